@@ -1,0 +1,1 @@
+//! The ALU, machine and debugger engine of the tfpu ternary machine.

@@ -1,0 +1,109 @@
+//! Exact conversion between decimals and the format, quick at any exponent.
+//!
+//! 10^e is never expanded. It is enclosed between two short binary fractions, and the enclosure
+//! is tightened only while its two ends round differently.
+
+use dashu_int::ops::{Abs, BitTest, DivRem, UnsignedAbs};
+
+use crate::{Dyadic, Flags, Format, IBig, Rounded, Rounding, UBig};
+
+/// The exact number `coefficient * 10^power`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Decimal {
+    pub coefficient: Dyadic,
+    pub power: IBig,
+}
+
+/// Bounds on 10^`power` that keep `bits` bits. They are equal once 5^`power` fits in those.
+fn power_of_ten(power: &UBig, bits: usize) -> [Dyadic; 2] {
+    let (mut low, mut high, mut exponent) = (UBig::ONE, UBig::ONE, IBig::ZERO);
+    for index in (0..power.bit_len()).rev() {
+        let factor: u8 = if power.bit(index) { 5 } else { 1 };
+        (low, high) = (low.sqr() * factor, high.sqr() * factor);
+        let excess = low.bit_len().saturating_sub(bits);
+        (low, high) = (low >> excess, ((high - 1_u8) >> excess) + 1_u8);
+        exponent = exponent * 2 + excess;
+    }
+    exponent += power;
+    [Dyadic::new(low, exponent.clone()), Dyadic::new(high, exponent)]
+}
+
+impl Decimal {
+    /// Rounds this number once.
+    pub fn round(&self, format: Format, mode: Rounding) -> Rounded<Dyadic> {
+        let (coefficient, power) = (&self.coefficient, (&self.power).unsigned_abs());
+        if power.is_zero() || coefficient.is_zero() {
+            return format.round(coefficient, mode);
+        }
+        let large = self.power > IBig::ZERO;
+        if IBig::from(power.clone()) > format.max_exponent() + coefficient.log2().abs() + 2 {
+            return format.saturate(coefficient.is_negative(), large);
+        }
+        let round = |scale: &Dyadic| {
+            if large {
+                format.round(&(coefficient * scale), mode)
+            } else {
+                format.round_quotient(coefficient, scale, mode)
+            }
+        };
+        // Each squaring costs the bounds about a bit of agreement.
+        let mut bits = format.width() as usize + power.bit_len() + 32;
+        loop {
+            let [low, high] = power_of_ten(&power, bits);
+            let result = round(&low);
+            // A result can be exact only if 5^power fits the format or divides the coefficient.
+            let may_be_exact =
+                power < UBig::from(format.width() as usize + coefficient.significand().bit_len());
+            if low == high || (!may_be_exact && result.flags != Flags::NONE && result == round(&high)) {
+                return result;
+            }
+            bits *= 2;
+        }
+    }
+}
+
+/// log10(2), times 2^192.
+const LOG10_2: &str = "4d104d427de7fbcc47c4acd605be48bc13569862a1e8f9a4";
+
+/// The shortest decimal that reads back as the positive value `x`, and the closest among
+/// several. It is its digits, and the power of ten of the first.
+pub(crate) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> (String, IBig) {
+    // A digit is worth more than three bits, so `most` digits always read back.
+    let most = format.width() as usize / 3 + 3;
+    let (digits, power) = leading_digits(x, 2 * most + 4);
+    let total = digits.to_string().len();
+    // The decimals that read back form an interval around x. So if any with `count` digits does,
+    // one of the two beside x does.
+    let attempt = |count: usize| {
+        let unit = UBig::from(10_u8).pow(total - count);
+        let (below, rest) = (&digits).div_rem(&unit);
+        let above_first = (rest * 2_u8).cmp(&unit).then(below.bit(0).cmp(&false)).is_gt();
+        let above = &below + 1_u8;
+        let power = &power + (total - count);
+        let reads_back = |candidate: &UBig| {
+            let decimal = Decimal { coefficient: Dyadic::new(candidate.clone(), 0), power: power.clone() };
+            decimal.round(format, mode).value == *x
+        };
+        let order = if above_first { [above, below] } else { [below, above] };
+        let text = order.into_iter().find(reads_back)?.to_string();
+        Some((text.trim_end_matches('0').to_owned(), power + (text.len() - 1)))
+    };
+    let counts: Vec<usize> = (1..=most).collect();
+    let count = counts.partition_point(|&count| attempt(count).is_none()) + 1;
+    attempt(count).expect("enough digits identify any value")
+}
+
+/// About `count` leading digits of a positive `x`, and the power of ten of the last. They are
+/// exact if `x` has no more, and otherwise at most one unit off.
+fn leading_digits(x: &Dyadic, count: usize) -> (UBig, IBig) {
+    let log10_2 = IBig::from_str_radix(LOG10_2, 16).expect("hexadecimal digits");
+    let power = ((x.log2() * log10_2) >> 192) - count;
+    let magnitude = (&power).unsigned_abs();
+    let [scale, _] = power_of_ten(&magnitude, 4 * count + magnitude.bit_len() + 32);
+    let digits = if power < IBig::ZERO {
+        (x * &scale).to_fixed(0)
+    } else {
+        x.to_fixed(-scale.exponent()) / scale.significand()
+    };
+    (digits.unsigned_abs(), power)
+}

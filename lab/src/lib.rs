@@ -1,0 +1,1 @@
+//! Comparisons of the tfpu number format with others, and an FPCore compiler.

@@ -5,14 +5,7 @@
 
 use dashu_int::ops::{Abs, BitTest, DivRem, UnsignedAbs};
 
-use crate::{Dyadic, Flags, Format, IBig, Rounded, Rounding, UBig};
-
-/// The exact number `coefficient * 10^power`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Decimal {
-    pub coefficient: Dyadic,
-    pub power: IBig,
-}
+use crate::{Dyadic, Flags, Format, IBig, Rational, Rounded, Rounding, UBig};
 
 /// Bounds on 10^`power` that keep `bits` bits. They are equal once 5^`power` fits in those.
 fn power_of_ten(power: &UBig, bits: usize) -> [Dyadic; 2] {
@@ -28,32 +21,33 @@ fn power_of_ten(power: &UBig, bits: usize) -> [Dyadic; 2] {
     [Dyadic::new(low, exponent.clone()), Dyadic::new(high, exponent)]
 }
 
-impl Decimal {
+impl Rational {
     /// Rounds this number once.
     pub fn round(&self, format: Format, mode: Rounding) -> Rounded<Dyadic> {
-        let (coefficient, power) = (&self.coefficient, (&self.power).unsigned_abs());
-        if power.is_zero() || coefficient.is_zero() {
-            return format.round(coefficient, mode);
+        let Self { numerator, denominator, power } = self;
+        let (large, power) = (*power > IBig::ZERO, power.unsigned_abs());
+        if numerator.is_zero() || (power.is_zero() && *denominator == Dyadic::ONE) {
+            return format.round(numerator, mode);
         }
-        let large = self.power > IBig::ZERO;
-        if IBig::from(power.clone()) > format.max_exponent() + coefficient.log2().abs() + 2 {
-            return format.saturate(coefficient.is_negative(), large);
+        if IBig::from(power.clone())
+            > format.max_exponent() + (numerator.log2() - denominator.log2()).abs() + 4
+        {
+            return format.saturate(numerator.is_negative(), large);
         }
         let round = |scale: &Dyadic| {
             if large {
-                format.round(&(coefficient * scale), mode)
+                format.round_quotient(&(numerator * scale), denominator, mode)
             } else {
-                format.round_quotient(coefficient, scale, mode)
+                format.round_quotient(numerator, &(denominator * scale), mode)
             }
         };
+        // A result can be exact, or on a border, only if 5^power cancels or fits the format.
+        let may_be_exact = power < UBig::from(format.width() as usize + self.bits());
         // Each squaring costs the bounds about a bit of agreement.
         let mut bits = format.width() as usize + power.bit_len() + 32;
         loop {
             let [low, high] = power_of_ten(&power, bits);
             let result = round(&low);
-            // A result can be exact only if 5^power fits the format or divides the coefficient.
-            let may_be_exact =
-                power < UBig::from(format.width() as usize + coefficient.significand().bit_len());
             if low == high || (!may_be_exact && result.flags != Flags::NONE && result == round(&high)) {
                 return result;
             }
@@ -81,7 +75,7 @@ pub(crate) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> (String, I
         let above = &below + 1_u8;
         let power = &power + (total - count);
         let reads_back = |candidate: &UBig| {
-            let decimal = Decimal { coefficient: Dyadic::new(candidate.clone(), 0), power: power.clone() };
+            let decimal = Rational::new(Dyadic::new(candidate.clone(), 0), power.clone());
             decimal.round(format, mode).value == *x
         };
         let order = if above_first { [above, below] } else { [below, above] };

@@ -12,7 +12,7 @@ use nom::{
     sequence::{delimited, preceded, terminated},
 };
 
-use crate::{Dyadic, Flags, IBig, Lane, Rounded, Rounding, Shape, Trits, Value, decimal::Decimal, naf, text};
+use crate::{Dyadic, Flags, IBig, Lane, Rational, Rounded, Rounding, Shape, Trits, Value, naf, text};
 
 /// Why some text gives no word.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -65,11 +65,11 @@ enum Kind {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Part {
-    Finite(Decimal),
+    Finite(Rational),
     Infinite,
 }
 
-const ZERO: Part = Part::Finite(Decimal { coefficient: Dyadic::ZERO, power: IBig::ZERO });
+const ZERO: Part = Part::Finite(Rational::ZERO);
 
 impl Literal {
     /// The most bytes that a literal may have.
@@ -83,15 +83,24 @@ impl Literal {
         }
     }
 
-    /// The value of a finite real literal, as a coefficient and a power of ten.
-    pub fn as_real(&self) -> Option<(&Dyadic, &IBig)> {
-        match &self.0 {
-            Kind::Parts(Shape::Number, parts) => match parts.as_slice() {
-                [Part::Finite(real)] => Some((&real.coefficient, &real.power)),
-                _ => None,
-            },
-            _ => None,
-        }
+    /// The parts of a finite number that is not written as an integer.
+    pub fn as_number(&self) -> Option<Vec<Rational>> {
+        let Kind::Parts(Shape::Number, parts) = &self.0 else { return None };
+        parts
+            .iter()
+            .map(|part| if let Part::Finite(part) = part { Some(part.clone()) } else { None })
+            .collect()
+    }
+
+    /// The literal for the number with these coefficients of 1, i, j, k and e4 to e7.
+    pub fn number(parts: Vec<Rational>) -> Self {
+        Self(Kind::Parts(Shape::Number, parts.into_iter().map(Part::Finite).collect()))
+    }
+
+    /// The literal for a vector of numbers, or the rule that they break.
+    pub fn vector(elements: Vec<Vec<Rational>>) -> Result<Self, &'static str> {
+        vector(elements.into_iter().map(|parts| parts.into_iter().map(Part::Finite).collect()).collect())
+            .map(Self)
     }
 
     /// The word of `width` trits for this literal, with each lane rounded once.
@@ -138,7 +147,7 @@ fn describe(shape: Shape, nonzero: &[bool]) -> String {
 
 impl Part {
     fn is_nonzero(&self) -> bool {
-        !matches!(self, Self::Finite(decimal) if decimal.coefficient.is_zero())
+        !matches!(self, Self::Finite(decimal) if decimal.is_zero())
     }
 }
 
@@ -180,7 +189,7 @@ fn literal(input: &str) -> Parsed<'_, Checked<Kind>> {
         preceded(tag_no_case("oct("), cut(elements(')'))).map(|elements| octonion(elements?)),
         terms.map(|terms| match terms.as_slice() {
             [Term { unit: 0, integer: true, part: Part::Finite(whole), .. }] => {
-                Ok(Kind::Exact(Value::Integer(whole.coefficient.to_fixed(0))))
+                Ok(Kind::Exact(Value::Integer(whole.numerator.to_fixed(0))))
             }
             &[Term { unit: 0, part: Part::Infinite, negative, .. }] => {
                 Ok(Kind::Exact(Value::Infinity { negative }))
@@ -243,7 +252,7 @@ fn terms(input: &str) -> Parsed<'_, Vec<Term>> {
     let further = (delimited(multispace0, sign(), multispace0), cut(term));
     let signed = |(negative, mut term): (bool, Term)| {
         if let Part::Finite(decimal) = &mut term.part {
-            decimal.coefficient = std::mem::take(&mut decimal.coefficient).negated_if(negative);
+            decimal.numerator = std::mem::take(&mut decimal.numerator).negated_if(negative);
         }
         Term { negative, ..term }
     };
@@ -291,7 +300,7 @@ fn unsigned<'a>(
             10 => (IBig::ZERO, exponent - fraction.len()),
             _ => (exponent - fraction.len() * radix.ilog2() as usize, IBig::ZERO),
         };
-        Some((Part::Finite(Decimal { coefficient: Dyadic::new(significand, twos), power }), integer))
+        Some((Part::Finite(Rational::new(Dyadic::new(significand, twos), power)), integer))
     })
 }
 

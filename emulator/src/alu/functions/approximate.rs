@@ -1,0 +1,156 @@
+//! Functions of exact arguments, each within a relative error of 2^-`bits`.
+//!
+//! The series are those of `dashu-float`, which rounds them correctly. Its exponents are machine
+//! integers and ours are not, so arguments are reduced here first. Every step works to
+//! [`GUARD`] more bits than asked, and no function has steps enough to use that margin up.
+
+use dashu_float::{Context, FBig, FpResult, Repr, round::mode::Zero};
+use dashu_int::ops::{BitTest, SquareRoot, UnsignedAbs};
+use tfpu_isa_spec::{Dyadic, IBig};
+
+use super::{fixed, reaches};
+
+const GUARD: usize = 8;
+
+fn to_float(x: &Dyadic) -> Repr<2> {
+    Repr::new(x.significand().clone(), x.exponent().try_into().expect("a reduced argument"))
+}
+
+fn from_float(x: FBig<Zero, 2>) -> Dyadic {
+    let (significand, exponent) = x.into_repr().into_parts();
+    Dyadic::new(significand, exponent)
+}
+
+fn finite(result: FpResult<FBig<Zero, 2>>) -> Dyadic {
+    from_float(result.expect("a reduced argument has a finite result").value())
+}
+
+fn context(bits: usize) -> Context<Zero> {
+    Context::new(bits + GUARD)
+}
+
+/// Whether `x` is below 2^-`bits` by more than the guard, and so changes nothing next to 1.
+pub(super) fn is_negligible(x: &Dyadic, bits: usize) -> bool {
+    !reaches(x, -IBig::from(bits + GUARD))
+}
+
+/// How many bits `x` has above the point, for an `x` of modest size.
+pub(super) fn whole_bits(x: &Dyadic) -> usize {
+    if reaches(x, 0) { usize::try_from(x.log2() + 1).expect("a bounded argument") } else { 0 }
+}
+
+/// `x / y`.
+pub(super) fn divide(x: &Dyadic, y: &Dyadic, bits: usize) -> Dyadic {
+    let shift = bits + GUARD + y.significand().unsigned_abs().bit_len();
+    Dyadic::new((x.significand() << shift) / y.significand(), x.exponent() - y.exponent() - shift)
+}
+
+/// `x + y`, exactly unless one is negligible beside the other.
+pub(super) fn add(x: &Dyadic, y: &Dyadic, bits: usize) -> Dyadic {
+    let hides = |large: &Dyadic, small: &Dyadic| {
+        !large.is_zero() && is_negligible(&small.scaled(-large.log2()), bits)
+    };
+    match (hides(x, y), hides(y, x)) {
+        (true, _) => x.clone(),
+        (_, true) => y.clone(),
+        _ => x + y,
+    }
+}
+
+/// The root of an `x` that is not negative.
+pub(super) fn sqrt(x: &Dyadic, bits: usize) -> Dyadic {
+    let shift = 2 * (bits + GUARD) + usize::from(x.exponent().bit(0));
+    Dyadic::new((x.significand().unsigned_abs() << shift).sqrt(), (x.exponent() - shift) / 2)
+}
+
+pub(super) fn pi(bits: usize) -> Dyadic {
+    fixed::half_pi(bits + GUARD)
+        .map_or_else(|| from_float(context(bits).pi(None).value()), |half| half.scaled(1))
+}
+
+fn ln_2(bits: usize) -> Dyadic {
+    fixed::ln_2(bits + GUARD).unwrap_or_else(|| finite(context(bits).ln(&to_float(&Dyadic::new(2, 0)), None)))
+}
+
+/// The multiple k of `modulus` nearest to `x`, and `x` less that multiple.
+pub(super) fn reduce(x: &Dyadic, modulus: &Dyadic) -> (IBig, Dyadic) {
+    let count = (divide(x, modulus, whole_bits(x)).to_fixed(1) + IBig::ONE) >> 1;
+    let rest = x - &(modulus * &Dyadic::new(IBig::clone(&count), 0));
+    (count, rest)
+}
+
+/// e^`x`, which is 2^k e^r for x = k ln 2 + r. From 2^140 up in magnitude, `x` is taken to be
+/// that: the result is then so far outside every format that no factor brings it back.
+pub(super) fn exp(x: &Dyadic, bits: usize) -> Dyadic {
+    if is_negligible(x, bits) {
+        return Dyadic::ONE;
+    }
+    if reaches(x, 140) {
+        return Dyadic::new(1, (IBig::ONE << 140) * x.significand().sign());
+    }
+    let (count, rest) = reduce(x, &ln_2(bits + whole_bits(x)));
+    let series =
+        fixed::exp(&rest, bits + GUARD).unwrap_or_else(|| finite(context(bits).exp(&to_float(&rest), None)));
+    series.scaled(count)
+}
+
+/// The logarithm of a positive `x`, which is n ln 2 + ln f for x = 2^n f. With f between 2/3 and
+/// 4/3, the sum loses under two bits to cancellation.
+pub(super) fn log(x: &Dyadic, bits: usize) -> Dyadic {
+    let n = x.width();
+    let excess = &x.scaled(-&n) - &Dyadic::ONE;
+    let series = if is_negligible(&excess, bits) {
+        excess
+    } else {
+        fixed::ln_1p(&excess, bits + GUARD)
+            .unwrap_or_else(|| finite(context(bits).ln_1p(&to_float(&excess), None)))
+    };
+    if n.is_zero() { series } else { add(&series, &(&ln_2(bits) * &Dyadic::new(n, 0)), bits) }
+}
+
+/// The sine of `x` plus some quarter turns. Only the last two bits of `turns` matter.
+pub(super) fn sine(x: &Dyadic, turns: &IBig, bits: usize) -> Dyadic {
+    // Near a multiple of pi/2 the reduced angle is small, and needs as many more bits of pi.
+    let mut lost = 32;
+    let (turns, rest) = loop {
+        if !reaches(x, -1) {
+            break (turns.clone(), x.clone());
+        }
+        let (count, rest) = reduce(x, &pi(bits + whole_bits(x) + lost).scaled(-1));
+        if reaches(&rest, -IBig::from(lost)) {
+            break (count + turns, rest);
+        }
+        lost *= 4;
+    };
+    let is_cosine = turns.bit(0);
+    let value = match (is_negligible(&rest, bits), fixed::sine(&rest, is_cosine, bits + GUARD)) {
+        (true, _) if is_cosine => Dyadic::ONE,
+        (true, _) => rest,
+        (_, Some(value)) => value,
+        _ if is_cosine => finite(context(bits).cos(&to_float(&rest), None)),
+        _ => finite(context(bits).sin(&to_float(&rest), None)),
+    };
+    value.negated_if(turns.bit(1))
+}
+
+/// The angle of a point other than the origin, as a number of eighth turns and the rest in
+/// radians. The rest is exactly zero on an axis or a diagonal, and below pi/4 in magnitude.
+pub(super) fn octant(x: &Dyadic, y: &Dyadic, bits: usize) -> (i32, Dyadic) {
+    let side = if y.is_negative() { -1 } else { 1 };
+    let (eighths, tangent) = match x.abs().cmp(&y.abs()) {
+        std::cmp::Ordering::Equal => (if x.is_negative() { 3 } else { 1 }, Dyadic::ZERO),
+        std::cmp::Ordering::Greater => (if x.is_negative() { 4 } else { 0 }, divide(y, x, bits)),
+        std::cmp::Ordering::Less => (2, -divide(x, y, bits)),
+    };
+    let is_own_angle = is_negligible(&tangent, bits);
+    (
+        eighths * side,
+        if is_own_angle { tangent } else { finite(context(bits).atan(&to_float(&tangent), None)) },
+    )
+}
+
+/// The angle of a point other than the origin, above -pi and at most pi.
+pub(super) fn angle(x: &Dyadic, y: &Dyadic, bits: usize) -> Dyadic {
+    let (eighths, rest) = octant(x, y, bits);
+    add(&(&pi(bits) * &Dyadic::new(eighths, -2)), &rest, bits)
+}

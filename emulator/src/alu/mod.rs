@@ -1,0 +1,136 @@
+//! The ALU: type rules, written once, over two datapaths.
+//!
+//! Every operation goes the same way: classify, unpack, compute exactly, round once, pack.
+
+mod datapath;
+mod exact;
+pub(crate) mod fast;
+mod functions;
+mod gate;
+mod rules;
+
+use tfpu_isa_spec::{Flags, Op, Plane, Rounded, Rounding, Trits, WIDTHS, Word};
+
+use self::{fast::Fast, gate::Gate};
+use crate::TrapKind;
+pub use gate::{Signal, Stage, Unit, UnitCost};
+
+/// What an operation gives: a word and its flags, or a trap.
+pub type Outcome = Result<Rounded<Trits>, TrapKind>;
+
+/// Which datapath computes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum AluKind {
+    /// Word-parallel host integer arithmetic.
+    #[default]
+    Fast,
+    /// Trit cells and wires.
+    Gate,
+    /// Both. A difference is a [`TrapKind::Mismatch`].
+    Check,
+}
+
+/// An ALU with its rounding mode and sticky flags. The default is fast, and truncates.
+///
+/// ```
+/// use tfpu_emulator::{Alu, Flags, Op, TrapKind, Word64};
+///
+/// let (one, three): (Word64, Word64) = ("1.0".parse()?, "3.0".parse()?);
+/// let mut alu = Alu::default();
+/// assert_eq!(alu.apply(Op::Div, &[one, three])?.to_string(), "0.3333333333333333334");
+/// assert_eq!(alu.flags, Flags::INEXACT);
+/// assert_eq!(alu.apply(Op::Add, &[one, "1".parse()?]), Err(TrapKind::Type));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Alu {
+    /// The mode that results are rounded in.
+    pub rounding: Rounding,
+    /// Every flag raised since this field was last cleared.
+    pub flags: Flags,
+    kind: AluKind,
+    gate: Gate,
+    mismatch: Option<Box<[Outcome; 2]>>,
+}
+
+impl Alu {
+    /// An ALU with clear flags.
+    pub fn new(kind: AluKind, rounding: Rounding) -> Self {
+        Self { kind, rounding, ..Self::default() }
+    }
+
+    /// Which datapath computes.
+    pub fn kind(&self) -> AluKind {
+        self.kind
+    }
+
+    /// Performs `op` and adds its flags to the sticky ones. A trap changes nothing.
+    #[inline(always)]
+    pub fn apply<P: Plane>(&mut self, op: Op, operands: &[Word<P>]) -> Result<Word<P>, TrapKind> {
+        if self.kind == AluKind::Fast
+            && let Some(result) = fast::kernel(op, operands, self.rounding)
+        {
+            self.flags |= result.flags;
+            return Ok(result.value);
+        }
+        self.apply_any(op, operands)
+    }
+
+    #[cold]
+    fn apply_any<P: Plane>(&mut self, op: Op, operands: &[Word<P>]) -> Result<Word<P>, TrapKind> {
+        let operands: smallvec::SmallVec<[Trits; 3]> = operands.iter().map(|word| word.trits()).collect();
+        let result = self.evaluate(op, P::TRITS, &operands)?;
+        self.flags |= result.flags;
+        Word::from_trits(result.value).ok_or(TrapKind::Type)
+    }
+
+    /// The result of `op` on words of `width` trits, with its own flags. The sticky flags stay as
+    /// they are. A wrong number or width of operands is a type trap.
+    pub fn evaluate(&mut self, op: Op, width: u32, operands: &[Trits]) -> Outcome {
+        if !op.takes(operands.len())
+            || !WIDTHS.contains(&width)
+            || operands.iter().any(|word| word.width() != width)
+        {
+            return Err(TrapKind::Type);
+        }
+        let mode = self.rounding;
+        let fast = || match fast::shortcut(op, width, operands, mode) {
+            Some(result) => Ok(result),
+            None => rules::apply(&mut Fast, op, width, operands, mode),
+        };
+        let mut gate = || rules::apply(&mut self.gate, op, width, operands, mode);
+        match self.kind {
+            AluKind::Fast => fast(),
+            AluKind::Gate => gate(),
+            AluKind::Check => match [fast(), gate()] {
+                [fast, gate] if fast == gate => fast,
+                both => {
+                    self.mismatch = Some(Box::new(both));
+                    Err(TrapKind::Mismatch)
+                }
+            },
+        }
+    }
+
+    /// What the fast and the gate datapath gave, the last time they disagreed.
+    pub fn mismatch(&self) -> Option<&[Outcome; 2]> {
+        self.mismatch.as_deref()
+    }
+
+    /// The work that each unit of the gate datapath has done.
+    pub fn costs(&self) -> impl Iterator<Item = (Unit, UnitCost)> {
+        self.gate.costs()
+    }
+
+    /// Performs `op` on the gate datapath, and returns the signals that its units produced.
+    pub fn explain(op: Op, width: u32, operands: &[Trits], mode: Rounding) -> (Outcome, Vec<Stage>) {
+        let mut alu = Self { gate: Gate::recording(), ..Self::new(AluKind::Gate, mode) };
+        (alu.evaluate(op, width, operands), alu.gate.into_stages())
+    }
+
+    /// An ALU in lockstep whose gate adder has a cell stuck at `1`.
+    #[cfg(test)]
+    pub(crate) fn with_broken_cell(position: u32) -> Self {
+        Self { gate: Gate::with_stuck_cell(position), ..Self::new(AluKind::Check, Rounding::Truncate) }
+    }
+}

@@ -1,0 +1,174 @@
+//! Fault injection: change trits during seeded runs, and see what the machine makes of it.
+
+use std::{
+    collections::BTreeMap,
+    io::{self, Write},
+};
+
+use rand_xoshiro::{
+    Xoshiro256PlusPlus,
+    rand_core::{RngCore, SeedableRng},
+};
+use tfpu_isa_spec::{Image, Register, Trit, Trits, Type};
+
+use crate::{Config, Input, LoadError, Machine, Place, Stop, TrapKind};
+
+/// The most output that the run without faults may write.
+const MAX_OUTPUT: usize = 64 << 20;
+
+/// What became of a run with a fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    /// It halted with the right output.
+    Masked,
+    /// It trapped.
+    Trapped,
+    /// It was still running after twice the steps of the right run, and 1,000 more.
+    Hung,
+    /// It halted with other output.
+    SilentlyWrong,
+}
+
+/// An experiment. Each run changes one word, at a step chosen evenly from those of the right run.
+/// Half the runs choose a register that the program uses, and half a word of memory that it uses.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Campaign {
+    /// The machine.
+    pub config: Config,
+    /// The program's input.
+    pub input: Vec<u8>,
+    /// The number of runs with a fault.
+    pub runs: u32,
+    /// How many trits of the word change, from 1 to its width.
+    pub trits: u32,
+    /// The seed of every choice.
+    pub seed: u64,
+    /// The most steps that the right run may take.
+    pub max_steps: u64,
+}
+
+impl Default for Campaign {
+    fn default() -> Self {
+        Self {
+            config: Config::default(),
+            input: Vec::new(),
+            runs: 1000,
+            trits: 1,
+            seed: 1,
+            max_steps: 20_000_000,
+        }
+    }
+}
+
+/// Why a campaign cannot start.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum CampaignError {
+    /// The program does not load.
+    #[error(transparent)]
+    Load(#[from] LoadError),
+    /// The program traps even without a fault.
+    #[error("without any fault, the program ends in trap {0}")]
+    Traps(TrapKind),
+    /// The program does not halt in time even without a fault.
+    #[error("without any fault, the program does not halt within {0} steps")]
+    StepLimit(u64),
+    /// The program writes too much.
+    #[error("the program writes more than the limit of {MAX_OUTPUT} bytes")]
+    TooMuchOutput,
+}
+
+/// How many runs had each verdict, by the type that the word had before its fault.
+pub type Tally = BTreeMap<Type, BTreeMap<Verdict, u32>>;
+
+/// Compares output with the right one as it is written, and keeps none of it.
+struct Comparison<'a>(Option<&'a [u8]>);
+
+impl Write for Comparison<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 = self.0.and_then(|rest| rest.strip_prefix(bytes));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The run without a fault.
+struct Reference {
+    output: Vec<u8>,
+    steps: u64,
+    /// The registers, and the words of memory, that were loaded or written.
+    used: [Vec<Place>; 2],
+}
+
+impl Campaign {
+    /// Performs every run, and calls `progress` after each.
+    pub fn run(&self, image: &Image, mut progress: impl FnMut()) -> Result<Tally, CampaignError> {
+        let reference = self.reference(image)?;
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(self.seed);
+        let mut below = |bound: u64| ((u128::from(random.next_u64()) * u128::from(bound)) >> 64) as u64;
+        let mut tally = Tally::new();
+        for _ in 0..self.runs {
+            let (mut machine, mut output) = (self.machine(image)?, Comparison(Some(&reference.output)));
+            machine.run(below(reference.steps), &mut output);
+            let places = &reference.used[below(2) as usize];
+            let place = places[below(places.len() as u64) as usize];
+            let word = machine.get(place).unwrap_or(Trits::zero(image.width));
+            machine.set(place, damage(word, self.trits, &mut below));
+            let verdict = match machine.run(2 * reference.steps + 1000 - machine.steps(), &mut output) {
+                Stop::Halted if output.0 == Some(&[]) => Verdict::Masked,
+                Stop::Trapped(_) => Verdict::Trapped,
+                Stop::StepLimit => Verdict::Hung,
+                _ => Verdict::SilentlyWrong,
+            };
+            *tally.entry(word.type_of()).or_default().entry(verdict).or_default() += 1;
+            progress();
+        }
+        Ok(tally)
+    }
+
+    fn machine(&self, image: &Image) -> Result<Machine, LoadError> {
+        let mut machine = Machine::new(image, self.config)?;
+        machine.replace_input(Input::from_bytes(self.input.as_slice()));
+        Ok(machine)
+    }
+
+    fn reference(&self, image: &Image) -> Result<Reference, CampaignError> {
+        let (mut machine, mut output) = (self.machine(image)?, Vec::new());
+        let mut registers = [false; 32];
+        let mut memory: Vec<bool> =
+            (0..self.config.memory as usize).map(|address| address < image.words.len()).collect();
+        registers[Register::SP.index()] = true;
+        while !machine.is_halted() {
+            if machine.steps() == self.max_steps {
+                return Err(CampaignError::StepLimit(self.max_steps));
+            }
+            let undo = match machine.step(&mut output) {
+                Err(Stop::Trapped(trap)) => return Err(CampaignError::Traps(trap.kind)),
+                Ok(undo) if output.len() <= MAX_OUTPUT => undo,
+                _ => return Err(CampaignError::TooMuchOutput),
+            };
+            undo.places().for_each(|place| match place {
+                Place::Register(register) => registers[register.index()] = true,
+                Place::Memory(address) => memory[address as usize] = true,
+            });
+        }
+        let registers = Register::all().filter(|register| registers[register.index()]).map(Place::Register);
+        let memory = (0..).zip(memory).filter(|entry| entry.1).map(|(address, _)| Place::Memory(address));
+        Ok(Reference { output, steps: machine.steps(), used: [registers.collect(), memory.collect()] })
+    }
+}
+
+/// `word` with `count` different trits each changed to one of its two other values.
+fn damage(mut word: Trits, count: u32, below: &mut impl FnMut(u64) -> u64) -> Trits {
+    let mut positions: Vec<u32> = (0..word.width()).collect();
+    for _ in 0..count.min(word.width()) {
+        let position = positions.swap_remove(below(positions.len() as u64) as usize);
+        let index = (word.get(position) as i8 + 1) as u64;
+        word = word.with(position, Trit::ALL[((index + 1 + below(2)) % 3) as usize]);
+    }
+    word
+}

@@ -1,1 +1,62 @@
-//! The assembler and disassembler of the tfpu ternary machine.
+//! From assembly text to an image, and back.
+//!
+//! Each line is lexed, expanded and parsed once, and takes its addresses at once, since every
+//! instruction is one word. Expressions wait until all symbols are known.
+//!
+//! ```
+//! use tfpu_assembler::{Assembler, disassemble};
+//!
+//! let image = Assembler::default().assemble("two.tasm", "main: print 1.0 / 4\n halt")?;
+//! assert_eq!(image.words.len(), 2);
+//! assert!(disassemble(&image).contains("print 0.25"));
+//! # Ok::<(), tfpu_assembler::Diagnostics>(())
+//! ```
+
+mod constant;
+mod diagnostic;
+mod disassemble;
+mod encode;
+mod error;
+mod evaluate;
+mod expand;
+mod lexer;
+mod parser;
+mod program;
+mod source;
+mod statement;
+mod symbols;
+
+pub use diagnostic::{Diagnostic, Diagnostics, nearest};
+pub use disassemble::{disassemble, listing};
+pub use source::MAX_SOURCE;
+use tfpu_isa_spec::{Image, Instruction, Rounding};
+
+use crate::program::Program;
+
+/// How to assemble.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Assembler {
+    /// The width of words. It overrides `.width`; with neither, words have 64 trits.
+    pub width: Option<u32>,
+    /// The rounding mode. It overrides `.round`; with neither, literals are truncated.
+    pub rounding: Option<Rounding>,
+    /// Gives the text of an included file that is not found on disk.
+    pub library: Option<fn(&str) -> Option<&'static str>>,
+}
+
+impl Assembler {
+    /// Assembles `text`, which has `\n` line endings. `name` is its path: diagnostics show it, and
+    /// included files are found beside it. [`tfpu_isa_spec::text::decode`] makes such text from a
+    /// file's bytes.
+    pub fn assemble(&self, name: &str, text: impl Into<String>) -> Result<Image, Diagnostics> {
+        let mut program = Program::new(*self);
+        program.read(name, text.into());
+        program.into_image()
+    }
+
+    /// Assembles one instruction, which may use the symbols of `image`, at the width of `image`.
+    pub fn instruction(&self, text: &str, image: &Image) -> Result<Instruction, Diagnostics> {
+        Program::new(Self { width: Some(image.width), ..*self }).into_instruction(text, image)
+    }
+}

@@ -1,0 +1,194 @@
+//! Evaluating expressions exactly, and the constants that they depend on.
+
+use smallvec::SmallVec;
+use tfpu_isa_spec::{IBig, Link, LinkKind, Literal, Trits};
+
+use crate::{
+    constant::Constant,
+    error::{Error, Result},
+    lexer::{Kind, Token},
+    nearest,
+    parser::{Node, Role},
+    program::{Expression, Program},
+    symbols::Definition,
+};
+
+/// The work of computing with a number of `bits` bits. Small ones are paid for by their tokens.
+fn cost(bits: usize) -> usize {
+    bits.saturating_sub(80) * (8 + bits / 4096) / 2
+}
+
+impl Program {
+    pub fn evaluate(&mut self, expression: Expression) -> Result<Constant> {
+        for index in expression.nodes() {
+            if let Some(symbol) = self.referent(self.nodes[index]) {
+                self.resolve(symbol);
+            }
+        }
+        self.compute(expression)
+    }
+
+    /// The word for an expression, which may have any type.
+    pub fn word(&mut self, expression: Expression) -> Result<Trits> {
+        let value = self.evaluate(expression)?;
+        self.round(&value, expression)
+    }
+
+    pub fn round(&mut self, value: &Constant, expression: Expression) -> Result<Trits> {
+        value
+            .to_word(self.width(), self.rounding())
+            .map_err(|error| Error::from(error).at(self.span(expression)))
+    }
+
+    pub fn condition(&mut self, expression: Expression) -> Result<bool> {
+        let value = self.evaluate(expression)?;
+        value.truth().ok_or_else(|| self.mismatch("a boolean or an integer", &value, expression))
+    }
+
+    /// The value of an expression that says how many. One too large for memory saturates.
+    pub fn count(&mut self, expression: Expression) -> Result<usize> {
+        match self.evaluate(expression)? {
+            Constant::Integer(count) if count >= IBig::ZERO => Ok(count.try_into().unwrap_or(usize::MAX)),
+            Constant::Integer(_) => Err(Error::Rule("this cannot be negative").at(self.span(expression))),
+            other => Err(self.mismatch("an integer", &other, expression)),
+        }
+    }
+
+    fn mismatch(
+        &self,
+        expected: &'static str,
+        found: &Constant,
+        expression: Expression,
+    ) -> Box<crate::error::Fault> {
+        Error::Expected { expected, found: found.describe() }.at(self.span(expression))
+    }
+
+    /// The symbol that a node names, if it names one that is defined.
+    fn referent(&self, Node { role, token }: Node) -> Option<usize> {
+        let is_name =
+            matches!(role, Role::Value | Role::Link) && matches!(token.kind, Kind::Name | Kind::Dotted);
+        is_name.then(|| self.symbols.find(token.value, self.text(token)))?
+    }
+
+    /// Gives a constant its value, after those that it depends on. A chain of constants may be of
+    /// any length, so the walk keeps its own stack.
+    pub fn resolve(&mut self, symbol: usize) {
+        let (mut stack, expansion): (SmallVec<[usize; 4]>, _) =
+            (SmallVec::from_elem(symbol, 1), self.expansion);
+        while let Some(&symbol) = stack.last() {
+            match self.symbols.get(symbol).definition {
+                Definition::Waiting(value) => {
+                    self.symbols.set(symbol, Definition::Evaluating(value));
+                    let needed = self.nodes[value.nodes()].iter().filter_map(|&node| self.referent(node));
+                    stack.extend(needed.filter(|&other| {
+                        matches!(self.symbols.get(other).definition, Definition::Waiting(_))
+                    }));
+                    continue;
+                }
+                Definition::Evaluating(value) => {
+                    self.expansion = self.symbols.get(symbol).expansion;
+                    let definition = self
+                        .compute(value)
+                        .map(|value| Definition::Known(Box::new(value)))
+                        .unwrap_or_else(|fault| {
+                            self.report(fault);
+                            Definition::Failed
+                        });
+                    self.symbols.set(symbol, definition);
+                }
+                _ => {}
+            }
+            stack.pop();
+        }
+        self.expansion = expansion;
+    }
+
+    /// Evaluates an expression whose constants have been resolved.
+    fn compute(&mut self, expression: Expression) -> Result<Constant> {
+        let mut stack: SmallVec<[Constant; 2]> = SmallVec::new();
+        for index in expression.nodes() {
+            let node @ Node { role, token } = self.nodes[index];
+            let taken = match role {
+                Role::Value | Role::Link => 0,
+                Role::Prefix => 1,
+                Role::Infix => 2,
+                Role::Vector | Role::Call => token.value as usize,
+            };
+            let start = stack.len() - taken;
+            let value = match (role, token.kind, &stack[start..]) {
+                (Role::Value, Kind::Literal, _) => self.literal(token)?,
+                (Role::Value, Kind::Counter, _) => Constant::Integer(token.value.into()),
+                (Role::Value, Kind::Here, _) => Constant::Integer(expression.here.into()),
+                (Role::Value | Role::Link, ..) => self.lookup(node)?,
+                (_, _, operands) => self.operate(node, operands)?,
+            };
+            self.spend(cost(value.bits()), token.span)?;
+            stack.truncate(start);
+            stack.push(value);
+        }
+        Ok(stack.pop().unwrap_or(Constant::Integer(IBig::ZERO)))
+    }
+
+    fn literal(&mut self, token: Token) -> Result<Constant> {
+        let width = self.options.width.unwrap_or(64);
+        let value = Constant::from_literal(self.text(token), width).map_err(|error| error.at(token.span))?;
+        self.width_is_used |= matches!(value, Constant::Word(_));
+        Ok(value)
+    }
+
+    fn operate(&self, Node { role, token }: Node, operands: &[Constant]) -> Result<Constant> {
+        let parts = || operands.iter().map(Constant::parts).collect::<Option<Vec<_>>>();
+        let result = match (role, operands) {
+            (Role::Prefix, [a]) => a.prefix(token.kind).map(Ok),
+            (Role::Infix, [a, b]) => a.infix(token.kind, b),
+            (Role::Vector, _) => {
+                parts().map(|elements| Literal::vector(elements).map(Constant::Vector).map_err(Error::Rule))
+            }
+            _ if self.text(token).eq_ignore_ascii_case("oct") => parts().map(|parts| match parts.concat() {
+                reals if reals.len() == 8 && parts.len() == 8 => Ok(Constant::Number(reals)),
+                _ => Err(Error::Rule("oct takes eight reals")),
+            }),
+            _ => Some(Err(Error::Unknown { what: "function", name: self.sources.quote(token.span) })),
+        };
+        let refused = || {
+            let operands = operands.iter().take(8).map(Constant::describe).collect::<Vec<_>>().join(" and ");
+            Err(Error::Operands { operator: self.sources.quote(token.span), operands })
+        };
+        result.unwrap_or_else(refused).map_err(|error| error.at(token.span))
+    }
+
+    fn lookup(&mut self, node @ Node { role, token }: Node) -> Result<Constant> {
+        let Some(symbol) = self.referent(node) else {
+            if role == Role::Value && self.text(token).eq_ignore_ascii_case(".width") {
+                return Ok(Constant::Integer(self.width().into()));
+            }
+            return Err(self.undefined(token));
+        };
+        let error = match (role, &self.symbols.get(symbol).definition) {
+            (Role::Link, &Definition::Label { address, .. })
+                if self.is_code.get(address as usize) == Some(&true) =>
+            {
+                return Ok(Constant::Link(Link { kind: LinkKind::Entry, address }.encode(self.width())));
+            }
+            (_, Definition::Failed) => Error::Reported,
+            (Role::Link, _) => Error::Rule("`&` makes an entry link, and only from a label of code"),
+            (_, &Definition::Label { address, .. }) => return Ok(Constant::Integer(address.into())),
+            (_, Definition::Known(value)) => return Ok(Constant::clone(value)),
+            _ => Error::Circular(self.sources.quote(token.span)),
+        };
+        Err(error.at(token.span))
+    }
+
+    fn undefined(&self, token: Token) -> Box<crate::error::Fault> {
+        let name = self.text(token);
+        let is_register = name.strip_prefix(['r', 'R']).is_some_and(|number| number.parse::<u32>().is_ok());
+        let hint = match nearest(name, self.symbols.visible(token.value)) {
+            _ if is_register => Some("the registers are r0 to r31".to_owned()),
+            None if !self.is_laid_out => {
+                Some("`.if`, `.rept` and `.space` can use only what is defined above them".to_owned())
+            }
+            hint => hint,
+        };
+        Error::Undefined(self.sources.quote(token.span)).with_hint(token.span, hint)
+    }
+}

@@ -1,0 +1,220 @@
+//! A program while it is being assembled.
+
+use std::ops::Range;
+
+use indexmap::IndexMap;
+use tfpu_isa_spec::{Image, Opcode, Rounding, SourceLine};
+
+use crate::{
+    Assembler, Diagnostic, Diagnostics,
+    error::{Error, Fault, Result},
+    expand::Macro,
+    lexer::Token,
+    parser::{Argument, Node, Postfix},
+    source::{Sources, Span},
+    symbols::Symbols,
+};
+
+/// After this many errors the assembler gives up.
+const MAX_ERRORS: usize = 50;
+
+/// The work that one program may take, in tokens read and their equivalent. It bounds time and
+/// memory however macros and repetitions multiply a short source.
+const MAX_WORK: usize = 24_000_000;
+
+/// How many steps of a long trail of macros and includes are shown at each of its ends.
+const TRAIL_ENDS: usize = 3;
+
+/// An expression, as a range of [`Program::nodes`].
+#[derive(Clone, Copy)]
+pub(crate) struct Expression {
+    start: u32,
+    end: u32,
+    /// The value of `$`.
+    pub here: u32,
+}
+
+impl Expression {
+    pub fn nodes(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// What will fill one word.
+#[derive(Clone, Copy)]
+pub(crate) enum Content {
+    Zero,
+    Character(char),
+    Data(Expression),
+    Raw(Expression),
+    /// An instruction, whose operands start at this index of [`Program::arguments`].
+    Instruction(Opcode, u32),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Item {
+    pub content: Content,
+    pub line: SourceLine,
+    pub expansion: u32,
+}
+
+/// A step in the trail of an error: a macro's call, a `.rept` or an `.include`.
+pub(crate) struct Expansion {
+    pub note: &'static str,
+    pub span: Span,
+    pub outer: u32,
+}
+
+pub(crate) struct Assertion {
+    pub condition: Expression,
+    pub message: String,
+    pub expansion: u32,
+}
+
+pub(crate) struct Program {
+    pub options: Assembler,
+    /// Whether the width has been relied on, and so can no longer be set.
+    pub width_is_used: bool,
+    pub sources: Sources,
+    pub symbols: Symbols,
+    pub macros: IndexMap<String, std::rc::Rc<Macro>>,
+    /// One for each address.
+    pub items: Vec<Item>,
+    pub arguments: Vec<Argument<Expression>>,
+    pub nodes: Vec<Node>,
+    pub assertions: Vec<Assertion>,
+    /// Expansion 0 is the main file, and expansion n is entry n - 1.
+    pub expansions: Vec<Expansion>,
+    /// The expansion that errors are reported in.
+    pub expansion: u32,
+    /// For each address, whether it holds an instruction. It is filled once all are laid out.
+    pub is_code: Vec<bool>,
+    /// Whether every line has been read.
+    pub is_laid_out: bool,
+    faults: Vec<(Box<Fault>, u32)>,
+    /// How many errors were repetitions of others.
+    repeats: usize,
+    work: usize,
+    /// Whether an error has made it useless to go on.
+    pub abandoned: bool,
+}
+
+impl Program {
+    pub fn new(options: Assembler) -> Self {
+        Self {
+            options,
+            width_is_used: false,
+            sources: Sources::default(),
+            symbols: Symbols::new(),
+            macros: IndexMap::new(),
+            items: Vec::new(),
+            arguments: Vec::new(),
+            nodes: Vec::new(),
+            assertions: Vec::new(),
+            expansions: Vec::new(),
+            expansion: 0,
+            is_code: Vec::new(),
+            is_laid_out: false,
+            faults: Vec::new(),
+            repeats: 0,
+            work: 0,
+            abandoned: false,
+        }
+    }
+
+    pub fn width(&mut self) -> u32 {
+        self.width_is_used = true;
+        self.options.width.unwrap_or(64)
+    }
+
+    pub fn rounding(&self) -> Rounding {
+        self.options.rounding.unwrap_or_default()
+    }
+
+    pub fn text(&self, token: Token) -> &str {
+        self.sources.text(token.span)
+    }
+
+    /// Keeps an expression for later. `$` in it is the next address.
+    pub fn keep(&mut self, postfix: Postfix) -> Expression {
+        let start = self.nodes.len() as u32;
+        self.nodes.extend(postfix);
+        Expression { start, end: self.nodes.len() as u32, here: self.items.len() as u32 }
+    }
+
+    /// From the first token of an expression to its last.
+    pub fn span(&self, expression: Expression) -> Span {
+        let spans = self.nodes[expression.nodes()].iter().map(|node| node.token.span);
+        spans
+            .reduce(|all, span| if span.start < all.start { span.to(all) } else { all.to(span) })
+            .unwrap_or_default()
+    }
+
+    /// Gives the next `count` addresses some content.
+    pub fn emit(&mut self, content: Content, count: usize, line: SourceLine, span: Span) -> Result<()> {
+        if count > Image::MAX_WORDS - self.items.len() {
+            return Err(self.fatal(Error::Limit(Image::MAX_WORDS, "words in a program").at(span)));
+        }
+        self.items.resize(self.items.len() + count, Item { content, line, expansion: self.expansion });
+        Ok(())
+    }
+
+    pub fn spend(&mut self, work: usize, span: Span) -> Result<()> {
+        self.work = self.work.saturating_add(work);
+        if self.work > MAX_WORK {
+            return Err(self.fatal(
+                Error::Limit(MAX_WORK, "tokens of work, with macros and repetitions expanded").at(span),
+            ));
+        }
+        Ok(())
+    }
+
+    /// Reports an error after which nothing more is tried.
+    pub fn fatal(&mut self, fault: Box<Fault>) -> Box<Fault> {
+        let span = fault.span;
+        self.report(fault);
+        self.abandoned = true;
+        Error::Reported.at(span)
+    }
+
+    /// Reports an error once, however often its line is expanded.
+    pub fn report(&mut self, fault: Box<Fault>) {
+        let is_known =
+            self.faults.iter().any(|(known, _)| known.span == fault.span && known.error == fault.error);
+        if self.abandoned || fault.error == Error::Reported {
+            return;
+        }
+        if is_known {
+            self.repeats += 1;
+        } else {
+            self.faults.push((fault, self.expansion));
+        }
+        self.abandoned = self.faults.len() == MAX_ERRORS || self.repeats == 10 * MAX_ERRORS;
+    }
+
+    /// The errors so far, in the order of their places, if there are any.
+    pub fn check(&mut self) -> std::result::Result<(), Diagnostics> {
+        self.faults.sort_by_key(|(fault, _)| (fault.span.file, fault.span.start));
+        let diagnostics: Vec<_> =
+            self.faults.iter().map(|(fault, expansion)| self.diagnostic(fault, *expansion)).collect();
+        if diagnostics.is_empty() { Ok(()) } else { Err(Diagnostics(diagnostics)) }
+    }
+
+    fn diagnostic(&self, fault: &Fault, expansion: u32) -> Diagnostic {
+        let (sources, span) = (&self.sources, fault.span);
+        let mut diagnostic = Diagnostic::new(
+            &fault.error.to_string(),
+            sources.name(span.file),
+            sources.file(span.file),
+            span.range(),
+        );
+        let step = |expansion: u32| self.expansions.get((expansion as usize).checked_sub(1)?);
+        let trail: Vec<_> = std::iter::successors(step(expansion), |inner| step(inner.outer)).collect();
+        for (index, &&Expansion { note, span, .. }) in trail.iter().enumerate() {
+            if index < TRAIL_ENDS || index + TRAIL_ENDS >= trail.len() {
+                diagnostic.add_note(note, sources.name(span.file), sources.file(span.file), span.range());
+            }
+        }
+        diagnostic.with_hint(fault.hint.clone())
+    }
+}

@@ -1,0 +1,208 @@
+//! Labels, instructions, and the directives that define names and fill words.
+
+use nom::{
+    Parser,
+    combinator::{cut, opt},
+    sequence::preceded,
+};
+use tfpu_isa_spec::{Image, MACHINE_WIDTHS, Opcode, Rounding, Slot, SourceLine, text};
+
+use crate::{
+    error::{Error, Result},
+    lexer::{Kind, Token},
+    nearest,
+    parser::{self, Argument, parse},
+    program::{Assertion, Content, Program},
+    symbols::{Definition, GLOBAL, Symbol},
+};
+
+const DIRECTIVES: [&str; 17] = [
+    ".const", ".word", ".raw", ".string", ".space", ".include", ".macro", ".endm", ".rept", ".endr", ".if",
+    ".elif", ".else", ".endif", ".assert", ".width", ".round",
+];
+
+impl Program {
+    /// Defines the labels that start a line, unless it is skipped, and returns how many tokens
+    /// they take. The line's local names are then given the scope that they are seen from.
+    pub fn labels(&mut self, tokens: &mut [Token], is_skipped: bool) -> usize {
+        let mut taken = 0;
+        while let [name, Token { kind: Kind::Colon, .. }, ..] = tokens[taken..] {
+            taken += 2;
+            if !is_skipped {
+                let scope =
+                    if name.kind == Kind::Name { self.symbols.open_owned() } else { self.symbols.current };
+                let label = Definition::Label { address: self.items.len() as u32, scope };
+                self.define(name, label).unwrap_or_else(|fault| self.report(fault));
+            }
+        }
+        // A name from a macro's argument keeps the scope of the call.
+        for local in tokens.iter_mut().filter(|token| token.kind == Kind::Dotted && token.value == GLOBAL) {
+            local.value = self.symbols.current;
+        }
+        taken
+    }
+
+    fn define(&mut self, name: Token, definition: Definition) -> Result<()> {
+        let scope = match name.kind {
+            Kind::Name => GLOBAL,
+            Kind::Dotted if name.value == GLOBAL => self.symbols.current,
+            Kind::Dotted => name.value,
+            Kind::Register => return Err(Error::Reserved(self.sources.quote(name.span)).at(name.span)),
+            _ => {
+                let found = format!("`{}`", self.sources.quote(name.span));
+                return Err(Error::Expected { expected: "a name", found }.at(name.span));
+            }
+        };
+        if self.symbols.len() == Image::MAX_WORDS {
+            return Err(self.fatal(Error::Limit(Image::MAX_WORDS, "labels and constants").at(name.span)));
+        }
+        self.spend(4 + name.span.range().len() / 4, name.span)?;
+        let symbol = Symbol { definition, span: name.span, expansion: self.expansion };
+        self.symbols.define(scope, self.sources.text(name.span), symbol).map_err(|earlier| {
+            let hint = if earlier == name.span {
+                "a name that starts with `.` is new in each expansion".to_owned()
+            } else {
+                let line =
+                    self.sources.file(earlier.file)[..earlier.start as usize].matches('\n').count() + 1;
+                format!("it is first defined at {}:{line}", self.sources.name(earlier.file))
+            };
+            Error::Redefined(self.sources.quote(name.span)).with_hint(name.span, hint)
+        })
+    }
+
+    pub fn instruction(&mut self, head: Token, rest: &[Token], line: SourceLine) -> Result<()> {
+        let Some(opcode) = Opcode::from_mnemonic(self.text(head)) else {
+            return Err(self.unknown_instruction(head, rest));
+        };
+        let arguments =
+            parse(parser::operands(opcode.slots()), rest, head.span, &self.sources).map_err(|mut fault| {
+                fault.hint = Some(format!("write `{}`", opcode.syntax()));
+                fault
+            });
+        // Even a malformed instruction takes its word, so that its label is still one of code.
+        let (first, arguments) = match arguments {
+            Ok(arguments) => (self.arguments.len() as u32, arguments),
+            Err(fault) => {
+                return self.emit(Content::Instruction(Opcode::Nop, 0), 1, line, head.span).and(Err(fault));
+            }
+        };
+        for (slot, argument) in opcode.slots().iter().zip(arguments) {
+            let argument = match (slot, argument) {
+                (&Slot::Run(count), Argument::Register(first)) if first.index() + usize::from(count) > 32 => {
+                    let span = rest.last().map_or(head.span, |token| token.span);
+                    return Err(Error::Rule("the run of registers that starts here goes past r31").at(span));
+                }
+                (_, Argument::Register(register)) => Argument::Register(register),
+                (_, Argument::Expression(postfix)) => Argument::Expression(self.keep(postfix)),
+            };
+            self.arguments.push(argument);
+        }
+        self.emit(Content::Instruction(opcode, first), 1, line, head.span)
+    }
+
+    fn unknown_instruction(&self, head: Token, rest: &[Token]) -> Box<crate::error::Fault> {
+        let name = self.sources.quote(head.span);
+        let known =
+            Opcode::ALL.iter().map(|opcode| opcode.mnemonic()).chain(self.macros.keys().map(String::as_str));
+        let hint = match rest.first().map(|token| token.kind) {
+            _ if head.kind == Kind::Slash => Some("a comment starts with `;`".to_owned()),
+            Some(Kind::Assign) => Some(format!("define a constant with `.const {name} = ...`")),
+            _ if DIRECTIVES.iter().any(|directive| directive[1..] == name) => {
+                Some(format!("did you mean `.{name}`?"))
+            }
+            _ if head.kind == Kind::Name => {
+                nearest(&name, known).or_else(|| Some("a label ends with `:`".to_owned()))
+            }
+            _ => None,
+        };
+        Error::Unknown { what: "instruction", name }.with_hint(head.span, hint)
+    }
+
+    pub fn directive(&mut self, name: &str, head: Token, rest: &[Token], line: SourceLine) -> Result<()> {
+        let (span, sources) = (head.span, &self.sources);
+        match name {
+            ".const" => {
+                let equals = parser::token(&[Kind::Assign, Kind::Comma], "`=`");
+                let (name, _, value) =
+                    parse((parser::name, equals, parser::expression), rest, span, sources)?;
+                let value = self.keep(value);
+                self.define(name, Definition::Waiting(value))
+            }
+            ".word" | ".raw" => {
+                parse(parser::expressions, rest, span, sources)?.into_iter().try_for_each(|value| {
+                    let value = self.keep(value);
+                    self.emit(
+                        if name == ".raw" { Content::Raw(value) } else { Content::Data(value) },
+                        1,
+                        line,
+                        span,
+                    )
+                })
+            }
+            ".string" => {
+                let characters = self.string(parse(parser::string, rest, span, sources)?)?;
+                characters
+                    .into_iter()
+                    .chain(['\0'])
+                    .try_for_each(|next| self.emit(Content::Character(next), 1, line, span))
+            }
+            ".space" => {
+                let count = parse(parser::expression, rest, span, sources)?;
+                let count = self.keep(count);
+                let (span, count) = (self.span(count), self.count(count)?);
+                self.emit(Content::Zero, count, line, span)
+            }
+            ".assert" => {
+                let message = opt(preceded(parser::comma, cut(parser::string)));
+                let (condition, message) = parse(parser::expression.and(message), rest, span, sources)?;
+                let message = message.map(|quoted| self.string(quoted)).transpose()?;
+                let message = message
+                    .map(|text| format!(": {}", text.iter().take(200).collect::<String>()))
+                    .unwrap_or_default();
+                self.spend(8 + message.len() / 4, span)?;
+                let assertion =
+                    Assertion { condition: self.keep(condition), message, expansion: self.expansion };
+                self.assertions.push(assertion);
+                Ok(())
+            }
+            ".width" => {
+                let width = parse(parser::token(&[Kind::Literal], "32, 64 or 128"), rest, span, sources)?;
+                let value = self.text(width).parse().ok().filter(|value| MACHINE_WIDTHS.contains(value));
+                let value = value.ok_or_else(|| {
+                    Error::Rule("a machine's words have 32, 64 or 128 trits").at(width.span)
+                })?;
+                if self.width_is_used && self.options.width.is_none() && value != self.width() {
+                    return Err(
+                        Error::Rule("`.width` must come before anything that depends on the width").at(span)
+                    );
+                }
+                self.options.width.get_or_insert(value);
+                Ok(())
+            }
+            ".round" => {
+                let mode =
+                    parse(parser::token(&[Kind::Name], "`truncate` or `nearest`"), rest, span, sources)?;
+                let value = Rounding::ALL
+                    .into_iter()
+                    .find(|known| known.name().eq_ignore_ascii_case(self.text(mode)));
+                let value = value
+                    .ok_or_else(|| Error::Rule("the modes are `truncate` and `nearest`").at(mode.span))?;
+                self.options.rounding.get_or_insert(value);
+                Ok(())
+            }
+            _ => {
+                let hint =
+                    nearest(name, DIRECTIVES).or_else(|| Some("a local label ends with `:`".to_owned()));
+                Err(Error::Unknown { what: "directive", name: sources.quote(span) }.with_hint(span, hint))
+            }
+        }
+    }
+
+    fn string(&self, quoted: Token) -> Result<Vec<char>> {
+        let text = self.text(quoted);
+        text::unescape(&text[1..text.len() - 1]).ok_or_else(|| {
+            let hint = r#"the escapes are \n \t \r \0 \\ \' \" \x41 and \u{3c0}"#.to_owned();
+            Error::Rule("this string has an unknown escape").with_hint(quoted.span, hint)
+        })
+    }
+}

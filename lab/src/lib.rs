@@ -1,1 +1,15 @@
-//! Comparisons of the tfpu number format with others, and an FPCore compiler.
+//! Experiments on the format and the machine.
+//!
+//! Host floats appear here, in the rival formats, in statistics and in plots. None of them ever
+//! computes a result of the ternary machine.
+
+pub mod accuracy;
+pub mod compare;
+pub mod fpcore;
+mod plot;
+mod random;
+pub mod security;
+mod table;
+pub mod vectors;
+
+pub use table::Table;

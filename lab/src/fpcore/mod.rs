@@ -1,0 +1,132 @@
+//! FPCore, the language of the FPBench benchmarks, compiled for the machine.
+//!
+//! Text becomes S-expressions, each FPCore becomes flat [`code`], and that becomes assembly. The
+//! accuracy experiment runs the same flat code in other formats.
+//!
+//! ```
+//! use tfpu_lab::fpcore::File;
+//!
+//! let file = File::parse("half.fpcore", "(FPCore (x) (/ x 2))")?;
+//! let assembly = file.compile(0)?.to_assembly();
+//! assert!(assembly.contains("div   r1, r1, 2.0"));
+//! # Ok::<(), tfpu_assembler::Diagnostics>(())
+//! ```
+
+mod allocate;
+pub(crate) mod code;
+mod emit;
+mod lower;
+pub(crate) mod number;
+mod operators;
+mod properties;
+mod syntax;
+
+use tfpu_assembler::{Diagnostic, Diagnostics};
+use tfpu_isa_spec::{Rounding, Trits};
+
+pub(crate) use self::properties::{Domain, Range};
+use self::{
+    code::Code,
+    lower::Lowering,
+    number::Constant,
+    syntax::{Core, Fault, Form},
+};
+
+/// The most bytes in a file.
+pub const MAX_FILE: usize = 8 << 20;
+
+/// A file of FPCores.
+pub struct File {
+    name: String,
+    text: String,
+    cores: Vec<Core>,
+}
+
+/// One FPCore, compiled.
+#[derive(Clone, Debug)]
+pub struct Kernel {
+    pub(crate) name: String,
+    pub(crate) code: Code,
+}
+
+impl File {
+    /// Parses `text`, the content of the file `name`. Each FPCore is checked when it is compiled.
+    pub fn parse(name: &str, text: &str) -> Result<Self, Diagnostics> {
+        let mut file = Self { name: name.to_owned(), text: text.to_owned(), cores: Vec::new() };
+        file.cores = syntax::parse(text).map_err(|fault| file.diagnose(fault))?;
+        Ok(file)
+    }
+
+    fn diagnose(&self, fault: Fault) -> Diagnostics {
+        Diagnostics(vec![
+            Diagnostic::new(&fault.message, &self.name, &self.text, fault.span).with_hint(fault.hint),
+        ])
+    }
+
+    /// The name of each FPCore: its `:name`, else its identifier, else its number from 1.
+    pub fn names(&self) -> Vec<String> {
+        (0..self.cores.len()).map(|index| self.name_of(index)).collect()
+    }
+
+    fn name_of(&self, index: usize) -> String {
+        match (self.cores[index].property(":name").map(|name| &name.form), &self.cores[index].identifier) {
+            (Some(Form::String(name)), _) | (_, Some(name)) => name.clone(),
+            _ => (index + 1).to_string(),
+        }
+    }
+
+    /// The index of the first FPCore with this name, identifier or number from 1.
+    pub fn find(&self, name: &str) -> Option<usize> {
+        let is_named = |&index: &usize| {
+            self.name_of(index) == name || self.cores[index].identifier.as_deref() == Some(name)
+        };
+        let by_number =
+            || name.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < self.cores.len());
+        (0..self.cores.len()).find(is_named).or_else(by_number)
+    }
+
+    /// Compiles the FPCore with this index.
+    ///
+    /// # Panics
+    /// If there is none.
+    pub fn compile(&self, index: usize) -> Result<Kernel, Diagnostics> {
+        let core = &self.cores[index];
+        let code =
+            Lowering::code(&self.cores, &core.arguments, &core.body).map_err(|fault| self.diagnose(fault))?;
+        Ok(Kernel { name: self.name_of(index), code })
+    }
+
+    /// The words of the `:example` of the FPCore with this index, if it gives every argument.
+    ///
+    /// # Panics
+    /// If there is no such FPCore.
+    pub fn example(&self, index: usize, width: u32, mode: Rounding) -> Option<Vec<Trits>> {
+        let core = &self.cores[index];
+        core.arguments
+            .iter()
+            .map(|argument| properties::example(&self.cores, core, &argument.name)?.to_word(width, mode))
+            .collect()
+    }
+
+    /// Where the inputs of the FPCore with this index come from.
+    pub(crate) fn domain(&self, index: usize) -> Result<Domain, Diagnostics> {
+        Domain::of(&self.cores, &self.cores[index]).map_err(|fault| self.diagnose(fault))
+    }
+}
+
+impl Kernel {
+    /// The names of its arguments.
+    pub fn arguments(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.code.names[..self.code.arguments].iter().map(|name| name.as_deref().unwrap_or_default())
+    }
+
+    /// A program that reads the arguments from its input, and prints each result on a line.
+    pub fn to_assembly(&self) -> String {
+        emit::assembly(self)
+    }
+}
+
+/// The word for an FPCore number or named constant, rounded once.
+pub fn parse_argument(text: &str, width: u32, mode: Rounding) -> Option<Trits> {
+    Constant::parse(&tfpu_isa_spec::text::plain(text))?.to_word(width, mode)
+}

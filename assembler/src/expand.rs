@@ -87,7 +87,8 @@ impl Program {
                 Error::Rule("a machine's words have 32, 64 or 128 trits")
             }
             Some(span) => {
-                return self.block(Block { span, line: 1 }, &Context { files: vec![0], ..Context::default() });
+                return self
+                    .block(Block { span, line: 1 }, &Context { files: vec![0], ..Context::default() });
             }
             None => Error::Limit(MAX_SOURCE, "bytes of source"),
         };

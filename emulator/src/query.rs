@@ -111,16 +111,20 @@ impl FromStr for Query {
 }
 
 impl Query {
-    /// The words of its literals. One that the width cannot hold is a trap.
-    pub fn words(&self, alu: &Alu, width: u32) -> Result<Vec<Rounded<Trits>>, TrapKind> {
-        let literals = match self {
+    /// Its literals.
+    pub fn literals(&self) -> &[Literal] {
+        match self {
             Self::Convert(literal) | Self::Classify(literal) => std::slice::from_ref(literal),
             Self::Apply(_, operands) => operands,
-        };
+        }
+    }
+
+    /// The words of its literals. One that the width cannot hold is a trap.
+    fn words(&self, alu: &Alu, width: u32) -> Result<Vec<Rounded<Trits>>, TrapKind> {
         let trap = |error| {
             if matches!(error, LiteralError::Overflow { .. }) { TrapKind::Overflow } else { TrapKind::Domain }
         };
-        literals.iter().map(|literal| literal.to_word(width, alu.rounding).map_err(trap)).collect()
+        self.literals().iter().map(|literal| literal.to_word(width, alu.rounding).map_err(trap)).collect()
     }
 
     /// Its answer for words of `width` trits. The ALU's sticky flags stay as they are.

@@ -122,7 +122,7 @@ impl Machine {
             _ if self.guards.has(Guard::BadTarget) => {
                 Err(Refusal::by(Guard::BadTarget, TrapKind::BadTarget, None))
             }
-            _ => self.address(unguarded::as_integer(unguarded::without_link(word)), self.integer(0)),
+            _ => self.address(unguarded::as_integer(word), self.integer(0)),
         }
     }
 

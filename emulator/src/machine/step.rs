@@ -165,8 +165,8 @@ impl Machine {
         Ok(Effect { status, writes })
     }
 
-    /// The words that an instruction's operands name, in order.
-    pub(super) fn reads(&self, instruction: &Instruction) -> impl Iterator<Item = (Option<Place>, Trits)> {
+    /// The words that an instruction's operands name, in order, each with its place unless it is a constant.
+    pub fn reads(&self, instruction: &Instruction) -> impl Iterator<Item = (Option<Place>, Trits)> {
         let pairs = instruction.opcode().slots().iter().zip(instruction.operands());
         pairs.flat_map(move |(&slot, &operand)| {
             let count = match slot {
@@ -186,16 +186,16 @@ impl Machine {
     fn compute(&mut self, op: Op, operands: &[Trits]) -> Result<Rounded<Trits>, Refusal> {
         let mut outcome = self.alu.evaluate(op, self.width, operands);
         if outcome == Err(TrapKind::Type) {
-            let operands: Vec<Trits> =
+            let unlinked: Vec<Trits> =
                 operands.iter().map(|&word| self.unlinked(word)).collect::<Result<_, _>>()?;
             if !self.guards.has(Guard::LinkType) {
-                outcome = self.alu.evaluate(op, self.width, &operands);
+                outcome = self.alu.evaluate(op, self.width, &unlinked);
             }
             if outcome == Err(TrapKind::Type) {
                 if self.guards.has(Guard::DataType) {
-                    return Err(Refusal::wrong_type(&operands));
+                    return Err(Refusal::wrong_type(&unlinked));
                 }
-                outcome = unguarded::evaluate(&mut self.alu, op, self.width, &operands);
+                outcome = unguarded::evaluate(&mut self.alu, op, self.width, operands);
             }
         }
         Ok(outcome?)

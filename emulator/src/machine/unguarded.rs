@@ -16,8 +16,9 @@ fn wrapped(value: &IBig, width: u32) -> Trits {
     digits.fold(Trits::zero(width), |word, (position, digit)| word.with(position, digit))
 }
 
-/// Any word as an integer: the sum of its trits by their weights, or a boolean's bits.
+/// Any word as an integer: the sum of its trits by their weights, a boolean's bits or a link's address.
 pub(super) fn as_integer(word: Trits) -> Trits {
+    let word = without_link(word);
     wrapped(&if word.is_boolean() { word.positive().into() } else { naf::decode(word) }, word.width())
 }
 

@@ -271,6 +271,11 @@ impl Op {
         Opcode::Alu(self).mnemonic()
     }
 
+    /// Whether it is one of the elementary functions, real or complex.
+    pub const fn is_elementary(self) -> bool {
+        Self::Exp as u8 <= self as u8 && self as u8 <= Self::Cpow as u8
+    }
+
     /// How many words the ALU takes for it. `qsum` and `qdot` take the words that they add up,
     /// and so have no fixed number.
     pub const fn arity(self) -> Option<usize> {

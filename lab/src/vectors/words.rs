@@ -64,7 +64,9 @@ impl Words {
                 Value::Finite(shape, parts)
             }
             (Type::Instruction, _) => {
-                return Some(Trits::from_bits(16, bits).join(Trits::integer(width - 16, bits as i8 as i128)?));
+                return Some(
+                    Trits::from_bits(16, bits).join(Trits::integer(width - 16, bits as i8 as i128)?),
+                );
             }
             (Type::Link, _) => {
                 let kind = *self.random.pick(&[LinkKind::Entry, LinkKind::Return]);

@@ -1,0 +1,71 @@
+//! `tfpu faults`.
+
+use std::path::PathBuf;
+
+use tfpu_emulator::faults::{Campaign, Verdict};
+use tfpu_lab::Table;
+
+use crate::{
+    failure::{Failure, Status},
+    files,
+    options::{MachineOptions, SourceOptions},
+    program::Program,
+    render,
+};
+
+/// The most bytes of input. Every run reads it again.
+const MAX_INPUT: usize = 64 << 20;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Assembly source or an image; @NAME is a built-in program
+    file: PathBuf,
+    #[command(flatten)]
+    source: SourceOptions,
+    #[command(flatten)]
+    machine: MachineOptions,
+    /// The program's input; - is standard input [default: none]
+    #[arg(short, long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// Runs with a fault
+    #[arg(short = 'n', long, default_value_t = Campaign::default().runs)]
+    runs: u32,
+    /// Trits of one word to change in each run
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=32))]
+    trits: u32,
+    /// The seed; the same one gives the same faults
+    #[arg(short, long, default_value_t = Campaign::default().seed)]
+    seed: u64,
+    /// The most steps that the program may take without a fault
+    #[arg(long, value_name = "N", default_value_t = Campaign::default().max_steps)]
+    max_steps: u64,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args) -> Result<Status, Failure> {
+    let program = Program::load(&args.file, args.source)?;
+    let mut campaign = Campaign::default();
+    (campaign.config, campaign.runs, campaign.trits) = (args.machine.config(), args.runs, args.trits);
+    (campaign.seed, campaign.max_steps) = (args.seed, args.max_steps);
+    if let Some(path) = &args.input {
+        campaign.input = files::read_text(path, MAX_INPUT)?.into_bytes();
+    }
+    let progress = render::progress(args.runs as usize);
+    let tally = campaign
+        .run(&program.image, || progress.inc(1))
+        .map_err(|error| Failure::in_file(args.file.display(), error))?;
+    drop(progress);
+
+    let verdicts = [Verdict::Masked, Verdict::Trapped, Verdict::Hung, Verdict::SilentlyWrong];
+    let mut table = Table::new(["word type", "faults", "masked", "trapped", "hung", "silently wrong"]);
+    let mut row = |name: &str, counts: [u32; 4]| {
+        table.push([name.into(), counts.iter().sum::<u32>().into()].into_iter().chain(counts.map(Into::into)))
+    };
+    for (word_type, counts) in &tally {
+        row(word_type.name(), verdicts.map(|verdict| counts.get(&verdict).copied().unwrap_or(0)));
+    }
+    row("all", verdicts.map(|verdict| tally.values().filter_map(|counts| counts.get(&verdict)).sum()));
+    if args.json { render::show(format_args!("{:#}\n", table.to_json())) } else { render::show(table) }
+}

@@ -1,0 +1,218 @@
+//! `tfpu fpcore`.
+
+use std::path::{Path, PathBuf};
+
+use tfpu_emulator::Input;
+use tfpu_isa_spec::text::excerpt;
+use tfpu_lab::{
+    accuracy::Experiment,
+    fpcore::{self, File},
+};
+
+use super::run::{self, Watch};
+use crate::{
+    failure::{Failure, Status},
+    files,
+    options::{self, Layout, MachineOptions, ReportOptions, SourceOptions},
+    program::Program,
+    render,
+};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// List the FPCores of a file, and whether each compiles
+    List {
+        /// An FPCore file
+        file: PathBuf,
+    },
+    /// Turn an FPCore into assembly
+    Compile(CompileArgs),
+    /// Run an FPCore on the machine, and print its result
+    Run(RunArgs),
+    /// Measure the correct digits of FPCores in this and other formats
+    Accuracy(AccuracyArgs),
+}
+
+#[derive(clap::Args)]
+pub struct Choice {
+    /// An FPCore file; @fpcore/NAME is a built-in one
+    file: PathBuf,
+    /// Which FPCore of several: its :name, its identifier, or its number from 1
+    #[arg(long)]
+    name: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct CompileArgs {
+    #[command(flatten)]
+    choice: Choice,
+    /// Write to this file, and not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct RunArgs {
+    #[command(flatten)]
+    choice: Choice,
+    /// Its arguments, such as 2, -1.5, 1e-9 or 1/3 [default: its :example]
+    #[arg(allow_negative_numbers = true)]
+    args: Vec<String>,
+    #[command(flatten)]
+    source: SourceOptions,
+    #[command(flatten)]
+    machine: MachineOptions,
+    /// Stop with status 4 after this many instructions
+    #[arg(long, value_name = "N", default_value_t = 10_000_000)]
+    max_steps: u64,
+    #[command(flatten)]
+    watch: Watch,
+}
+
+#[derive(clap::Args)]
+pub struct AccuracyArgs {
+    /// FPCore files
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    /// Measure only the FPCore with this name
+    #[arg(long)]
+    name: Option<String>,
+    /// Inputs for each FPCore
+    #[arg(short = 'n', long, default_value_t = Experiment::default().samples, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    samples: u32,
+    /// The seed; the same one gives the same inputs
+    #[arg(short, long, default_value_t = Experiment::default().seed)]
+    seed: u64,
+    /// The widths of our format
+    #[arg(short, long, value_name = "N", value_delimiter = ',', default_value = "32,64", value_parser = options::any_width())]
+    width: Vec<u32>,
+    /// The most operations of one evaluation
+    #[arg(long, value_name = "N", default_value_t = Experiment::default().max_steps)]
+    max_steps: u64,
+    #[command(flatten)]
+    report: ReportOptions,
+}
+
+fn read(path: &Path) -> Result<File, Failure> {
+    Ok(File::parse(&path.to_string_lossy(), &files::read_text(path, fpcore::MAX_FILE)?)?)
+}
+
+impl Choice {
+    fn find(&self) -> Result<(File, usize), Failure> {
+        let file = read(&self.file)?;
+        let (names, path) = (file.names(), self.file.display());
+        let listed = || format!("`tfpu fpcore list {path}` lists them");
+        let index = match &self.name {
+            None if names.len() == 1 => Ok(0),
+            None => Err(format!(
+                "{path} has {} FPCores; pick one with --name, such as `{}`; {}",
+                names.len(),
+                excerpt(&names[0]),
+                listed()
+            )),
+            Some(name) => file.find(name).ok_or_else(|| {
+                let hint = tfpu_assembler::nearest(name, names.iter().map(String::as_str));
+                format!("{path} has no FPCore `{name}`; {}", hint.unwrap_or_else(listed))
+            }),
+        };
+        Ok((file, index.map_err(Failure::Usage)?))
+    }
+}
+
+pub fn run(command: &Command) -> Result<Status, Failure> {
+    match command {
+        Command::List { file } => list(&read(file)?),
+        Command::Compile(CompileArgs { choice, output }) => {
+            let (file, index) = choice.find()?;
+            files::protect(output.as_deref(), [choice.file.as_path()])?;
+            files::emit(output.as_deref(), file.compile(index)?.to_assembly().as_bytes())
+        }
+        Command::Run(args) => execute(args),
+        Command::Accuracy(args) => accuracy(args),
+    }
+}
+
+fn list(file: &File) -> Result<Status, Failure> {
+    let mut table = tfpu_lab::Table::new(["number", "name", "arguments", "problem"]);
+    for (index, name) in file.names().iter().enumerate() {
+        let kernel = file.compile(index);
+        let arguments =
+            kernel.as_ref().ok().map(|kernel| excerpt(&kernel.arguments().collect::<Vec<_>>().join(" ")));
+        let problem = kernel.err().and_then(|errors| {
+            errors.0.first().map(|error| format!("line {}: {}", error.place().1, error.message()))
+        });
+        table.push([(index + 1).into(), excerpt(name).into(), arguments.into(), problem.into()]);
+    }
+    render::show(table)
+}
+
+fn execute(args: &RunArgs) -> Result<Status, Failure> {
+    let (file, index) = args.choice.find()?;
+    let kernel = file.compile(index)?;
+    let program = Program::new(args.source.assembler().assemble("<compiled>", kernel.to_assembly())?);
+    let (width, mode) = (program.image.width, program.image.rounding);
+    let parse = |text: &String| {
+        fpcore::parse_argument(text, width, mode)
+            .ok_or_else(|| Failure::Usage(format!("`{}` is not a number", excerpt(text))))
+    };
+    let words = if args.args.is_empty() {
+        file.example(index, width, mode)
+    } else {
+        Some(args.args.iter().map(parse).collect::<Result<_, _>>()?)
+    };
+    let words = words.filter(|words| words.len() == kernel.arguments().len()).ok_or_else(|| {
+        let names = kernel.arguments().collect::<Vec<_>>();
+        Failure::Usage(format!(
+            "this FPCore takes {} arguments ({}), but is given {}",
+            names.len(),
+            excerpt(&names.join(" ")),
+            args.args.len()
+        ))
+    })?;
+    let input: String = words.iter().map(|word| format!("0t{word}\n")).collect();
+    run::execute(&program, &args.machine, Input::from_bytes(input), args.max_steps, args.watch)
+}
+
+/// An FPCore or a file with an error is reported and passed over, so that the rest are measured.
+fn accuracy(args: &AccuracyArgs) -> Result<Status, Failure> {
+    files::protect(args.report.output.as_deref(), args.files.iter().map(PathBuf::as_path))?;
+    let mut experiment = Experiment::default();
+    (experiment.samples, experiment.seed, experiment.max_steps) = (args.samples, args.seed, args.max_steps);
+    experiment.widths.clone_from(&args.width);
+    let (mut failures, mut measurements) = (Vec::new(), Vec::new());
+    let files: Vec<File> = args
+        .files
+        .iter()
+        .filter_map(|path| read(path).map_err(|failure| failures.push(failure)).ok())
+        .collect();
+    let is_wanted = |file: &File, index| args.name.as_ref().is_none_or(|name| file.find(name) == Some(index));
+    let all = files
+        .iter()
+        .flat_map(|file| file.names().into_iter().enumerate().map(move |(index, name)| (file, index, name)));
+    let wanted: Vec<_> = all.filter(|(file, index, _)| is_wanted(file, *index)).collect();
+    if let (Some(name), true) = (&args.name, wanted.is_empty() && failures.is_empty()) {
+        return Err(Failure::Usage(format!("no FPCore is called `{name}`")));
+    }
+    let progress = render::progress(wanted.len());
+    for (file, index, name) in wanted {
+        progress.set_message(excerpt(&name));
+        match experiment.measure(file, index) {
+            Ok(measurement) => measurements.push(measurement),
+            Err(diagnostics) => failures.push(diagnostics.into()),
+        }
+        progress.inc(1);
+    }
+    drop(progress);
+    let status = failures.into_iter().fold(Status::Success, |_, failure| failure.report());
+    if !measurements.is_empty() {
+        let report = experiment.report(measurements);
+        match args.report.layout() {
+            Layout::Table => args.report.emit_text(&format!("{LEGEND}\n\n{}", report.overview()))?,
+            _ => args.report.emit(&report.records(), || report.plot())?,
+        };
+    }
+    Ok(status)
+}
+
+const LEGEND: &str = "Correct decimal digits, median / worst; 40 is exact. tN is our format at N trits.\n\
+                      Every format gets the same exact inputs, and rounds them once by its own rule.";

@@ -1,0 +1,145 @@
+//! `tfpu run`.
+
+use std::{
+    io::{self, BufWriter, IsTerminal, Write},
+    path::PathBuf,
+    time::{Duration, Instant},
+};
+
+use tfpu_emulator::{AluKind, Input, LoadError, Machine, Stop};
+
+use crate::{
+    failure::{Failure, Status},
+    files::{self, Decoded},
+    interrupt,
+    options::{MachineOptions, SourceOptions},
+    program::Program,
+    render,
+};
+
+/// How long one batch of steps should take. Ctrl-C is noticed, and output flushed, between batches.
+const BATCH: Duration = Duration::from_millis(20);
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Assembly source or an image; @NAME is a built-in program
+    file: PathBuf,
+    #[command(flatten)]
+    source: SourceOptions,
+    #[command(flatten)]
+    machine: MachineOptions,
+    /// Give the program this file, and not standard input
+    #[arg(short, long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// Stop with status 4 after this many instructions
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    #[command(flatten)]
+    watch: Watch,
+}
+
+/// What to report besides the program's output.
+#[derive(clap::Args, Clone, Copy)]
+pub struct Watch {
+    /// Show each instruction and what it wrote
+    #[arg(long)]
+    trace: bool,
+    /// Report steps, time and flags, and the work of each unit of the gate datapath
+    #[arg(long)]
+    stats: bool,
+}
+
+pub fn run(args: &Args) -> Result<Status, Failure> {
+    let program = Program::load(&args.file, args.source)?;
+    let input = files::open(args.input.as_deref().unwrap_or("-".as_ref()))?;
+    execute(
+        &program,
+        &args.machine,
+        Input::new(Decoded::new(input)),
+        args.max_steps.unwrap_or(u64::MAX),
+        args.watch,
+    )
+}
+
+pub fn load_failure(error: LoadError) -> Failure {
+    let hint =
+        if matches!(error, LoadError::ProgramTooLarge { .. }) { "; ask for more with --memory" } else { "" };
+    Failure::message(format_args!("{error}{hint}"))
+}
+
+/// Runs a program to its end, and reports any end but a halt.
+pub fn execute(
+    program: &Program,
+    options: &MachineOptions,
+    input: Input,
+    limit: u64,
+    watch: Watch,
+) -> Result<Status, Failure> {
+    let mut machine = Machine::new(&program.image, options.config()).map_err(load_failure)?;
+    machine.replace_input(input);
+    interrupt::catch(Some(Duration::from_millis(500)));
+    let mut output = render::Tracked { inner: BufWriter::new(io::stdout().lock()), is_mid_line: false };
+    let (start, mut batch) = (Instant::now(), 64);
+    let stop = loop {
+        let (began, fuel) = (Instant::now(), batch.min(limit - machine.steps()));
+        let stop = if watch.trace {
+            trace(program, &mut machine, fuel, &mut output)
+        } else {
+            machine.run(fuel, &mut output)
+        };
+        output.flush()?;
+        if !matches!(stop, Stop::StepLimit) || machine.steps() == limit || interrupt::is_requested() {
+            break stop;
+        }
+        let most = if options.alu == AluKind::Fast { 1 << 18 } else { 1 << 10 };
+        batch = if began.elapsed() < BATCH { most.min(2 * batch) } else { batch.div_ceil(2) };
+    };
+    let place = || program.location(machine.pc());
+    let (status, mut report) = match stop {
+        Stop::Trapped(trap) => (Status::Trap, render::machine::trap(program, &machine, &trap)),
+        Stop::Io(error) => return Err(error.into()),
+        Stop::StepLimit if machine.steps() == limit => {
+            (Status::StepLimit, format!("step limit of {limit} reached at {}\n", place()))
+        }
+        Stop::StepLimit => (Status::Interrupted, format!("interrupted at {}\n", place())),
+        _ => (Status::Success, String::new()),
+    };
+    if watch.stats {
+        report += &render::machine::statistics(&machine, start.elapsed());
+    }
+    if !report.is_empty() {
+        let shares_line = output.is_mid_line && io::stdout().is_terminal() && io::stderr().is_terminal();
+        render::report(format_args!("{}{}", if shares_line { "\n" } else { "" }, report.trim_end()));
+    }
+    Ok(status)
+}
+
+/// [`Machine::run`], with a line on standard error for each instruction.
+fn trace(program: &Program, machine: &mut Machine, fuel: u64, output: &mut dyn Write) -> Stop {
+    for _ in 0..fuel {
+        let address = machine.pc();
+        let text = machine
+            .instruction(address)
+            .map(|instruction| program.instruction_text(&instruction, machine.rounding()));
+        let undo = match machine.step(output) {
+            Ok(undo) => undo,
+            Err(stop) => return stop,
+        };
+        let writes = undo
+            .places()
+            .map(|place| format!("{place} = {}", render::machine::content(program, machine, place)));
+        let line = format!(
+            "{:<22} {:<32} {}",
+            program.address(address),
+            text.as_deref().unwrap_or("(data)"),
+            writes.collect::<Vec<_>>().join(", ")
+        );
+        if let Err(error) = output
+            .flush()
+            .and_then(|()| anstream::stderr().write_all(format!("{}\n", line.trim_end()).as_bytes()))
+        {
+            return Stop::Io(error);
+        }
+    }
+    if machine.is_halted() { Stop::Halted } else { Stop::StepLimit }
+}

@@ -1,0 +1,211 @@
+//! Reading and writing users' files, and the files that are built in.
+
+use std::{
+    fs::{self, File},
+    io::{self, BufRead, BufReader, Read, Write},
+    path::Path,
+};
+
+use include_dir::{Dir, include_dir};
+use tfpu_isa_spec::text;
+
+use crate::failure::{Failure, Status};
+
+static PROGRAMS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/programs");
+
+/// The most bytes in a line of queries, vectors or commands.
+const MAX_LINE: usize = 1 << 20;
+
+/// The text of a built-in file. Its extension may be left out.
+pub fn built_in(name: &str) -> Option<&'static str> {
+    ["", ".tasm", ".fpcore"]
+        .iter()
+        .find_map(|extension| PROGRAMS.get_file(format!("{name}{extension}"))?.contents_utf8())
+}
+
+/// The path and text of each built-in program, those outside any folder first.
+pub fn built_ins() -> Vec<(String, &'static str)> {
+    let files = PROGRAMS.files().chain(PROGRAMS.dirs().flat_map(Dir::files));
+    let programs = files.filter(|file| {
+        file.path().extension().is_some_and(|extension| extension == "tasm" || extension == "fpcore")
+    });
+    let mut all: Vec<_> = programs
+        .filter_map(|file| Some((file.path().to_str()?.replace('\\', "/"), file.contents_utf8()?)))
+        .collect();
+    all.sort_by_key(|(name, _)| (name.contains('/'), name.clone()));
+    all
+}
+
+/// The bytes of a file, of standard input for `-`, or of a built-in file for `@NAME`.
+pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
+    let mut bytes = Vec::new();
+    let too_large =
+        || Failure::in_file(path.display(), format_args!("the file is past the limit of {limit} bytes"));
+    if path.metadata().is_ok_and(|metadata| metadata.len() > limit as u64) {
+        return Err(too_large());
+    }
+    open(path)?
+        .take(limit as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| Failure::in_file(path.display(), error))?;
+    if bytes.len() > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+pub fn read_text(path: &Path, limit: usize) -> Result<String, Failure> {
+    Ok(text::decode(&read(path, limit)?))
+}
+
+pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
+    match path.to_str().filter(|_| !path.exists()).map(|name| (name, name.strip_prefix('@'))) {
+        Some(("-", _)) => Ok(Box::new(io::stdin())),
+        Some((_, Some(name))) => Ok(Box::new(example(name)?.as_bytes())),
+        _ if path.is_dir() => Err(Failure::in_file(path.display(), "this is a folder, not a file")),
+        _ => Ok(Box::new(File::open(path).map_err(|error| Failure::in_file(path.display(), error))?)),
+    }
+}
+
+pub fn example(name: &str) -> Result<&'static str, Failure> {
+    built_in(name).ok_or_else(|| {
+        let all = built_ins();
+        let hint = tfpu_assembler::nearest(name, all.iter().filter_map(|(path, _)| path.split('.').next()));
+        Failure::message(format_args!(
+            "there is no built-in program `{name}`; {}",
+            hint.as_deref().unwrap_or("`tfpu examples` lists them")
+        ))
+    })
+}
+
+/// A stream of text as UTF-8, without any byte-order mark. Nothing is read until it is wanted.
+pub struct Decoded {
+    reader: Box<dyn Read>,
+    is_examined: bool,
+}
+
+impl Decoded {
+    pub fn new(reader: impl Read + 'static) -> Self {
+        Self { reader: Box::new(reader), is_examined: false }
+    }
+}
+
+impl Read for Decoded {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // The decoder waits for three bytes, so it is used only if the first could start a mark.
+        if !std::mem::replace(&mut self.is_examined, true) {
+            let mut raw = BufReader::new(std::mem::replace(&mut self.reader, Box::new(io::empty())));
+            let encoding = match raw.fill_buf()? {
+                [] => return Ok(0),
+                [0xef | 0xfe | 0xff, ..] => None,
+                [1..=255, 0, ..] => Some(encoding_rs::UTF_16LE),
+                [0, 1..=255, ..] => Some(encoding_rs::UTF_16BE),
+                _ => {
+                    self.reader = Box::new(raw);
+                    return self.reader.read(buffer);
+                }
+            };
+            self.reader = Box::new(
+                encoding_rs_io::DecodeReaderBytesBuilder::new()
+                    .encoding(encoding)
+                    .utf8_passthru(true)
+                    .strip_bom(true)
+                    .build(raw),
+            );
+        }
+        self.reader.read(buffer)
+    }
+}
+
+/// The lines of a stream, with any of the three line endings.
+pub struct Lines {
+    reader: BufReader<Decoded>,
+    after_return: bool,
+}
+
+impl Lines {
+    pub fn new(reader: impl Read + 'static) -> Self {
+        Self { reader: BufReader::new(Decoded::new(reader)), after_return: false }
+    }
+
+    /// Whether the next line may have to be waited for.
+    pub fn is_drained(&self) -> bool {
+        !self.reader.buffer().iter().skip(self.after_return.into()).any(|byte| b"\r\n".contains(byte))
+    }
+
+    /// The next line, or `Err` inside for one that is too long. A stream that shows no sign of
+    /// ever ending such a line is given up.
+    pub fn next(&mut self) -> io::Result<Option<Result<String, String>>> {
+        let (mut line, mut length) = (Vec::new(), 0);
+        let too_long = || format!("the line is past the limit of {MAX_LINE} bytes");
+        loop {
+            let available = self.reader.fill_buf()?;
+            let skipped = usize::from(std::mem::take(&mut self.after_return) && available.starts_with(b"\n"));
+            let end =
+                available[skipped..].iter().position(|byte| b"\r\n".contains(byte)).map(|end| skipped + end);
+            let (piece, is_over) =
+                (&available[skipped..end.unwrap_or(available.len())], available.is_empty());
+            length += piece.len();
+            line.extend_from_slice(if length > MAX_LINE { &[] } else { piece });
+            self.after_return = end.is_some_and(|end| available[end] == b'\r');
+            let taken = end.map_or(available.len(), |end| end + 1);
+            self.reader.consume(taken);
+            match () {
+                () if length > 64 * MAX_LINE => return Err(io::Error::other(too_long())),
+                () if is_over && length == 0 => return Ok(None),
+                () if is_over || end.is_some() => {
+                    return Ok(Some(if length > MAX_LINE {
+                        Err(too_long())
+                    } else {
+                        Ok(text::decode(&line))
+                    }));
+                }
+                () => {}
+            }
+        }
+    }
+}
+
+/// Refuses an output file that is one of the inputs.
+pub fn protect<'a>(output: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Result<(), Failure> {
+    match output.and_then(|path| path.canonicalize().ok().filter(|real| real.is_file())) {
+        Some(real)
+            if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|other| other == real)) =>
+        {
+            Err(Failure::in_file(
+                real.display(),
+                "this is an input, and will not be overwritten; name another file with -o",
+            ))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a file, or standard output for `None` or `-`.
+pub fn emit(path: Option<&Path>, bytes: &[u8]) -> Result<Status, Failure> {
+    emit_with(path, |out| out.write_all(bytes))
+}
+
+/// Writes a file whole or not at all: it is made under another name, and renamed when complete.
+pub fn emit_with(
+    path: Option<&Path>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<Status, Failure> {
+    let buffered = |out: &mut dyn Write| {
+        let mut out = io::BufWriter::new(out);
+        write(&mut out).and_then(|()| out.flush())
+    };
+    let Some(path) = path.filter(|path| *path != Path::new("-")) else {
+        return Ok(buffered(&mut io::stdout().lock()).map(|()| Status::Success)?);
+    };
+    let replace = || {
+        // A device or a pipe cannot be replaced, and a symbolic link should not be.
+        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            return buffered(&mut File::create(path)?);
+        }
+        let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let folder = real.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        fs::metadata(folder)?;
+        let mut draft = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
+        buffered(draft.as_file_mut())?;
+        draft.persist(real).map(drop).map_err(io::Error::from)
+    };
+    replace().map(|()| Status::Success).map_err(|error| Failure::in_file(path.display(), error))
+}

@@ -1,0 +1,31 @@
+//! Ctrl-C.
+
+use std::{
+    sync::atomic::{AtomicBool, Ordering},
+    time::Duration,
+};
+
+use crate::failure::Status;
+
+/// Set by Ctrl-C, and cleared by whoever obeys it.
+pub static REQUESTED: AtomicBool = AtomicBool::new(false);
+
+/// Makes Ctrl-C set [`REQUESTED`]. If that is not obeyed within `patience`, the process is waiting
+/// on a pipe or a terminal, and is ended.
+pub fn catch(patience: Option<Duration>) {
+    let handler = move || {
+        REQUESTED.store(true, Ordering::Relaxed);
+        if let Some(patience) = patience {
+            std::thread::sleep(patience);
+            if is_requested() {
+                std::process::exit(Status::Interrupted as i32);
+            }
+        }
+    };
+    // Without a handler Ctrl-C still ends the process, only less tidily.
+    ctrlc::set_handler(handler).ok();
+}
+
+pub fn is_requested() -> bool {
+    REQUESTED.load(Ordering::Relaxed)
+}

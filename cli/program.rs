@@ -1,0 +1,137 @@
+//! A loaded program, and the names and lines of its addresses.
+
+use std::{cell::OnceCell, ops::Range, path::Path};
+
+use tfpu_assembler::MAX_SOURCE;
+use tfpu_isa_spec::{
+    Image, Instruction, Rounding, SourceLine,
+    text::{self, excerpt, visible},
+};
+
+use crate::{failure::Failure, files, options::SourceOptions};
+
+/// The most bytes in an image: its source, and as much again for the largest program.
+const MAX_IMAGE: usize = 3 * MAX_SOURCE;
+
+pub struct Program {
+    pub image: Image,
+    /// The address and symbol index of each label, in rising order.
+    labels: OnceCell<Vec<(u32, usize)>>,
+    /// Where each line of each file is.
+    lines: OnceCell<Vec<Vec<Range<u32>>>>,
+}
+
+impl Program {
+    pub fn new(image: Image) -> Self {
+        Self { image, labels: OnceCell::new(), lines: OnceCell::new() }
+    }
+
+    /// Reads an image, or assembles a source.
+    pub fn load(path: &Path, options: SourceOptions) -> Result<Self, Failure> {
+        let bytes = files::read(path, if path.is_file() { MAX_IMAGE } else { MAX_SOURCE })?;
+        let refuse = |cause: String| Err(Failure::in_file(path.display(), cause));
+        if Image::is_image(&bytes) || path.extension().is_some_and(|extension| extension == "timg") {
+            let mut image =
+                Image::from_bytes(&bytes).map_err(|error| Failure::in_file(path.display(), error))?;
+            if let Some(width) = options.width.filter(|&width| width != image.width) {
+                return refuse(format!(
+                    "the image has words of {} trits, not {width}; assemble its source again",
+                    image.width
+                ));
+            }
+            image.rounding = options.round.unwrap_or(image.rounding);
+            return Ok(Self::new(image));
+        }
+        if bytes.len() > MAX_SOURCE {
+            return refuse(format!("the source is past the limit of {MAX_SOURCE} bytes"));
+        }
+        let source = text::decode(&bytes);
+        drop(bytes);
+        if source.contains('\0') {
+            return refuse("this is neither assembly text nor a tfpu image".to_owned());
+        }
+        Ok(Self::new(options.assembler().assemble(&path.to_string_lossy(), source)?))
+    }
+
+    fn labels(&self) -> &[(u32, usize)] {
+        self.labels.get_or_init(|| {
+            let labels = self.image.symbols.iter().enumerate().filter(|(_, symbol)| symbol.is_label);
+            let mut labels: Vec<_> = labels
+                .filter_map(|(index, symbol)| Some((symbol.value.to_integer()?.try_into().ok()?, index)))
+                .collect();
+            labels.sort_unstable();
+            labels
+        })
+    }
+
+    /// The labels at or before an address of the program, nearest first.
+    fn labels_before(&self, address: u32) -> impl Iterator<Item = (u32, &str)> {
+        let inside = address as usize <= self.image.words.len();
+        let count = if inside { self.labels().partition_point(|label| label.0 <= address) } else { 0 };
+        self.labels()[..count]
+            .iter()
+            .rev()
+            .map(|&(start, index)| (start, self.image.symbols[index].name.as_str()))
+    }
+
+    /// The global label that an address lies under, and where that is.
+    pub fn owner(&self, address: u32) -> Option<(u32, &str)> {
+        self.labels_before(address).find(|label| !label.1.contains('.'))
+    }
+
+    /// The addresses from the global label that `address` lies under to the next one.
+    pub fn extent(&self, address: u32) -> Range<u32> {
+        let next = self
+            .labels()
+            .iter()
+            .find(|label| label.0 > address && !self.image.symbols[label.1].name.contains('.'));
+        let (start, end) = (
+            self.owner(address).map(|owner| owner.0),
+            next.map_or(self.image.words.len() as u32, |label| label.0),
+        );
+        start.filter(|_| address < end).map_or(address..address + 8, |start| start..end)
+    }
+
+    pub fn label(&self, address: u32) -> Option<String> {
+        let here = self.labels_before(address).take_while(|label| label.0 == address);
+        here.min_by_key(|label| label.1.contains('.')).map(|label| excerpt(label.1))
+    }
+
+    /// An address with its name, such as `12 <main+3>`.
+    pub fn address(&self, address: u32) -> String {
+        match self.owner(address) {
+            Some((start, name)) if start == address => format!("{address} <{}>", excerpt(name)),
+            Some((start, name)) => format!("{address} <{}+{}>", excerpt(name), address - start),
+            None => address.to_string(),
+        }
+    }
+
+    pub fn line_of(&self, address: u32) -> Option<SourceLine> {
+        self.image.lines.get(address as usize).copied()
+    }
+
+    /// An address with its name, file and line.
+    pub fn location(&self, address: u32) -> String {
+        let place = self.line_of(address).map(|place| {
+            format!(", {}:{}", visible(&self.image.files[place.file as usize].name), place.line)
+        });
+        self.address(address) + &place.unwrap_or_default()
+    }
+
+    /// The text of a line, safe to show.
+    pub fn text(&self, place: SourceLine) -> Option<String> {
+        let index = |text: &str| {
+            let offset = |part: &str| (part.as_ptr().addr() - text.as_ptr().addr()) as u32;
+            text.lines().map(|line| offset(line)..offset(line) + line.len() as u32).collect()
+        };
+        let files =
+            self.lines.get_or_init(|| self.image.files.iter().map(|file| index(&file.text)).collect());
+        let range = files.get(place.file as usize)?.get((place.line as usize).checked_sub(1)?)?;
+        let line = &self.image.files[place.file as usize].text[range.start as usize..range.end as usize];
+        Some(visible(&line[..line.floor_char_boundary(200)]))
+    }
+
+    pub fn instruction_text(&self, instruction: &Instruction, mode: Rounding) -> String {
+        instruction.to_text(mode, |address| self.label(address))
+    }
+}

@@ -117,6 +117,6 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let scored =
         candidates.map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate));
     let (_, best) =
-        scored.filter(|&(distance, _)| distance <= name.len().div_ceil(3)).min_by_key(|scored| scored.0)?;
+        scored.filter(|&(distance, _)| distance <= name.len().div_ceil(3)).min_by_key(|&(distance, candidate)| (distance, candidate.bytes().next() != name.bytes().next()))?;
     Some(format!("did you mean `{best}`?"))
 }

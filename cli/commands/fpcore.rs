@@ -1,6 +1,6 @@
 //! `tfpu fpcore`.
 
-use std::path::{Path, PathBuf};
+use std::{ffi::OsString, path::{Path, PathBuf}};
 
 use tfpu_emulator::Input;
 use tfpu_isa_spec::text::excerpt;
@@ -56,7 +56,6 @@ pub struct RunArgs {
     #[command(flatten)]
     choice: Choice,
     /// Its arguments, such as 2, -1.5, 1e-9 or 1/3 [default: its :example]
-    #[arg(allow_negative_numbers = true)]
     args: Vec<String>,
     #[command(flatten)]
     source: SourceOptions,
@@ -91,6 +90,22 @@ pub struct AccuracyArgs {
     max_steps: u64,
     #[command(flatten)]
     report: ReportOptions,
+}
+
+/// The command line, with each negative number after `fpcore run` given a Unicode minus sign.
+/// The argument parser would take `-1/3` or `-1e-9` for options, and numbers accept either sign.
+pub fn shield_negative_numbers(mut line: Vec<OsString>) -> Vec<OsString> {
+    if let [_, first, second, rest @ ..] = line.as_mut_slice()
+        && (first.to_str(), second.to_str()) == (Some("fpcore"), Some("run"))
+    {
+        for word in rest {
+            let magnitude = word.to_str().and_then(|text| text.strip_prefix('-'));
+            if let Some(digits) = magnitude.filter(|text| text.starts_with(|next: char| next.is_ascii_digit() || next == '.')) {
+                *word = format!("\u{2212}{digits}").into();
+            }
+        }
+    }
+    line
 }
 
 fn read(path: &Path) -> Result<File, Failure> {

@@ -16,11 +16,7 @@ fn fields(word: Trits) -> Vec<(char, bool)> {
         (0..field.width()).rev().map(move |position| {
             let letter = match lane {
                 Lane::Finite { significand, .. } if word_type.layout().is_some() => {
-                    if position < significand.width() {
-                        'm'
-                    } else {
-                        'n'
-                    }
+                    if position < significand.width() { 'm' } else { 'n' }
                 }
                 _ => ' ',
             };

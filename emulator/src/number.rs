@@ -16,7 +16,7 @@ use crate::{Alu, TrapKind};
 ///
 /// let (x, z): (Number64, Number64) = (1.5.into(), "1+2i".parse()?);
 /// assert_eq!((x * x + x).to_f64(), Some(3.75));
-/// assert_eq!((z * z / x).to_string(), "-2.0+2.666666667i");
+/// assert_eq!((z * z / x).to_string(), "-2.0+2.66666667i");
 /// assert_eq!((x + "1".parse()? + x).word(), Err(TrapKind::Type));
 /// # Ok::<(), tfpu_emulator::LiteralError>(())
 /// ```

@@ -78,10 +78,12 @@ pub fn cases(op: Op, width: u32, mode: Rounding, seed: u64) -> impl Iterator<Ite
             signatures.push(choice.iter().map(|&index| types[index]).collect());
         }
     }
-    // Reals are one signature among dozens, but they are where most faults hide.
-    let reals = vec![Type::Real; count];
-    if signatures.contains(&reals) {
-        signatures.extend(vec![reals; signatures.len().div_ceil(2)]);
+    // Scalars are two signatures among dozens, but they are where most faults hide.
+    let others = signatures.len();
+    for (scalar, copies) in [(Type::Real, others.div_ceil(2)), (Type::Integer, others / 4)] {
+        if signatures.contains(&vec![scalar; count]) {
+            signatures.extend(vec![vec![scalar; count]; copies]);
+        }
     }
     std::iter::repeat_with(move || {
         let operands = words.operands(&signatures, count);

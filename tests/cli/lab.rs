@@ -1,0 +1,218 @@
+//! Test vectors, comparisons and FPCore.
+
+use pretty_assertions::assert_eq;
+use serde_json::Value;
+
+use crate::{files_in, folder_with, stem, tfpu, tfpu_in};
+
+#[test]
+fn generated_vectors_are_seeded_and_judged_right() {
+    let generate =
+        |seed| tfpu(&format!("vectors gen --width 32 --round nearest -n 20 --seed {seed}"), "").success();
+    assert_eq!(generate(5), generate(5));
+    assert_ne!(generate(5), generate(6));
+    assert_eq!(
+        tfpu("vectors check --round nearest", generate(5)).success(),
+        "-: 1400 right, 0 wrong, 0 malformed (32 trits, nearest)\n"
+    );
+    assert!(
+        tfpu("vectors check tests/vectors/scalar-16-nearest.txt", "")
+            .success()
+            .contains(" 0 wrong, 0 malformed (16 trits, nearest)")
+    );
+}
+
+#[test]
+fn generated_vectors_reach_every_flag_and_trap() {
+    let cases = tfpu("vectors gen div,mul --width 64", "").success();
+    for ending in [" -", " x", " xo", " xu", "trap type", "trap domain", "trap overflow"] {
+        assert!(cases.lines().filter(|line| line.ends_with(ending)).count() > 5, "{ending}");
+    }
+}
+
+#[test]
+fn each_kind_of_wrong_answer_is_explained() {
+    for (line, reason) in [
+        ("add 1.0, 1.0 -> 0t11000001 -", "it is 1 ulp too far from zero"),
+        ("add 1.0, 1.0 -> 0t1T000000 -", "it has the wrong sign"),
+        ("add 1.0, 1.0 -> 0t11000000 x", "the flags are `x`, but should be `-`"),
+        ("add 1.0, 1.0 -> 0t00000010 -", "the value is 2 (integer), but should be 2.0 (real)"),
+        ("add 1.0, 1.0 -> trap type", "the operation is closed here, and gives 2.0"),
+        ("add 1.0, 1 -> 0t11000000 -", "this must trap type"),
+        ("1.0045 -> 0t1TT00001 x", "it would be right in the mode nearest"),
+        ("type 1.0 -> integer", "the word has the signature {1}"),
+        ("add 1.0, 1.0 -> 0t11 -", "malformed"),
+        ("", "0 right"),
+    ] {
+        let ran = tfpu("vectors check --width 8", line);
+        assert!(ran.status == 1 && ran.out.contains(reason), "{ran:#?}");
+    }
+}
+
+#[test]
+fn hexadecimal_records_hold_the_same_cases() {
+    let (text, hex) = (
+        tfpu("vectors gen mul -w 8 -n 200", "").success(),
+        tfpu("vectors gen mul -w 8 -n 200 --readmemh", "").success(),
+    );
+    for (line, record) in text.lines().zip(hex.lines().skip(1)) {
+        let fields: Vec<u16> =
+            record.split('_').map(|field| u16::from_str_radix(field, 16).unwrap()).collect();
+        let word = |index: usize| {
+            (0..8)
+                .rev()
+                .map(|place| ['0', '1', '?', 'T'][usize::from(fields[index] >> (2 * place) & 3)])
+                .collect::<String>()
+        };
+        let answer = match usize::from(fields[3]) {
+            flags @ ..8 => format!("0t{} {}", word(2), ["-", "x", "", "xo", "", "xu"][flags]),
+            trap => format!("trap {}", ["type", "domain", "overflow"][trap / 16 - 1]),
+        };
+        assert_eq!(line, format!("mul 0t{}, 0t{} -> {answer}", word(0), word(1)));
+    }
+    assert_eq!(hex.lines().count(), 201);
+}
+
+#[test]
+fn the_comparison_comes_as_json_and_as_csv() {
+    let json: Value = serde_json::from_str(&tfpu("compare --size 64 --format json", "").success()).unwrap();
+    let row = |index: usize| {
+        ["shape", "log2 LVAL", "LPI", "MP"].map(|key| json["factors"][index][key].to_string()).join(" ")
+    };
+    assert_eq!(row(0), "\"64 trits\" 6148914691236517205 96076792050570582 64");
+    assert_eq!([&json["factors"][1]["shape"], &json["factors"][2]["shape"]], ["40 trits", "32 trits"]);
+    assert_eq!(row(3), "\"s = 11\" 1023 9007199254740992 53");
+    let csv = tfpu("compare precision --size 32 --basis storage --orders -130,0 --format csv", "").success();
+    assert!(
+        csv.starts_with(
+            "N,system,shape,2^-130,2^0\n32,\"NONADJ, equal storage\",16 trits,8,16\n32,IEEE 754,s = 8,20,24\n"
+        ),
+        "{csv}"
+    );
+}
+
+fn run_core(body: &str) -> String {
+    tfpu("fpcore run - 3 -1/2", format!("(FPCore (x (! :precision binary32 y)) :cite (a b) {body})"))
+        .success()
+        .trim_end()
+        .replace('\n', " ")
+}
+
+#[test]
+fn every_fpcore_form() {
+    for (body, result) in [
+        ("(let ([x y] [y x]) (array x y))", "-0.5 3.0"),
+        ("(let* ([x y] [y x]) (array x y))", "-0.5 -0.5"),
+        ("(while (< i 3) ([i 0 (+ i 1)] [x x y] [y y x]) (array x y))", "-0.5 3.0"),
+        ("(while* (< i 3) ([i 0 (+ i 1)] [sum i (+ sum i)]) sum)", "6.0"),
+        ("(while (< i 3) ([i 0 (+ i 1)] [s 0 (while (< j x) ([j 0 (+ j 1)] [t s (+ t y)]) t)]) s)", "-4.5"),
+        ("(while FALSE ([x 1 2]) x)", "1.0"),
+        ("(array (+ x y 1 2) (- x) (- x y 1) (* x x x) (/ y) (/ x 2 4))", "5.5 -3.0 2.5 27.0 -2.0 0.375"),
+        ("(if (and (< y 0 x 4) (not (!= x y 3)) (or FALSE (>= x x))) 1 2)", "1.0"),
+        ("(let ([b (== x 3 y)]) (if b (array 1 2) (array x y)))", "3.0 -0.5"),
+        ("(or (> y x) (isinf (/ x 0)))", "true"),
+        ("(array 3/4 0x1.8p1 -1e2 .5 (digits 3 -2 2))", "0.75 3.0 -100.0 0.5 0.75"),
+        ("(cast (! :precision binary64 :round toZero (fma x x y)))", "8.5"),
+        (
+            "(array (fabs y) (floor y) (ceil y) (trunc -2.5) (fmin x y) (fmax x y) (fdim y x) (copysign x y))",
+            "0.5 -1.0 0 -2.0 -0.5 3.0 0 -3.0",
+        ),
+        (
+            "(array (hypot x 4) (sqrt 16) (pow x 2) (exp2 x) (log (exp 0)) (ref (array x y) 1))",
+            "5.0 4.0 9.0 8.0 0 -0.5",
+        ),
+        (
+            "(and (== PI (acos -1)) (== PI_2 (asin 1)) (== PI_4 (atan 1) (atan2 x x)) (== E (exp 1)) (== SQRT2 (sqrt 2)) (== LN2 (log 2)))",
+            "true",
+        ),
+        ("(< (tan y) (sin y) (cos y) INFINITY)", "true"),
+    ] {
+        assert_eq!(run_core(body), result, "{body}");
+    }
+}
+
+#[test]
+fn variables_are_spilled_when_registers_run_out() {
+    let each = |item: &dyn Fn(usize) -> String| (1..=60).map(item).collect::<String>();
+    let (constants, loops) =
+        (each(&|k| format!("[c{k} (* x {k})]")), each(&|k| format!("[v{k} 0 (fma c{k} 2 v{})]", k % 60 + 1)));
+    let body = format!(
+        "(let ({constants}) (while (< i 4) ([i 0 (+ i 1)] {loops}) (+ {})))",
+        each(&|k| format!("v{k} "))
+    );
+    assert!(tfpu("fpcore compile -", format!("(FPCore (x) {body})")).success().contains("[spilled + 50]"));
+    assert_eq!(run_core(&body), format!("{}.0", 4 * 2 * 3 * (60 * 61 / 2)));
+}
+
+#[test]
+fn what_is_unsupported_is_refused_by_name_and_place() {
+    for (body, message) in [
+        ("(erf x)", "`erf` is not supported\n --> -:2:2"),
+        ("(tensor ([i 3]) i)", "`tensor` is not supported"),
+        ("NAN", "`NAN` is not supported"),
+        ("(sqr x)", "did you mean `sqrt`?"),
+        ("(+ x TRUE)", "expected a number, found a boolean"),
+        ("(if x 1 2)", "expected a boolean"),
+        ("(if TRUE 1 (array 1 2))", "expected a number, found an array of 2"),
+        ("(sqrt x x)", "wrong number of operands"),
+        ("1/0", "neither a number nor a name"),
+        ("(+ x", "this bracket is not closed"),
+    ] {
+        tfpu("fpcore compile -", format!("(FPCore (x)\n{body})")).failure(1, message);
+    }
+}
+
+#[test]
+fn fpcores_are_chosen_given_arguments_and_stopped() {
+    let two =
+        "(FPCore twice (x) (* 2 x)) (FPCore (x) :name \"calls\" :example ([x (+ 1 2)]) (twice (twice x)))";
+    assert_eq!(tfpu("fpcore run - --name calls", two).success(), "12.0\n");
+    assert_eq!(tfpu("fpcore run - --name twice -1e-3 --width 32", two).success(), "-0.002\n");
+    tfpu("fpcore run -", two).failure(2, "pick one with --name");
+    tfpu("fpcore run - --name 1", two).failure(2, "takes 1 arguments (x)");
+    tfpu("fpcore run - --max-steps 1000", "(FPCore () (while TRUE () 1))").failure(4, "step limit");
+    tfpu("fpcore run - -1", "(FPCore (x) (sqrt x))").failure(3, "trap domain");
+
+    let folder = folder_with(&[("a.fpcore", two)]);
+    tfpu_in(folder.path(), "fpcore compile a.fpcore --name calls -o a.tasm", "").success();
+    assert_eq!(tfpu_in(folder.path(), "run a.tasm", "5").success(), "20.0\n");
+    for path in files_in("programs/fpcore", "fpcore") {
+        assert!(tfpu(&format!("fpcore run @fpcore/{} --name 1", stem(&path)), "").success().contains('.'));
+    }
+}
+
+fn accuracy(core: &str) -> Vec<Value> {
+    serde_json::from_str(
+        &tfpu("fpcore accuracy - --samples 32 --max-steps 500 --format json", core).success(),
+    )
+    .unwrap()
+}
+
+#[test]
+fn accuracy_matches_what_is_known_of_each_format() {
+    // The relative errors of 1/3 are 2^-25 in binary32 and 2^-54 in binary64. Ours has 31 and 63
+    // digits there, and posit32 has 28 bits.
+    let digits = |core| accuracy(core).iter().map(|row| row["median"].as_f64().unwrap()).collect::<Vec<_>>();
+    assert_eq!(digits("(FPCore () (/ 1 3))"), [9.33, 9.33, 18.96, 18.96, 7.53, 16.26, 8.73]);
+    assert_eq!(digits("(FPCore () (* 3 1/4))"), [40.0; 7]);
+    assert_eq!(digits("(FPCore (x) :pre (< 1 x 2) (- (+ x 1e200) 1e200))").len(), 7);
+    assert_eq!(digits("(FPCore (x) :pre (< 1e60 x 1e61) (* x x))")[4], 0.0);
+}
+
+#[test]
+fn accuracy_says_which_inputs_it_left_out() {
+    assert_eq!(accuracy("(FPCore (x) (while TRUE () x))")[0]["left out"], "8: step limit");
+    assert_eq!(accuracy("(FPCore (x) :pre (< 1 x 0) x)")[0]["left out"], "8: no input passes :pre");
+    assert_eq!(accuracy("(FPCore (x) :pre (< -2 x -1) (sqrt x))")[0]["left out"], "32: no true result");
+    assert_eq!(accuracy("(FPCore (x y) :pre (> x y) (sqrt (- x y)))")[0]["inputs"], 32);
+}
+
+#[test]
+fn a_kernels_name_stays_text_in_every_report() {
+    let report = |format| {
+        tfpu(&format!("fpcore accuracy - --format {format}"), "(FPCore () :name \"=1+<b>&\\\",\" 1)")
+            .success()
+    };
+    assert!(report("csv").contains("\n\"'=1+<b>&\"\",\",binary32,"));
+    assert!(report("svg").contains(">=1+&lt;b&gt;&amp;\",<"));
+}

@@ -1,0 +1,98 @@
+//! The command in a real pseudo-terminal.
+
+use std::{path::Path, process::Command};
+
+use rexpect::{
+    process::wait::WaitStatus,
+    session::{PtySession, spawn_command},
+};
+
+use crate::{BINARY, folder_with, read};
+
+fn start(folder: &Path, arguments: &[&str], no_color: &str) -> PtySession {
+    let mut command = Command::new(BINARY);
+    command
+        .current_dir(folder)
+        .args(arguments)
+        .env("TERM", "xterm")
+        .env("NO_COLOR", no_color)
+        .env("TFPU_HISTORY", "history");
+    command.env_remove("CLICOLOR").env_remove("CLICOLOR_FORCE");
+    // The timeout only keeps a failure from hanging; nothing here is timed.
+    spawn_command(command, Some(120_000)).unwrap()
+}
+
+/// Waits for a prompt, types some keys, and waits for some text.
+fn exchange(terminal: &mut PtySession, prompt: &str, keys: &str, expected: &str) -> String {
+    terminal.exp_string(prompt).unwrap();
+    terminal.send(keys).unwrap();
+    terminal.flush().unwrap();
+    terminal.exp_string(expected).unwrap()
+}
+
+fn status(terminal: &mut PtySession) -> i32 {
+    terminal.exp_eof().unwrap();
+    match terminal.process.wait().unwrap() {
+        WaitStatus::Exited(_, status) => status,
+        other => panic!("{other:?}"),
+    }
+}
+
+/// The line editor sends this once it is ready for keys.
+const READY: &str = "\x1b[?2004h";
+
+#[test]
+fn completion_hints_and_history() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut terminal = start(folder.path(), &["debug", "@mean"], "1");
+    exchange(&mut terminal, READY, "tbr\tcal\t\t\r", "Breakpoint 1 at 4 <calibrate>");
+    exchange(&mut terminal, READY, "csq\tr1, -4.0\r", "r1 = 2.0i");
+    exchange(&mut terminal, READY, "print s\t\r", "1048576 (integer)");
+    exchange(&mut terminal, READY, "step\r", "Breakpoint 1");
+    exchange(&mut terminal, READY, "\r", "<calibrate+1>");
+    exchange(&mut terminal, READY, "\x04", "");
+    assert_eq!(status(&mut terminal), 0);
+    assert!(read(folder.path().join("history")).contains("csqrt r1, -4.0\n"));
+
+    let mut terminal = start(folder.path(), &[], "1");
+    exchange(&mut terminal, READY, "\x1b[A\x1b[A\x1b[A\r", "r1 = 2.0i");
+    exchange(&mut terminal, READY, "fma ", "rd, a, b, c");
+}
+
+#[test]
+fn ctrl_c_interrupts_the_program_and_keeps_its_state() {
+    let folder = folder_with(&[("a.tasm", "main: read r2\nprint r2\n.loop: add r1, r1, 1\njmp .loop")]);
+    let mut terminal = start(folder.path(), &["debug", "a.tasm"], "1");
+    exchange(&mut terminal, READY, "half a line\x03", "\n");
+    exchange(&mut terminal, READY, "continue\r", "\n");
+    exchange(&mut terminal, "input (", "\x03", "Interrupted.");
+    exchange(&mut terminal, READY, "continue\r", "\n");
+    exchange(&mut terminal, "input (", "0x2a\r", "\n");
+    exchange(&mut terminal, "42", "\x03", "Interrupted.");
+    exchange(&mut terminal, READY, "print r2 + 1\r", "43 (integer)");
+    exchange(&mut terminal, READY, "quit\r", "");
+    assert_eq!(status(&mut terminal), 0);
+}
+
+#[test]
+fn ctrl_c_ends_a_run_whether_it_computes_or_waits() {
+    let folder = folder_with(&[
+        ("loop.tasm", "main: print 42\n.loop: jmp .loop"),
+        ("wait.tasm", "main: print 42\nread r1"),
+    ]);
+    for file in ["loop.tasm", "wait.tasm"] {
+        let mut terminal = start(folder.path(), &["run", file], "1");
+        exchange(&mut terminal, "42", "\x03", "");
+        assert_eq!(status(&mut terminal), 130);
+    }
+}
+
+#[test]
+fn colour_is_for_terminals_and_respects_no_color() {
+    let folder = tempfile::tempdir().unwrap();
+    let shown = |no_color| start(folder.path(), &["inspect", "104.5"], no_color).exp_eof().unwrap();
+    assert!(shown("").contains("\x1b[36mT00") && !shown("1").contains('\x1b'));
+    let mut terminal = start(folder.path(), &[], "1");
+    let plain = exchange(&mut terminal, READY, "view\r", "flags");
+    assert!(!plain.contains("\x1b[0m"), "{plain:?}");
+}

@@ -104,5 +104,8 @@ fn dispatch(command: Option<Command>) -> Result<Status, Failure> {
 }
 
 fn main() -> ExitCode {
-    ExitCode::from(dispatch(Cli::parse_from(fpcore::shield_negative_numbers(std::env::args_os().collect())).command).unwrap_or_else(Failure::report) as u8)
+    ExitCode::from(
+        dispatch(Cli::parse_from(fpcore::shield_negative_numbers(std::env::args_os().collect())).command)
+            .unwrap_or_else(Failure::report) as u8,
+    )
 }

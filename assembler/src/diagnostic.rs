@@ -116,7 +116,8 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         candidates.into_iter().take(20_000).filter(|candidate| candidate.len().abs_diff(name.len()) <= 3);
     let scored =
         candidates.map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate));
-    let (_, best) =
-        scored.filter(|&(distance, _)| distance <= name.len().div_ceil(3)).min_by_key(|&(distance, candidate)| (distance, candidate.bytes().next() != name.bytes().next()))?;
+    let (_, best) = scored
+        .filter(|&(distance, _)| distance <= name.len().div_ceil(3))
+        .min_by_key(|&(distance, candidate)| (distance, candidate.bytes().next() != name.bytes().next()))?;
     Some(format!("did you mean `{best}`?"))
 }

@@ -1,6 +1,9 @@
 //! `tfpu fpcore`.
 
-use std::{ffi::OsString, path::{Path, PathBuf}};
+use std::{
+    ffi::OsString,
+    path::{Path, PathBuf},
+};
 
 use tfpu_emulator::Input;
 use tfpu_isa_spec::text::excerpt;
@@ -100,7 +103,9 @@ pub fn shield_negative_numbers(mut line: Vec<OsString>) -> Vec<OsString> {
     {
         for word in rest {
             let magnitude = word.to_str().and_then(|text| text.strip_prefix('-'));
-            if let Some(digits) = magnitude.filter(|text| text.starts_with(|next: char| next.is_ascii_digit() || next == '.')) {
+            if let Some(digits) =
+                magnitude.filter(|text| text.starts_with(|next: char| next.is_ascii_digit() || next == '.'))
+            {
                 *word = format!("\u{2212}{digits}").into();
             }
         }

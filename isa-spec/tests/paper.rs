@@ -56,7 +56,8 @@ fn the_widths_of_two_to_thirteen() {
 
 #[test]
 fn the_recoding_by_hand() {
-    let recode = |text: &str| naf::encode(text.len() as u32 + 1, &naf::decode(trits(text))).unwrap().to_string();
+    let recode =
+        |text: &str| naf::encode(text.len() as u32 + 1, &naf::decode(trits(text))).unwrap().to_string();
     assert_eq!(["11", "TT", "1T", "T1"].map(recode), ["10T", "T01", "001", "00T"]);
     // The paper's first and last lines. It stops when the last 13 digits are settled.
     let (first, last) = ("1110TT0T0T0TTTT0010111", "1110TT0TT010001010T00T");

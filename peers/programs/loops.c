@@ -7,7 +7,7 @@ static double mandelbrot(void) {
     int count = 0;
     for (int row = 0; row < 600; row++)
         for (int column = 0; column < 600; column++) {
-            double ci = row * (3.0 / 600) - 1.5, cr = column * (3.0 / 600) - 2.125, x = cr, y = ci;
+            double ci = row * (5.0 / 1024) - 1.46484375, cr = column * (5.0 / 1024) - 2.125, x = cr, y = ci;
             int left = 100;
             for (; left; left--) {
                 double xx = x * x, yy = y * y;

@@ -7,9 +7,9 @@ from math import sqrt
 def mandelbrot():
     count = 0
     for row in range(600):
-        ci = row * (3.0 / 600) - 1.5
+        ci = row * (5.0 / 1024) - 1.46484375
         for column in range(600):
-            cr = column * (3.0 / 600) - 2.125
+            cr = column * (5.0 / 1024) - 2.125
             x, y = cr, ci
             for _ in range(100):
                 xx = x * x

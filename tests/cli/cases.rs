@@ -37,12 +37,7 @@ fn every_case_does_what_its_comments_say() {
                 .1;
         }
         let is_here = |error: &&str| error.split("--> ").nth(1).is_some_and(|place| place.starts_with(&name));
-        let errors: Vec<&str> = ran
-            .err
-            .split("error: ")
-            .skip(1)
-            .filter(is_here)
-            .collect();
+        let errors: Vec<&str> = ran.err.split("error: ").skip(1).filter(is_here).collect();
         assert_eq!(errors.len(), marked(";^").count(), "{name}: {}", ran.err);
         for (error, (number, text)) in errors.into_iter().zip(marked(";^")) {
             assert!(

@@ -11,7 +11,10 @@ mod rules;
 
 use tfpu_isa_spec::{Flags, Op, Plane, Rounded, Rounding, Trits, WIDTHS, Word};
 
-use self::{fast::Fast, gate::Gate};
+use self::{
+    fast::{Fast, Planes},
+    gate::Gate,
+};
 use crate::TrapKind;
 pub use gate::{Signal, Stage, Unit, UnitCost};
 
@@ -53,6 +56,13 @@ pub struct Alu {
     mismatch: Option<Box<[Outcome; 2]>>,
 }
 
+/// The operands that a kernel may take, padded with zeros.
+#[inline(always)]
+fn first_three<T: Copy>(operands: &[T], planes: impl Fn(T) -> Planes) -> (Planes, Planes, Planes) {
+    let operand = |index: usize| operands.get(index).map_or(Planes::ZERO, |&word| planes(word));
+    (operand(0), operand(1), operand(2))
+}
+
 impl Alu {
     /// An ALU with clear flags.
     pub fn new(kind: AluKind, rounding: Rounding) -> Self {
@@ -67,13 +77,19 @@ impl Alu {
     /// Performs `op` and adds its flags to the sticky ones. A trap changes nothing.
     #[inline(always)]
     pub fn apply<P: Plane>(&mut self, op: Op, operands: &[Word<P>]) -> Result<Word<P>, TrapKind> {
-        if self.kind == AluKind::Fast
-            && let Some(result) = fast::kernel(op, operands, self.rounding)
+        if P::TRITS <= 64
+            && self.kind == AluKind::Fast
+            && op.arity() == Some(operands.len())
+            && let (a, b, c) = first_three(operands, Planes::of_word)
+            && let Some(word) = fast::kernel(op, P::TRITS, a, b, c, self.rounding, &mut self.flags)
         {
-            self.flags |= result.flags;
-            return Ok(result.value);
+            return Ok(Word::from_planes(
+                P::truncate(word.nonzero.into()),
+                P::truncate(word.negative.into()),
+            ));
         }
-        self.apply_any(op, operands)
+        let (nonzero, negative) = self.apply_any(op, operands)?.planes();
+        Ok(Word::from_planes(nonzero, negative))
     }
 
     #[cold]
@@ -94,9 +110,13 @@ impl Alu {
             return Err(TrapKind::Type);
         }
         let mode = self.rounding;
-        let fast = || match fast::shortcut(op, width, operands, mode) {
-            Some(result) => Ok(result),
-            None => rules::apply(&mut Fast, op, width, operands, mode),
+        let fast = || {
+            let mut flags = Flags::NONE;
+            let planes = (width <= 64).then(|| first_three(operands, Planes::of));
+            match planes.and_then(|(a, b, c)| fast::any_kernel(op, width, a, b, c, mode, &mut flags)) {
+                Some(word) => Ok(Rounded { value: word.trits(width), flags }),
+                None => rules::apply(&mut Fast, op, width, operands, mode),
+            }
         };
         let mut gate = || rules::apply(&mut self.gate, op, width, operands, mode);
         match self.kind {

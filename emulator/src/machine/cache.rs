@@ -205,9 +205,8 @@ impl Core<'_> {
 
     #[inline(always)]
     fn compute(&mut self, op: Op, &[result, a, b, c]: &[u16; 4], width: u32, mode: Rounding) -> Option<()> {
-        let rounded = fast::on_planes(op, width, [self.get(a), self.get(b), self.get(c)], mode)?;
-        self.flags |= rounded.flags;
-        self.set(result, rounded.value);
+        let word = fast::kernel(op, width, self.get(a), self.get(b), self.get(c), mode, &mut self.flags)?;
+        self.set(result, word);
         Some(())
     }
 
@@ -239,10 +238,12 @@ impl Core<'_> {
             Action::Fma => self.compute(Op::Fma, operands, width, mode)?,
             Action::Sqrt => self.compute(Op::Sqrt, operands, width, mode)?,
             Action::Other => {
-                let words = [1, 2, 3].map(|index| self.get(operands[index]));
-                let rounded = fast::any_on_planes(Op::ALL[usize::from(decoded.detail)], width, words, mode)?;
-                self.flags |= rounded.flags;
-                self.set(operands[0], rounded.value);
+                let (a, b, c) = (self.get(operands[1]), self.get(operands[2]), self.get(operands[3]));
+                let mut flags = self.flags;
+                let word =
+                    fast::any_kernel(Op::ALL[usize::from(decoded.detail)], width, a, b, c, mode, &mut flags)?;
+                self.flags = flags;
+                self.set(operands[0], word);
             }
             Action::Load => {
                 self.values[usize::from(operands[0])] =

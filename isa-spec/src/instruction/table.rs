@@ -95,6 +95,7 @@ macro_rules! table {
                 }
             }
 
+            #[inline]
             const fn row(self) -> &'static Row {
                 match self {
                     $(Self::Alu(Op::$op) => &Row { mnemonic: $op_mnemonic, slots: $op_slots, summary: $op_summary },)*
@@ -220,6 +221,7 @@ impl Opcode {
     }
 
     /// Its operands, in the order they are written.
+    #[inline]
     pub const fn slots(self) -> &'static [Slot] {
         self.row().slots
     }
@@ -278,6 +280,7 @@ impl Op {
 
     /// How many words the ALU takes for it. `qsum` and `qdot` take the words that they add up,
     /// and so have no fixed number.
+    #[inline]
     pub const fn arity(self) -> Option<usize> {
         match (self, Opcode::Alu(self).slots()) {
             (Self::Qsum | Self::Qdot, _) => None,
@@ -287,6 +290,7 @@ impl Op {
     }
 
     /// Whether the ALU takes `count` words for it.
+    #[inline]
     pub const fn takes(self, count: usize) -> bool {
         match self.arity() {
             Some(arity) => count == arity,

@@ -1,85 +1,82 @@
 //! Kernels for complex numbers and vec4, whose lanes are short enough to multiply in a `u64`.
 
-use tfpu_isa_spec::{Lane, Op, Rounded, Rounding};
+use std::hint::select_unpredictable;
+
+use tfpu_isa_spec::{Flags, Lane, Op, Rounding};
 
 use super::{
-    codec::{Field, Planes, Real},
+    codec::Field,
+    forms::{Planes, Real},
     real,
 };
 
-/// The exact product of two lanes of at most 32 trits.
+/// Whether each half of a word has a point, as no scalar's has.
 #[inline(always)]
-fn product(x: Real, y: Real) -> Real {
-    let magnitude = (x.magnitude >> 32) * (y.magnitude >> 31);
-    Real { negative: x.negative != y.negative, magnitude, exponent: x.exponent + y.exponent }
+pub(super) fn has_two_points(width: u32, word: Planes) -> bool {
+    let (pairs, right_half) = (word.nonzero & word.nonzero >> 1, (1 << (width / 2 - 1)) - 1);
+    width >= 32 && pairs >> (width / 2) != 0 && pairs & right_half != 0
 }
 
 /// The four operations, where they are on two complex numbers and give a third.
-#[inline(always)]
-pub(super) fn combine(op: Op, width: u32, a: Planes, b: Planes, mode: Rounding) -> Option<Rounded<Planes>> {
-    match width {
-        64 => complex(op, 64, a, b, mode),
-        32 => complex(op, 32, a, b, mode),
-        _ => None,
-    }
+#[inline(never)]
+pub(super) fn combine(
+    op: Op,
+    width: u32,
+    a: Planes,
+    b: Planes,
+    mode: Rounding,
+    flags: &mut Flags,
+) -> Option<Planes> {
+    if width == 64 { complex(op, 64, a, b, mode, flags) } else { complex(op, 32, a, b, mode, flags) }
 }
 
 #[inline(always)]
-fn complex(op: Op, width: u32, x: Planes, y: Planes, mode: Rounding) -> Option<Rounded<Planes>> {
+fn complex(op: Op, width: u32, x: Planes, y: Planes, mode: Rounding, flags: &mut Flags) -> Option<Planes> {
     let (re, im, half) = (Field::lane(width, 2, false), Field::lane(width, 2, true), width / 2);
     let (a, b, c, d) = (re.unpack(x.shr(half))?, im.unpack(x)?, re.unpack(y.shr(half))?, im.unpack(y)?);
+    let product = real::short_product;
     let [left, right] = match op {
         Op::Add | Op::Sub => [(a, c.negated_if(op == Op::Sub)), (b, d.negated_if(op == Op::Sub))],
         Op::Mul => [(product(a, c), product(b, d).negated_if(true)), (product(a, d), product(b, c))],
         _ => return None,
     };
-    let (left, right) =
-        (re.round(real::add(left.0, left.1)?, mode), im.round(real::add(right.0, right.1)?, mode));
-    Some(Rounded { value: left.value.shl(half).xor(right.value), flags: left.flags | right.flags })
+    let (left, right) = (real::add(left.0, left.1)?, real::add(right.0, right.1)?);
+    Some(re.round(left, mode, flags)?.shl(half).xor(im.round(right, mode, flags)?))
 }
 
 /// The dot product of two vec4 of 64 trits, where the products lie near enough to add exactly.
-#[inline(always)]
-pub(super) fn dot(width: u32, a: Planes, b: Planes, mode: Rounding) -> Option<Rounded<Planes>> {
-    if width != 64 {
-        return None;
-    }
+#[inline(never)]
+pub(super) fn dot(width: u32, a: Planes, b: Planes, mode: Rounding, flags: &mut Flags) -> Option<Planes> {
     /// Stands in for a zero lane: too small to be the largest term, and with no digits to lose.
     const NOTHING: Real = Real { negative: false, magnitude: 0, exponent: -(1 << 20) };
+    /// A product ends in 33 zeros, so it can move that much farther than a whole real.
+    const REACH: i64 = real::HEADROOM as i64 + 32;
     let field = Field::lane(64, 4, false);
-    let mut zero_lanes = 0;
+    let is_lane =
+        |word: Planes| word.trits(16) == Lane::Zero.encode(16, false) || field.unpack(word).is_some();
     let mut terms = [NOTHING; 4];
-    for (index, term) in terms.iter_mut().enumerate() {
-        let (x, y) = (a.shr(16 * index as u32), b.shr(16 * index as u32));
-        if let (Some(x), Some(y)) = (field.unpack(x), field.unpack(y)) {
-            *term = product(x, y);
-        } else if is_lane(x) && is_lane(y) {
-            zero_lanes += 1;
-        } else {
-            return None;
-        }
+    macro_rules! multiply {
+        ($($index:literal)*) => {$(
+            let (x, y) = (a.shr(16 * $index), b.shr(16 * $index));
+            match (field.unpack(x), field.unpack(y)) {
+                (Some(x), Some(y)) => terms[$index] = real::short_product(x, y),
+                _ if is_lane(x) && is_lane(y) => {}
+                _ => return None,
+            }
+        )*};
     }
-    let top = terms.iter().fold(i64::MIN, |top, term| top.max(term.exponent));
+    multiply!(0 1 2 3);
+    // Four zero lanes are not a vector, so a sum without any term is left to the rules.
+    let top =
+        terms.iter().map(|term| term.exponent).max().filter(|&top| top != NOTHING.exponent && width == 64)?;
     let mut total = 0_i128;
     for term in terms {
-        // A product ends in 33 zeros, so it can move that much farther than a whole real.
-        let distance = if term.magnitude == 0 { 0 } else { (top - term.exponent) as u64 };
-        if distance > real::HEADROOM + 32 {
-            return None;
-        }
+        let places = u32::try_from(if term.magnitude == 0 { 0 } else { REACH + term.exponent - top }).ok()?;
         let tripled = (3 * (term.magnitude >> 33)) as i64;
-        total += i128::from(std::hint::select_unpredictable(term.negative, -tripled, tripled))
-            << (real::HEADROOM + 32 - distance);
+        total += i128::from(select_unpredictable(term.negative, -tripled, tripled)) << (places & 127);
     }
-    // Four zero lanes are not a vector, so that case is left to the rules.
-    (zero_lanes < 4).then(
-        #[inline(always)]
-        || Field::word(64).round_or_zero(real::from_total(total as u128, false, top + 1), mode),
-    )
-}
-
-/// Whether the low 16 trits of `word` are a lane of a vector.
-#[inline(never)]
-fn is_lane(word: Planes) -> bool {
-    word.trits(16) == Lane::Zero.encode(16, false) || Field::lane(64, 4, false).unpack(word).is_some()
+    match real::from_total(total as u128, false, top + 1) {
+        Some(exact) => Field::word(64, false).round(exact, mode, flags),
+        None => Some(Planes::ZERO),
+    }
 }

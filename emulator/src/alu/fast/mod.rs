@@ -2,121 +2,125 @@
 //!
 //! Its units are big integers, which stay off the heap up to 128 bits. In front of them stand
 //! kernels for the commonest operands of up to 64 trits. A kernel never traps: it either gives
-//! the answer that the type rules would, or declines.
+//! the answer that the type rules would and raises its flags, or declines and raises none.
 
 mod codec;
 mod compound;
+mod elementary;
+mod forms;
 pub(crate) mod integer;
 mod real;
 mod root;
+mod tables;
 mod units;
 
 use std::cmp::Ordering;
 
-use tfpu_isa_spec::{Op, Plane, Rounded, Rounding, Trits, Word};
+use tfpu_isa_spec::{Flags, Op, Rounding, Trits};
 
 use self::codec::Field;
-pub(crate) use self::codec::Planes;
+pub(crate) use self::forms::Planes;
 pub(super) use self::units::Fast;
 
-/// The answer of a kernel, if one takes these words.
+/// The answer of a kernel for words of at most 64 trits. Unused operands are ignored.
+///
+/// The path for integers and short exponents is inlined. All else is behind one call.
 #[inline(always)]
-pub(super) fn kernel<P: Plane>(op: Op, operands: &[Word<P>], mode: Rounding) -> Option<Rounded<Word<P>>> {
-    if P::TRITS > 64 || op.arity() != Some(operands.len()) {
-        return None;
+pub(crate) fn kernel(
+    op: Op,
+    width: u32,
+    a: Planes,
+    b: Planes,
+    c: Planes,
+    mode: Rounding,
+    flags: &mut Flags,
+) -> Option<Planes> {
+    if let Some(result) = scalar(op, width, true, (a, b, c), mode, flags) {
+        return Some(result);
     }
-    let planes = |index: usize| operands.get(index).map_or(Planes::ZERO, |word| Planes::of(word.trits()));
-    let result = on_planes(op, P::TRITS, [planes(0), planes(1), planes(2)], mode)?;
-    Some(
-        result.map(|word| {
-            Word::from_planes(P::truncate(word.nonzero.into()), P::truncate(word.negative.into()))
-        }),
-    )
+    // Copies keep the caller's values in registers on the path that does not call.
+    let mut raised = *flags;
+    let Planes { nonzero, negative } = any_kernel(op, width, a, b, c, mode, &mut raised)?;
+    *flags = raised;
+    Some(Planes { nonzero, negative })
 }
 
-/// [`kernel`], for a width that is known only at run time.
-pub(super) fn shortcut(op: Op, width: u32, operands: &[Trits], mode: Rounding) -> Option<Rounded<Trits>> {
-    if width > 64 {
-        return None;
-    }
-    let planes = |index: usize| operands.get(index).copied().map_or(Planes::ZERO, Planes::of);
-    Some(any_on_planes(op, width, [planes(0), planes(1), planes(2)], mode)?.map(|word| word.trits(width)))
-}
-
-/// One copy of [`on_planes`], for callers that know neither the operation nor the width.
+/// [`kernel`] in one copy, for callers that know neither the operation nor the width.
 #[inline(never)]
-pub(crate) fn any_on_planes(
+pub(crate) fn any_kernel(
     op: Op,
     width: u32,
-    operands: [Planes; 3],
+    a: Planes,
+    b: Planes,
+    c: Planes,
     mode: Rounding,
-) -> Option<Rounded<Planes>> {
-    on_planes(op, width, operands, mode)
+    flags: &mut Flags,
+) -> Option<Planes> {
+    let is_arithmetic = matches!(op, Op::Add | Op::Sub | Op::Mul | Op::Div);
+    match op {
+        Op::Exp | Op::Log | Op::Sin | Op::Cos => {
+            let field = Field::word(width, false);
+            field.round(elementary::attempt(op, field.unpack(a)?)?, mode, flags)
+        }
+        Op::Dot => compound::dot(width, a, b, mode, flags),
+        _ if is_arithmetic && compound::has_two_points(width, a) => {
+            compound::combine(op, width, a, b, mode, flags)
+        }
+        _ if is_arithmetic && a.is_zero() != b.is_zero() && integer::pair(a, b).is_none() => {
+            with_zero(op, width, a, b, mode)
+        }
+        _ => scalar(op, width, false, (a, b, c), mode, flags),
+    }
 }
 
-/// [`kernel`], on the planes of words of at most 64 trits. Unused operands are ignored.
 #[inline(always)]
-pub(crate) fn on_planes(
+fn scalar(
     op: Op,
     width: u32,
-    [a, b, c]: [Planes; 3],
+    is_quick: bool,
+    (a, b, c): (Planes, Planes, Planes),
     mode: Rounding,
-) -> Option<Rounded<Planes>> {
-    let field = Field::word(width);
-    match op {
-        Op::Add | Op::Sub | Op::Mul | Op::Div => {
-            if let Some((x, y)) = integer::pair(a, b) {
-                return integer::compute(op, x, y, width).map(Rounded::exact);
-            }
-            let Some((x, y)) = field.unpack(a).and_then(|x| Some((x, field.unpack(b)?))) else {
-                return uncommon(op, width, a, b, mode);
-            };
-            let exact = match op {
-                Op::Mul => Some(real::multiply(x, y)),
-                Op::Div => Some(real::divide(x, y, width, mode)),
-                _ => real::add(x, y.negated_if(op == Op::Sub)),
-            };
-            Some(field.round_or_zero(exact, mode))
-        }
-        Op::Rem => {
-            integer::pair(a, b).and_then(|(x, y)| integer::compute(op, x, y, width)).map(Rounded::exact)
-        }
-        Op::Fma => {
-            let (x, y) = (field.unpack(a)?, field.unpack(b)?);
-            let exact =
-                if c.is_zero() { Some(real::multiply(x, y)) } else { real::fused(x, y, field.unpack(c)?) };
-            Some(field.round_or_zero(exact, mode))
-        }
-        Op::Sqrt => {
-            Some(field.round(root::square_root(field.unpack(a).filter(|x| !x.negative)?, mode), mode))
-        }
+    flags: &mut Flags,
+) -> Option<Planes> {
+    if matches!(op, Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem)
+        && let Some((x, y)) = integer::pair(a, b)
+    {
+        return integer::compute(op, x, y, width);
+    }
+    let field = Field::word(width, is_quick);
+    let exact = match op {
+        Op::Add | Op::Sub => real::add(field.unpack(a)?, field.unpack(b)?.negated_if(op == Op::Sub)),
+        Op::Mul => Some(real::multiply(field.unpack(a)?, field.unpack(b)?)),
+        Op::Div => Some(real::divide(field.unpack(a)?, field.unpack(b)?, width, mode)),
+        Op::Fma if c.is_zero() && !is_quick => Some(real::multiply(field.unpack(a)?, field.unpack(b)?)),
+        Op::Fma => real::fused(field.unpack(a)?, field.unpack(b)?, field.unpack(c)?, width),
+        Op::Sqrt => Some(root::square_root(field.unpack(a).filter(|x| !x.negative)?, width, mode)),
         Op::Neg | Op::Abs => {
-            let x = field.unpack(a)?;
-            Some(field.round(real::unchanged(x.negated_if(op == Op::Neg || x.negative)), mode))
+            field.unpack(a).map(|x| Some(real::unchanged(x.negated_if(op == Op::Neg || x.negative))))?
         }
-        Op::Itof => Some(field.round_or_zero(real::from_integer(integer::decode(a)?), mode)),
-        Op::Dot => compound::dot(width, a, b, mode),
+        Op::Itof => real::from_integer(integer::decode(a)?),
         Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => {
-            Some(Rounded::exact(Planes::of(Trits::truth(width, holds(op, compare(width, a, b)?)))))
+            return Some(Planes::of(Trits::truth(width, holds(op, compare(width, a, b)?))));
         }
-        _ => None,
+        _ => return None,
+    };
+    match exact {
+        Some(exact) => field.round(exact, mode, flags),
+        None => Some(Planes::ZERO),
     }
 }
 
-/// The four operations, where an operand is zero or compound.
-#[inline(never)]
-fn uncommon(op: Op, width: u32, a: Planes, b: Planes, mode: Rounding) -> Option<Rounded<Planes>> {
-    let field = Field::word(width);
-    if !(a.is_zero() || b.is_zero()) {
-        return compound::combine(op, width, a, b, mode);
-    }
-    let x = field.unpack(if a.is_zero() { b } else { a })?;
+/// The four operations on a finite real and zero, which are exact.
+fn with_zero(op: Op, width: u32, a: Planes, b: Planes, mode: Rounding) -> Option<Planes> {
+    let (field, other) = (Field::word(width, false), a.xor(b));
+    let x = field.unpack(other)?;
     match op {
-        Op::Add | Op::Sub => {
-            Some(field.round(real::unchanged(x.negated_if(op == Op::Sub && a.is_zero())), mode))
+        Op::Sub if a.is_zero() => {
+            field.round(real::unchanged(x.negated_if(true)), mode, &mut Flags::default())
         }
+        Op::Add | Op::Sub => Some(other),
         Op::Div if b.is_zero() => None,
-        _ => Some(Rounded::exact(Planes::ZERO)),
+        _ => Some(Planes::ZERO),
     }
 }
 
@@ -126,9 +130,10 @@ pub(crate) fn compare(width: u32, a: Planes, b: Planes) -> Option<Ordering> {
     if let Some((x, y)) = integer::pair(a, b) {
         return Some(x.cmp(&y));
     }
-    let rank =
-        |word: Planes| if word.is_zero() { Some(None) } else { Field::word(width).unpack(word).map(Some) };
-    Some(real::compare(rank(a)?, rank(b)?))
+    let field = Field::word(width, false);
+    let x = if a.is_zero() { None } else { Some(field.unpack(a)?) };
+    let y = if b.is_zero() { None } else { Some(field.unpack(b)?) };
+    Some(real::compare(x, y))
 }
 
 /// Whether the comparison `op` is true of operands in this order.

@@ -7,7 +7,7 @@ use std::{cmp::Ordering, hint::select_unpredictable};
 
 use tfpu_isa_spec::Rounding;
 
-use super::codec::{Real, Unrounded};
+use super::forms::{Real, Unrounded};
 
 const FAR: i64 = 7 << 60;
 
@@ -81,9 +81,16 @@ pub(super) fn multiply(x: Real, y: Real) -> Unrounded {
     let product = u128::from(x.magnitude) * u128::from(y.magnitude);
     let bits = (product + (product >> 1)) | product & 1;
     // The product is between 4/9 and 16/9, so there are at most two leading zeros.
-    let zeros = 0b00_00_01_10 >> (2 * (bits >> 126) as u32) & 3_u32;
+    let zeros = u32::from([2_u8, 1, 0, 0][(bits >> 126) as usize]) & 3;
     let exponent = add_exponents(x.exponent, y.exponent) + 1 - i64::from(zeros);
     Unrounded { negative: x.negative != y.negative, bits: bits << zeros, exponent }
+}
+
+/// The exact product of two reals of at most 32 trits.
+#[inline(always)]
+pub(super) fn short_product(x: Real, y: Real) -> Real {
+    let magnitude = (x.magnitude >> 32) * (y.magnitude >> 31);
+    Real { negative: x.negative != y.negative, magnitude, exponent: x.exponent + y.exponent }
 }
 
 /// `x / y`, by one division that gives floor(3y/2) at the word's full precision.
@@ -150,9 +157,12 @@ impl Wide {
     }
 }
 
-/// `x * y + z`: [`add`] with 64 more bits.
+/// `x * y + z`: [`add`], with 64 more bits if the product needs them.
 #[inline(always)]
-pub(super) fn fused(x: Real, y: Real, z: Real) -> Option<Unrounded> {
+pub(super) fn fused(x: Real, y: Real, z: Real, width: u32) -> Option<Unrounded> {
+    if width <= 32 {
+        return add(short_product(x, y), z);
+    }
     let (negative, exponent) = (x.negative != y.negative, add_exponents(x.exponent, y.exponent));
     let top = exponent.max(z.exponent);
     let product =

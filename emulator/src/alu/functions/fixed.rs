@@ -1,4 +1,4 @@
-//! First attempts in fixed point, which settle nearly every result of up to 64 trits.
+//! Series in fixed point, which have bits enough for nearly every result of up to 64 trits.
 //!
 //! Each sums a series by Horner's rule in units of u = 2^-126. A step rounds a coefficient and a
 //! product down, so it errs by under 2u. It multiplies the error so far by an argument below 0.7,
@@ -12,20 +12,26 @@ use super::approximate::divide;
 
 /// The relative accuracy of every series here.
 const BITS: usize = 112;
-const POINT: usize = 126;
+pub(in crate::alu) const POINT: u32 = 126;
 const ONE: u128 = 1 << POINT;
 
-/// The first 256 bits after the point of a constant between 1/2 and 1, if `bits` needs no more.
-fn constant(high: u128, low: u128, bits: usize) -> Option<Dyadic> {
+/// The first 256 bits after the point of two constants.
+pub(in crate::alu) const LN_2: [u128; 2] =
+    [0xb17217f7d1cf79abc9e3b39803f2f6af, 0x40f343267298b62d8a0d175b8baafa2b];
+pub(in crate::alu) const QUARTER_PI: [u128; 2] =
+    [0xc90fdaa22168c234c4c6628b80dc1cd1, 0x29024e088a67cc74020bbea63b139b22];
+
+/// One of those constants, if `bits` needs no more of it.
+fn constant([high, low]: [u128; 2], bits: usize) -> Option<Dyadic> {
     (bits < 255).then(|| Dyadic::new(UBig::from(high) << 128 | UBig::from(low), -256))
 }
 
 pub(super) fn ln_2(bits: usize) -> Option<Dyadic> {
-    constant(0xb17217f7d1cf79abc9e3b39803f2f6af, 0x40f343267298b62d8a0d175b8baafa2b, bits)
+    constant(LN_2, bits)
 }
 
 pub(super) fn half_pi(bits: usize) -> Option<Dyadic> {
-    Some(constant(0xc90fdaa22168c234c4c6628b80dc1cd1, 0x29024e088a67cc74020bbea63b139b22, bits)?.scaled(1))
+    Some(constant(QUARTER_PI, bits)?.scaled(1))
 }
 
 /// 1 / k!, each rounded down once.
@@ -52,38 +58,53 @@ const INVERSE_ODDS: [u128; 25] = {
 };
 
 /// The product of two numbers below 2, rounded down.
-fn multiply(x: u128, y: u128) -> u128 {
+pub(in crate::alu) fn multiply(x: u128, y: u128) -> u128 {
     let halves = |x: u128| (x >> 64, x & u128::from(u64::MAX));
     let ((x_high, x_low), (y_high, y_low)) = (halves(x), halves(y));
     let middle = x_high * y_low + x_low * y_high + ((x_low * y_low) >> 64);
     ((x_high * y_high) << (128 - POINT)) + (middle >> (POINT - 64))
 }
 
-/// The sum of c(k) x^k, for falling coefficients and an `x` below 0.7 in magnitude.
-fn series<'a>(coefficients: impl DoubleEndedIterator<Item = &'a u128>, x: &Dyadic) -> Option<Dyadic> {
-    let (negative, magnitude) = (x.is_negative(), x.abs().to_fixed(POINT).try_into().ok()?);
-    let step = |sum, coefficient: &u128| {
-        if negative { coefficient - multiply(sum, magnitude) } else { coefficient + multiply(sum, magnitude) }
-    };
-    Some(Dyadic::new(coefficients.rfold(0, step), -(POINT as i32)))
+/// The sum of c(k) x^k, for falling coefficients and an `x` below 0.7, which may be `negative`.
+fn series<'a>(coefficients: impl DoubleEndedIterator<Item = &'a u128>, negative: bool, x: u128) -> u128 {
+    coefficients.rfold(0, |sum, coefficient| {
+        if negative { coefficient - multiply(sum, x) } else { coefficient + multiply(sum, x) }
+    })
 }
 
 /// e^x for |x| below 0.36. The first term left out is 0.36^24 / 24!.
+pub(in crate::alu) fn exp_series(negative: bool, x: u128) -> u128 {
+    series(INVERSE_FACTORIALS[..24].iter(), negative, x)
+}
+
+/// atanh(s) / s, for a `square` of s up to 1/25. The first term left out is 25^-25 / 51.
+pub(in crate::alu) fn atanh_series(square: u128) -> u128 {
+    series(INVERSE_ODDS.iter(), false, square)
+}
+
+/// cos x, or else sin(x) / x, for a `square` of x below 0.64. The first term left out is 0.8^32 / 32!.
+pub(in crate::alu) fn sine_series(is_cosine: bool, square: u128) -> u128 {
+    series(INVERSE_FACTORIALS[usize::from(!is_cosine)..].iter().step_by(2), true, square)
+}
+
+/// One of those series on the magnitude of `x`, if it is good to `bits`.
+fn sum(x: &Dyadic, bits: usize, series: impl FnOnce(u128) -> u128) -> Option<Dyadic> {
+    let x = (bits <= BITS).then(|| x.abs().to_fixed(POINT))?.try_into().ok()?;
+    Some(Dyadic::new(series(x), -i64::from(POINT)))
+}
+
 pub(super) fn exp(x: &Dyadic, bits: usize) -> Option<Dyadic> {
-    (bits <= BITS).then(|| series(INVERSE_FACTORIALS[..24].iter(), x))?
+    sum(x, bits, |magnitude| exp_series(x.is_negative(), magnitude))
 }
 
-/// ln(1 + x) for |x| at most 1/3. It is 2 atanh(s) for s = x / (2 + x), and s^2 is at most 1/25.
-/// The first term left out is 25^-25 / 51.
+/// ln(1 + x) for |x| at most 1/3. It is 2 atanh(s) for s = x / (2 + x).
 pub(super) fn ln_1p(x: &Dyadic, bits: usize) -> Option<Dyadic> {
-    let s = (bits <= BITS).then(|| divide(x, &(x + &Dyadic::new(2, 0)), POINT))?;
-    Some(&series(INVERSE_ODDS.iter(), &(&s * &s))? * &s.scaled(1))
+    let s = divide(x, &(x + &Dyadic::new(2, 0)), POINT as usize);
+    Some(&sum(&(&s * &s), bits, atanh_series)? * &s.scaled(1))
 }
 
-/// The sine or cosine of an x with |x| below 0.8. The first term left out is 0.8^32 / 32!.
 pub(super) fn sine(x: &Dyadic, is_cosine: bool, bits: usize) -> Option<Dyadic> {
-    let coefficients = INVERSE_FACTORIALS[usize::from(!is_cosine)..].iter().step_by(2);
-    let sum = (bits <= BITS).then(|| series(coefficients, &-(x * x)))??;
+    let sum = sum(&(x * x), bits, |square| sine_series(is_cosine, square))?;
     Some(if is_cosine { sum } else { &sum * x })
 }
 

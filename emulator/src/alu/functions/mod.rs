@@ -1,4 +1,4 @@
-//! The elementary functions. Both datapaths share them.
+//! The elementary functions. Both datapaths share them, though the fast one first tries a kernel.
 //!
 //! Limits and exact cases are settled first. Any other result is irrational, or too long to be a
 //! value, a midpoint or a border. It is approximated, with a known error, to more and more bits
@@ -6,7 +6,7 @@
 
 mod approximate;
 mod complex;
-mod fixed;
+pub(super) mod fixed;
 mod real;
 
 use tfpu_isa_spec::{Dyadic, Format, Op, Rounded, Rounding, Trits, Value};

@@ -52,7 +52,7 @@ pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
 }
 
 pub fn read_text(path: &Path, limit: usize) -> Result<String, Failure> {
-    Ok(text::decode(&read(path, limit)?))
+    Ok(text::decode(read(path, limit)?))
 }
 
 pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
@@ -154,7 +154,7 @@ impl Lines {
                     return Ok(Some(if length > MAX_LINE {
                         Err(too_long())
                     } else {
-                        Ok(text::decode(&line))
+                        Ok(text::decode(line))
                     }));
                 }
                 () => {}

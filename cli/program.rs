@@ -45,8 +45,7 @@ impl Program {
         if bytes.len() > MAX_SOURCE {
             return refuse(format!("the source is past the limit of {MAX_SOURCE} bytes"));
         }
-        let source = text::decode(&bytes);
-        drop(bytes);
+        let source = text::decode(bytes);
         if source.contains('\0') {
             return refuse("this is neither assembly text nor a tfpu image".to_owned());
         }

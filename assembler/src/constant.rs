@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use dashu_int::ops::{BitTest, UnsignedAbs};
+use dashu_int::ops::BitTest;
 use tfpu_isa_spec::{IBig, Literal, LiteralError, Rational, Rounding, Trits, naf};
 
 use crate::{error::Error, lexer::Kind};
@@ -34,9 +34,6 @@ type Applied = Option<Result<Constant, Error>>;
 
 impl Constant {
     pub fn from_literal(text: &str, width: u32) -> Result<Self, Error> {
-        if let Ok(small) = text.parse::<u64>() {
-            return Ok(Self::Integer(small.into()));
-        }
         let literal: Literal = text.parse()?;
         Ok(match (literal.as_integer(), literal.as_number()) {
             (Some(integer), _) => Self::Integer(integer.clone()),
@@ -85,7 +82,7 @@ impl Constant {
     /// How many bits its numbers take.
     pub fn bits(&self) -> usize {
         match self {
-            Self::Integer(integer) => integer.unsigned_abs().bit_len(),
+            Self::Integer(integer) => integer.bit_len(),
             Self::Number(parts) => parts.iter().map(Rational::bits).sum(),
             _ => 0,
         }

@@ -20,8 +20,17 @@ fn cost(bits: usize) -> usize {
 
 impl Program {
     pub fn evaluate(&mut self, expression: Expression) -> Result<Constant> {
+        // Most expressions are one small integer.
+        if let [Node { token: token @ Token { kind: Kind::Literal, .. }, .. }] =
+            self.nodes[expression.nodes()]
+            && let Ok(small) = self.text(token).parse::<u64>()
+        {
+            return Ok(Constant::Integer(small.into()));
+        }
         for index in expression.nodes() {
-            if let Some(symbol) = self.referent(self.nodes[index]) {
+            if self.symbols.waiting > 0
+                && let Some(symbol) = self.referent(self.nodes[index])
+            {
                 self.resolve(symbol);
             }
         }

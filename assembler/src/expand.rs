@@ -138,10 +138,10 @@ impl Program {
         let mut work = 0;
         for token in lexer::tokens(&file[line.range()], line) {
             let token = token?;
-            let name = file[token.span.range()].trim_start_matches('\\');
+            let name = || file[token.span.range()].trim_start_matches('\\');
             let mut bindings =
                 context.bindings.iter().rev().filter(|_| matches!(token.kind, Kind::Name | Kind::Escaped));
-            match bindings.find(|binding| self.sources.text(binding.0) == name) {
+            match bindings.find(|binding| self.sources.text(binding.0) == name()) {
                 Some((_, argument)) => tokens.extend_from_slice(argument),
                 None if token.kind == Kind::Escaped => {
                     return Err(Error::Unknown { what: "parameter", name: self.sources.quote(token.span) }
@@ -207,7 +207,7 @@ impl Program {
         if !std::mem::replace(&mut condition.is_decided, true) {
             condition.is_active = test.map_or(Ok(true), |test| {
                 let test = parse(parser::expression, test, head.span, &self.sources)?;
-                let test = self.keep(test);
+                let test = self.keep(&test);
                 self.condition(test)
             })?;
             condition.is_decided = condition.is_active;
@@ -324,7 +324,7 @@ impl Program {
         let counter =
             opt(preceded(parser::comma, nom::combinator::cut(parser::token(&[Kind::Name], "a name"))));
         let (count, counter) = parse(parser::expression.and(counter), rest, head.span, &self.sources)?;
-        let count = self.keep(count);
+        let count = self.keep(&count);
         let (span, count) = (self.span(count), self.count(count)?);
         self.spend(count, span)?;
         self.nested("in the repetition that starts here", head.span, context.clone(), |this, mut context| {

@@ -11,7 +11,7 @@ use crate::{
 /// What a token is. Word processors' spaces and minus signs count as the plain ones.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{200b}\u{feff}]+")]
-#[logos(skip(r";[^\n]*", allow_greedy = true))]
+#[logos(skip(";", |lexer| lexer.bump(lexer.remainder().len())))]
 pub(crate) enum Kind {
     #[regex(r"[\p{XID_Start}_][\p{XID_Continue}.]*")]
     Name,
@@ -109,7 +109,8 @@ pub(crate) fn tokens(text: &str, span: Span) -> impl Iterator<Item = Result<Toke
         let found = &text[range.start..text.ceil_char_boundary(range.end)];
         let start = span.start + range.start as u32;
         let span = Span { start, end: start + found.len() as u32, ..span };
-        let (kind, value) = match (kind, Register::from_name(found)) {
+        let register = if kind == Ok(Kind::Name) { Register::from_name(found) } else { None };
+        let (kind, value) = match (kind, register) {
             (Ok(_), Some(register)) => (Kind::Register, register.index() as u32),
             (Ok(Kind::Name), _) if is_keyword(found) => (Kind::Literal, 0),
             (Ok(kind), _) => (kind, 0),

@@ -216,6 +216,12 @@ fn infix(input: Tokens<'_>) -> Parsed<'_, Token> {
 }
 
 pub(crate) fn expression(input: Tokens<'_>) -> Parsed<'_, Postfix> {
+    // Most expressions are one token.
+    if let [token @ Token { kind: Kind::Literal | Kind::Name | Kind::Dotted, .. }, rest @ ..] = input.0
+        && rest.first().is_none_or(|next| matches!(next.kind, Kind::Comma | Kind::CloseBracket))
+    {
+        return Ok((Tokens(rest), Postfix::from_buf([Node { role: Role::Value, token: *token }])));
+    }
     let (input, mut output) = term(input)?;
     let (input, waiting) =
         fold_many0((infix, cut(term)), Vec::new, |mut waiting: Vec<Node>, (token, right)| {

@@ -10,7 +10,7 @@ use crate::{
     error::{Error, Fault, Result},
     expand::Macro,
     lexer::Token,
-    parser::{Argument, Node, Postfix},
+    parser::{Argument, Node},
     source::{Sources, Span},
     symbols::Symbols,
 };
@@ -136,9 +136,9 @@ impl Program {
     }
 
     /// Keeps an expression for later. `$` in it is the next address.
-    pub fn keep(&mut self, postfix: Postfix) -> Expression {
+    pub fn keep(&mut self, postfix: &[Node]) -> Expression {
         let start = self.nodes.len() as u32;
-        self.nodes.extend(postfix);
+        self.nodes.extend_from_slice(postfix);
         Expression { start, end: self.nodes.len() as u32, here: self.items.len() as u32 }
     }
 

@@ -112,5 +112,5 @@ fn read(path: &Path) -> std::io::Result<String> {
     if bytes.len() > MAX_SOURCE {
         return Err(std::io::Error::other(format!("it passes the limit of {MAX_SOURCE} bytes")));
     }
-    Ok(text::decode(&bytes))
+    Ok(text::decode(bytes))
 }

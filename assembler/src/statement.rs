@@ -86,13 +86,13 @@ impl Program {
                 return self.emit(Content::Instruction(Opcode::Nop, 0), 1, line, head.span).and(Err(fault));
             }
         };
-        for (slot, argument) in opcode.slots().iter().zip(arguments) {
+        for (slot, argument) in opcode.slots().iter().zip(&arguments) {
             let argument = match (slot, argument) {
                 (&Slot::Run(count), Argument::Register(first)) if first.index() + usize::from(count) > 32 => {
                     let span = rest.last().map_or(head.span, |token| token.span);
                     return Err(Error::Rule("the run of registers that starts here goes past r31").at(span));
                 }
-                (_, Argument::Register(register)) => Argument::Register(register),
+                (_, &Argument::Register(register)) => Argument::Register(register),
                 (_, Argument::Expression(postfix)) => Argument::Expression(self.keep(postfix)),
             };
             self.arguments.push(argument);
@@ -125,12 +125,12 @@ impl Program {
                 let equals = parser::token(&[Kind::Assign, Kind::Comma], "`=`");
                 let (name, _, value) =
                     parse((parser::name, equals, parser::expression), rest, span, sources)?;
-                let value = self.keep(value);
+                let value = self.keep(&value);
                 self.define(name, Definition::Waiting(value))
             }
             ".word" | ".raw" => {
                 parse(parser::expressions, rest, span, sources)?.into_iter().try_for_each(|value| {
-                    let value = self.keep(value);
+                    let value = self.keep(&value);
                     self.emit(
                         if name == ".raw" { Content::Raw(value) } else { Content::Data(value) },
                         1,
@@ -148,7 +148,7 @@ impl Program {
             }
             ".space" => {
                 let count = parse(parser::expression, rest, span, sources)?;
-                let count = self.keep(count);
+                let count = self.keep(&count);
                 let (span, count) = (self.span(count), self.count(count)?);
                 self.emit(Content::Zero, count, line, span)
             }
@@ -161,7 +161,7 @@ impl Program {
                     .unwrap_or_default();
                 self.spend(8 + message.len() / 4, span)?;
                 let assertion =
-                    Assertion { condition: self.keep(condition), message, expansion: self.expansion };
+                    Assertion { condition: self.keep(&condition), message, expansion: self.expansion };
                 self.assertions.push(assertion);
                 Ok(())
             }

@@ -59,7 +59,9 @@ enum Scope {
 }
 
 pub(crate) struct Symbols {
-    table: IndexMap<Key, Symbol>,
+    table: IndexMap<Key, Symbol, foldhash::fast::RandomState>,
+    /// How many constants are waiting to be evaluated.
+    pub waiting: usize,
     scopes: Vec<Scope>,
     /// The scope of the line being read.
     pub current: u32,
@@ -67,7 +69,7 @@ pub(crate) struct Symbols {
 
 impl Symbols {
     pub fn new() -> Self {
-        Self { table: IndexMap::new(), scopes: vec![Scope::Owned(None); 2], current: 1 }
+        Self { table: IndexMap::default(), waiting: 0, scopes: vec![Scope::Owned(None); 2], current: 1 }
     }
 
     pub fn len(&self) -> usize {
@@ -101,6 +103,7 @@ impl Symbols {
         match self.table.entry(Key(scope, name.into())) {
             indexmap::map::Entry::Occupied(earlier) => Err(earlier.get().span),
             indexmap::map::Entry::Vacant(entry) => {
+                self.waiting += usize::from(matches!(symbol.definition, Definition::Waiting(_)));
                 entry.insert(symbol);
                 Ok(())
             }
@@ -131,7 +134,8 @@ impl Symbols {
     }
 
     pub fn set(&mut self, index: usize, definition: Definition) {
-        self.table[index].definition = definition;
+        let old = std::mem::replace(&mut self.table[index].definition, definition);
+        self.waiting -= usize::from(matches!(old, Definition::Waiting(_)));
     }
 
     /// The names that can be seen from `scope`.

@@ -9,6 +9,9 @@ use crate::{Dyadic, Flags, Format, IBig, Rational, Rounded, Rounding, UBig};
 
 /// Bounds on 10^`power` that keep `bits` bits. They are equal once 5^`power` fits in those.
 fn power_of_ten(power: &UBig, bits: usize) -> [Dyadic; 2] {
+    if let Some(fives) = u32::try_from(power).ok().and_then(|power| 5_u64.checked_pow(power)) {
+        return [(); 2].map(|()| Dyadic::new(fives, power.clone()));
+    }
     let (mut low, mut high, mut exponent) = (UBig::ONE, UBig::ONE, IBig::ZERO);
     for index in (0..power.bit_len()).rev() {
         let factor: u8 = if power.bit(index) { 5 } else { 1 };

@@ -161,6 +161,9 @@ impl FromStr for Literal {
         }
         let source = source.trim();
         let plain = if source.starts_with('\'') { source.into() } else { text::plain(source) };
+        if let Some(kind) = short_decimal(&plain) {
+            return Ok(Self(kind));
+        }
         match all_consuming(literal).parse(&plain) {
             Ok((_, kind)) => kind.map(Self).map_err(|reason| malformed(reason.to_owned())),
             Err(nom::Err::Error(error) | nom::Err::Failure(error)) if !error.input.is_empty() => {
@@ -169,6 +172,22 @@ impl FromStr for Literal {
             Err(_) => Err(malformed("it ends too soon".to_owned())),
         }
     }
+}
+
+/// The commonest literals, of digits that fit a `u64`, without the cost of the full grammar.
+fn short_decimal(text: &str) -> Option<Kind> {
+    let (digits, power) = text
+        .split_once('e')
+        .map_or(Some((text, 0)), |(digits, power)| Some((digits, power.parse::<i32>().ok()?)))?;
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let append =
+        |value: u64, digit: u8| value.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)?.into());
+    let value = whole.bytes().chain(fraction.bytes()).try_fold(0, append).filter(|_| !whole.is_empty())?;
+    if whole == text {
+        return Some(Kind::Exact(Value::Integer(value.into())));
+    }
+    let real = Rational::new(Dyadic::new(value, 0), IBig::from(power) - fraction.len());
+    Some(Kind::Parts(Shape::Number, vec![Part::Finite(real)]))
 }
 
 type Parsed<'a, T> = IResult<&'a str, T>;

@@ -9,7 +9,22 @@ use nom::{Parser, combinator::all_consuming, multi::many0};
 ///
 /// A byte-order mark names UTF-8 or UTF-16. Without one, a zero in the first two bytes means
 /// UTF-16, and a line that is not UTF-8 is read as Windows-1252.
-pub fn decode(bytes: &[u8]) -> String {
+pub fn decode(bytes: impl Into<Vec<u8>>) -> String {
+    // A file that needs nothing done to it, however large, is not even copied.
+    let is_plain = |text: &str| {
+        !(text.contains('\r')
+            || text.starts_with('\u{feff}')
+            || text.ends_with('\x1a')
+            || text.bytes().take(2).any(|byte| byte == 0))
+    };
+    match String::from_utf8(bytes.into()) {
+        Ok(text) if is_plain(&text) => text,
+        Ok(text) => convert(text.as_bytes()),
+        Err(error) => convert(error.as_bytes()),
+    }
+}
+
+fn convert(bytes: &[u8]) -> String {
     let (encoding, body) = match (Encoding::for_bom(bytes), bytes) {
         (Some((encoding, length)), _) => (Some(encoding), &bytes[length..]),
         (None, [1..=255, 0, ..]) => (Some(UTF_16LE), bytes),

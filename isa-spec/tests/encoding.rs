@@ -132,7 +132,7 @@ fn text_is_decoded_and_made_safe() {
         utf16(false),
         [vec![0xff, 0xfe], utf16(false)].concat(),
     ];
-    assert_eq!(files.map(|bytes| text::decode(&bytes)), ["a é\n"; 5]);
+    assert_eq!(files.map(text::decode), ["a é\n"; 5]);
     assert_eq!(text::visible("\x1b[2J\u{202e}é"), "\\u{1b}[2J\\u{202e}é");
     assert_eq!(text::split_list("[1, 2], ',', '\\'', oct(1, 2)"), ["[1, 2]", "','", "'\\''", "oct(1, 2)"]);
 }

@@ -1,7 +1,7 @@
 //! The machine: registers, one memory for code and data, and the guards between them.
 //!
-//! `step` is the whole definition of an instruction. `cache` runs the common cases faster, and
-//! hands everything else back to it.
+//! `step` is the whole definition of an instruction. `sprint` runs the common cases faster, from
+//! the predecoded `cache`, and hands everything else back to it.
 
 mod cache;
 mod calls;
@@ -9,6 +9,8 @@ mod checks;
 mod effect;
 mod guards;
 mod input;
+mod registers;
+mod sprint;
 mod step;
 mod store;
 mod unguarded;
@@ -17,7 +19,7 @@ use std::{fmt, io};
 
 use tfpu_isa_spec::{Flags, Image, ImageError, Instruction, MAX_MEMORY, Pool, Register, Rounding, Trits};
 
-use self::{cache::Cache, calls::Calls, store::Store};
+use self::{cache::Cache, calls::Calls, registers::Registers, store::Store};
 pub use self::{
     effect::Undo,
     guards::{Guard, Guards},
@@ -116,8 +118,7 @@ pub enum Stop {
 /// A machine with a program in its memory.
 pub struct Machine {
     width: u32,
-    /// The 32 registers, and after them the cache's constants.
-    registers: Store,
+    registers: Registers,
     memory: Store,
     pool: Pool,
     pc: u32,
@@ -144,7 +145,7 @@ impl Machine {
         }
         let mut machine = Self {
             width: image.width,
-            registers: Store::new(image.width, cache::VALUES),
+            registers: Registers::new(image.width),
             memory: Store::new(image.width, config.memory as usize),
             pool: image.pool.clone(),
             pc: image.entry,

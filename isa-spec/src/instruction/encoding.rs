@@ -18,11 +18,11 @@ const SHORT_BITS: u32 = 7;
 const SHORT_BIAS: i128 = 1 << (SHORT_BITS - 1);
 
 /// The payload is a register's number.
-const REGISTER: u128 = 0;
+const REGISTER: u32 = 0;
 /// The payload is an integer constant, or a target's distance from the instruction.
-const IMMEDIATE: u128 = 1;
+const IMMEDIATE: u32 = 1;
 /// The payload is the index in the pool of a constant, or of a target's address.
-const POOLED: u128 = 2;
+const POOLED: u32 = 2;
 
 impl Slot {
     fn has_mode(self) -> bool {
@@ -37,17 +37,18 @@ impl Instruction {
     /// # Panics
     /// If more instructions are encoded for one page of the pool than it has addresses.
     pub fn encode(&self, width: u32, address: u32, pool: &mut Pool) -> Trits {
-        let mut point = Trits::from_bits(OPCODE_BITS, self.opcode.number().into());
-        let append = |point: &mut Trits, count, bits| *point = point.join(Trits::from_bits(count, bits));
-        let tail_width = |point: Trits| width - 1 - point.width().max(CODE_POINT);
+        // The bits of the point so far, and how many they are.
+        let mut point = (u32::from(self.opcode.number()), OPCODE_BITS);
+        let append =
+            |point: &mut (u32, u32), count, bits| *point = (point.0 << count | bits, point.1 + count);
         let mut tail = 0;
         for (index, (slot, &operand)) in self.opcode.slots().iter().zip(self.operands()).enumerate() {
             if let (false, Operand::Register(register)) = (slot.has_mode(), operand) {
-                append(&mut point, REGISTER_BITS, register.index() as u128);
+                append(&mut point, REGISTER_BITS, register.index() as u32);
                 continue;
             }
             let is_last = index + 1 == self.operands().len();
-            let room = tail_width(point.join(Trits::zero(MODE_BITS)));
+            let room = width - 1 - CODE_POINT.max(point.1 + MODE_BITS);
             let fits = |value: &i128| {
                 if is_last {
                     Trits::integer(room, *value).is_some()
@@ -72,12 +73,14 @@ impl Instruction {
             if is_last {
                 tail = payload;
             } else {
-                append(&mut point, SHORT_BITS, (payload + SHORT_BIAS) as u128);
+                append(&mut point, SHORT_BITS, (payload + SHORT_BIAS) as u32);
             }
         }
-        let padding = CODE_POINT.saturating_sub(point.width());
+        let padding = CODE_POINT.saturating_sub(point.1);
         append(&mut point, padding, 0);
-        point.join(Trits::integer(width - point.width(), tail).expect("a payload that fits"))
+        let (bits, length) = point;
+        Trits::from_bits(length, bits.into())
+            .join(Trits::integer(width - length, tail).expect("a payload that fits"))
     }
 
     /// The instruction that `word` is at `address`. A word of another type has none, and nor has
@@ -88,7 +91,7 @@ impl Instruction {
         let mut unread = word.leading(point.length);
         let mut take = |count: u32| {
             let rest = unread.width().checked_sub(count)?;
-            let bits = unread.leading(count).positive();
+            let bits = unread.leading(count).positive() as u32;
             unread = unread.field(0, rest);
             Some(bits)
         };
@@ -97,9 +100,9 @@ impl Instruction {
         let mut operands = [Operand::Register(Register::ZERO); 4];
         for (index, slot) in slots.iter().enumerate() {
             let (mode, payload) = match slot.has_mode() {
-                false => (REGISTER, take(REGISTER_BITS)? as i128),
+                false => (REGISTER, take(REGISTER_BITS)?.into()),
                 true if index + 1 == slots.len() => (take(MODE_BITS)?, tail.take()?.to_integer()?),
-                true => (take(MODE_BITS)?, take(SHORT_BITS)? as i128 - SHORT_BIAS),
+                true => (take(MODE_BITS)?, i128::from(take(SHORT_BITS)?) - SHORT_BIAS),
             };
             let pooled = || pool.get(address, payload.try_into().ok()?);
             let is_target = matches!(slot, Slot::Target | Slot::Callee);

@@ -45,8 +45,9 @@ impl Register {
         match *name.as_bytes() {
             [b's' | b'S', b'p' | b'P'] => Some(Self::SP),
             [b'r' | b'R', b'a' | b'A'] => Some(Self::RA),
-            [b'r' | b'R', b'0'..=b'9'] | [b'r' | b'R', b'1'..=b'3', b'0'..=b'9'] => {
-                Self::new(name[1..].parse().ok()?)
+            [b'r' | b'R', units @ b'0'..=b'9'] => Some(Self(units - b'0')),
+            [b'r' | b'R', tens @ b'1'..=b'3', units @ b'0'..=b'9'] => {
+                Self::new((10 * (tens - b'0') + (units - b'0')).into())
             }
             _ => None,
         }

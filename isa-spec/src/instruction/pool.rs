@@ -32,7 +32,10 @@ impl Pool {
     }
 
     fn page_start(&self, page: u32) -> usize {
-        self.entries.partition_point(|entry| entry.0 < page)
+        // An assembler works on the last page, which is among the last two pages' worth of entries.
+        let near_end = self.entries.len().saturating_sub(4 * PAGE as usize);
+        let from = if self.entries.get(near_end).is_some_and(|entry| entry.0 < page) { near_end } else { 0 };
+        from + self.entries[from..].partition_point(|entry| entry.0 < page)
     }
 
     /// Constant `index` of the page that holds `address`.

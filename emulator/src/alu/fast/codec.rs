@@ -43,8 +43,9 @@ impl Field {
             return if self.is_quick { None } else { self.unpack_long(field) };
         }
         let head = &table.heads[usize::from(index)];
-        let apart = if self.imaginary { head.apart } else { u64::MAX >> WINDOW };
-        if field.nonzero & field.nonzero >> 1 & apart != 0 {
+        let pairs = field.nonzero & field.nonzero >> 1;
+        let later_points = if self.imaginary { pairs & head.apart } else { pairs << WINDOW };
+        if later_points != 0 {
             return None;
         }
         let magnitude = field.weigh().wrapping_mul(head.factor).wrapping_add(head.addend);
@@ -71,50 +72,77 @@ impl Field {
     }
 
     /// Rounds `x` once and packs it. If it declines, the flags are as they were.
-    ///
-    /// The digits of NAF(y) are the bits of 3y/2 less those of y/2, and floor(y/2) is a third of
-    /// floor(3y/2). So truncation is a shift of two planes, with no recoding after it.
     #[inline(always)]
     pub fn round(self, x: Unrounded, mode: Rounding, flags: &mut Flags) -> Option<Planes> {
-        let spelling = match SPELLINGS.get(x.exponent.wrapping_add(128) as usize) {
+        let spelling = match tables::spelling(x.exponent) {
             Some(spelling) => spelling,
             None if !self.is_quick && x.exponent.unsigned_abs() < 1 << 61 => &Spelling::of(x.exponent),
             None => return self.round_at_edge(x, mode, flags),
         };
-        if (self.width == 8 || !self.is_quick) && spelling.size + 3 > self.width {
-            return self.round_at_edge(x, mode, flags);
+        match self.cut(x, spelling, mode, flags) {
+            Some(halves) => Some(self.spell(x.negative, halves, spelling)),
+            None => self.round_at_edge(x, mode, flags),
         }
-        // From here on, `upper` and `lower` hold only the digits that are kept.
-        let cut = spelling.size + 64 - self.width;
-        let mut upper = ((x.bits >> 64) as u64).wrapping_shr(cut);
-        let mut lower = upper / 3;
-        let (truncated, excess) = (upper - lower, upper - 3 * lower);
-        // How far 3y/2 is above three halves of the truncated value, in units of 2^-62.
-        let error = || {
-            let fraction = (x.bits >> ((cut + 2) & 63)) as u64 & (u64::MAX >> 2);
-            (fraction | u64::from((x.bits as u64).wrapping_shl(62 - cut) != 0)) as i64 - (excess << 61) as i64
-        };
-        let was_exact = *flags | Flags::INEXACT != *flags;
-        if mode == Rounding::Nearest {
-            let beside = truncated.wrapping_add_signed(error().signum());
-            if beside.wrapping_add(beside >> 1).wrapping_shr(63 - cut) != 1 {
-                return self.round_at_edge(x, mode, flags);
-            }
-            let nearest = select_unpredictable(error().unsigned_abs() > 3 << 60, beside, truncated);
-            (upper, lower) = (nearest + (nearest >> 1), nearest >> 1);
-        }
-        // The flag is sticky, so once it is up there is no need to look.
-        if was_exact {
-            std::hint::cold_path();
-            *flags |= Flags::inexact_if(error() != 0);
-        }
-        let nonzero = upper ^ lower;
-        let digits = Planes { nonzero, negative: nonzero & select_unpredictable(x.negative, upper, lower) };
-        Some(spelling.pack(digits.shl(64 - self.width), self.imaginary).shr(64 - self.width))
     }
 
-    /// Rounds by the general routine: near the ends of the range, or where the nearest value may
-    /// have another exponent.
+    /// [`Field::round`] without the packing, for a short exponent.
+    #[inline(always)]
+    pub fn round_unpacked(self, x: Unrounded, mode: Rounding, flags: &mut Flags) -> Option<Real> {
+        let (upper, lower) = self.cut(x, tables::spelling(x.exponent)?, mode, flags)?;
+        Some(Real { magnitude: upper - lower, negative: x.negative, exponent: x.exponent })
+    }
+
+    /// The field for a value that has a short exponent.
+    #[inline(always)]
+    pub fn pack(self, x: Real) -> Planes {
+        let spelling = &SPELLINGS[(x.exponent + 128) as u8 as usize];
+        let lower = x.magnitude >> 1;
+        self.spell(x.negative, (x.magnitude + lower, lower), spelling)
+    }
+
+    /// The field for the significand m whose halves, 3m/2 and m/2, are given, with its
+    /// leading digit at bit 63.
+    #[inline(always)]
+    fn spell(self, negative: bool, (upper, lower): (u64, u64), spelling: &Spelling) -> Planes {
+        let nonzero = upper ^ lower;
+        let digits = Planes { nonzero, negative: nonzero & select_unpredictable(negative, upper, lower) };
+        spelling.pack(digits.shr(spelling.size), self.imaginary).shr(64 - self.width)
+    }
+
+    /// The halves of the rounded significand. It declines near the ends of the range, and where
+    /// the nearest value may have another exponent.
+    ///
+    /// The digits of NAF(y) are the bits of 3y/2 less those of y/2, and floor(y/2) is a third of
+    /// floor(3y/2). So truncation is a mask on two planes, with no recoding after it.
+    #[inline(always)]
+    fn cut(self, x: Unrounded, spelling: &Spelling, mode: Rounding, flags: &mut Flags) -> Option<(u64, u64)> {
+        if (self.width == 8 || !self.is_quick) && spelling.size + 3 > self.width {
+            return None;
+        }
+        let (high, kept) = ((x.bits >> 64) as u64, spelling.kept << (64 - self.width));
+        let mut halves = (high & kept, (high / 3) & kept);
+        let (truncated, cut) = (halves.0 - halves.1, spelling.size + 64 - self.width);
+        // The flag is sticky, so once it is up truncation has no need to look at the rest.
+        if mode == Rounding::Truncate && *flags | Flags::INEXACT == *flags {
+            return Some(halves);
+        }
+        // How far 3y/2 is above three halves of the truncated value, in 2^-62 of the last place.
+        let fraction = (x.bits >> ((cut + 2) & 63)) as u64 & (u64::MAX >> 2);
+        let sticky = u64::from((x.bits as u64).wrapping_shl(62 - cut) != 0);
+        let error = (fraction | sticky) as i64 - (halves.0 - 3 * halves.1).wrapping_shl(61 - cut) as i64;
+        if mode == Rounding::Nearest {
+            let beside = truncated.wrapping_add(error.signum().wrapping_shl(cut) as u64);
+            if beside.wrapping_add(beside >> 1) >> 63 != 1 {
+                return None;
+            }
+            let nearest = select_unpredictable(error.unsigned_abs() > 3 << 60, beside, truncated);
+            halves = (nearest + (nearest >> 1), nearest >> 1);
+        }
+        *flags |= Flags::inexact_if(error != 0);
+        Some(halves)
+    }
+
+    /// Rounds by the general routine, where [`Field::cut`] declines.
     #[inline(always)]
     fn round_at_edge(self, x: Unrounded, mode: Rounding, flags: &mut Flags) -> Option<Planes> {
         #[inline(never)]

@@ -8,25 +8,26 @@ mod codec;
 mod compound;
 mod elementary;
 mod forms;
-pub(crate) mod integer;
+mod integer;
 mod real;
 mod root;
 mod tables;
 mod units;
+mod unpacked;
 
 use std::cmp::Ordering;
 
 use tfpu_isa_spec::{Flags, Op, Rounding, Trits};
 
 use self::codec::Field;
-pub(crate) use self::forms::Planes;
 pub(super) use self::units::Fast;
+pub(crate) use self::{forms::Planes, unpacked::Unpacked};
 
 /// The answer of a kernel for words of at most 64 trits. Unused operands are ignored.
 ///
 /// The path for integers and short exponents is inlined. All else is behind one call.
 #[inline(always)]
-pub(crate) fn kernel(
+pub(super) fn kernel(
     op: Op,
     width: u32,
     a: Planes,
@@ -82,16 +83,16 @@ fn scalar(
     mode: Rounding,
     flags: &mut Flags,
 ) -> Option<Planes> {
-    if matches!(op, Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem)
-        && let Some((x, y)) = integer::pair(a, b)
-    {
-        return integer::compute(op, x, y, width);
-    }
     let field = Field::word(width, is_quick);
     let exact = match op {
-        Op::Add | Op::Sub => real::add(field.unpack(a)?, field.unpack(b)?.negated_if(op == Op::Sub)),
-        Op::Mul => Some(real::multiply(field.unpack(a)?, field.unpack(b)?)),
-        Op::Div => Some(real::divide(field.unpack(a)?, field.unpack(b)?, width, mode)),
+        Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem => match field.unpack(a).filter(|_| op != Op::Rem) {
+            Some(x) => real::combine(op, x, field.unpack(b)?, width, mode),
+            None => {
+                return integer::pair(a, b)
+                    .and_then(|(x, y)| integer::compute(op, x, y, width))
+                    .map(integer::recode);
+            }
+        },
         Op::Fma if c.is_zero() && !is_quick => Some(real::multiply(field.unpack(a)?, field.unpack(b)?)),
         Op::Fma => real::fused(field.unpack(a)?, field.unpack(b)?, field.unpack(c)?, width),
         Op::Sqrt => Some(root::square_root(field.unpack(a).filter(|x| !x.negative)?, width, mode)),
@@ -126,7 +127,7 @@ fn with_zero(op: Op, width: u32, a: Planes, b: Planes, mode: Rounding) -> Option
 
 /// The order of two integers or two finite reals.
 #[inline(always)]
-pub(crate) fn compare(width: u32, a: Planes, b: Planes) -> Option<Ordering> {
+fn compare(width: u32, a: Planes, b: Planes) -> Option<Ordering> {
     if let Some((x, y)) = integer::pair(a, b) {
         return Some(x.cmp(&y));
     }
@@ -138,7 +139,7 @@ pub(crate) fn compare(width: u32, a: Planes, b: Planes) -> Option<Ordering> {
 
 /// Whether the comparison `op` is true of operands in this order.
 #[inline(always)]
-pub(crate) fn holds(op: Op, order: Ordering) -> bool {
+fn holds(op: Op, order: Ordering) -> bool {
     match op {
         Op::Eq => order.is_eq(),
         Op::Ne => order.is_ne(),

@@ -5,7 +5,7 @@
 
 use std::{cmp::Ordering, hint::select_unpredictable};
 
-use tfpu_isa_spec::Rounding;
+use tfpu_isa_spec::{Op, Rounding};
 
 use super::forms::{Real, Unrounded};
 
@@ -81,9 +81,19 @@ pub(super) fn multiply(x: Real, y: Real) -> Unrounded {
     let product = u128::from(x.magnitude) * u128::from(y.magnitude);
     let bits = (product + (product >> 1)) | product & 1;
     // The product is between 4/9 and 16/9, so there are at most two leading zeros.
-    let zeros = u32::from([2_u8, 1, 0, 0][(bits >> 126) as usize]) & 3;
+    let zeros = u32::from(bits >> 127 == 0) + u32::from(bits >> 126 == 0);
     let exponent = add_exponents(x.exponent, y.exponent) + 1 - i64::from(zeros);
     Unrounded { negative: x.negative != y.negative, bits: bits << zeros, exponent }
+}
+
+/// One of the four operations, unless its result is zero.
+#[inline(always)]
+pub(super) fn combine(op: Op, x: Real, y: Real, width: u32, mode: Rounding) -> Option<Unrounded> {
+    match op {
+        Op::Mul => Some(multiply(x, y)),
+        Op::Div => Some(divide(x, y, width, mode)),
+        _ => add(x, y.negated_if(op == Op::Sub)),
+    }
 }
 
 /// The exact product of two reals of at most 32 trits.
@@ -95,7 +105,7 @@ pub(super) fn short_product(x: Real, y: Real) -> Real {
 
 /// `x / y`, by one division that gives floor(3y/2) at the word's full precision.
 #[inline(always)]
-pub(super) fn divide(x: Real, y: Real, width: u32, mode: Rounding) -> Unrounded {
+fn divide(x: Real, y: Real, width: u32, mode: Rounding) -> Unrounded {
     // 3x / 2y is between 3/4 and 3; `scale` doubles it until it is at least 2.
     let three_halves = x.magnitude + (x.magnitude >> 1);
     let scale = u32::from(three_halves < y.magnitude) + u32::from(three_halves >> 1 < y.magnitude);

@@ -20,6 +20,8 @@ pub(super) struct Spelling {
     prefix: Planes,
     /// The trit that decides PCM1, if that applies.
     third: u64,
+    /// The bits of a significand, with its leading digit at bit 63, that a word of 64 trits keeps.
+    pub kept: u64,
     pub size: u32,
 }
 
@@ -27,13 +29,18 @@ impl Spelling {
     #[inline(always)]
     pub const fn of(exponent: i64) -> Self {
         let ((prefix, size), third) = (spell(exponent), ((exponent == 0) as u64) << 61);
-        Self { prefix: prefix.xor(Planes { nonzero: 3 * third, negative: 3 * third }), third, size }
+        Self {
+            prefix: prefix.xor(Planes { nonzero: 3 * third, negative: 3 * third }),
+            third,
+            kept: u64::MAX << size,
+            size,
+        }
     }
 
     /// The field, at the left edge, for a significand that stands just behind the exponent's place.
     #[inline(always)]
     pub const fn pack(&self, digits: Planes, imaginary: bool) -> Planes {
-        let (Planes { nonzero, negative }, &Self { prefix, third, size }) = (digits, self);
+        let (Planes { nonzero, negative }, &Self { prefix, third, size, .. }) = (digits, self);
         if !imaginary {
             // PCM1 takes 00, 01 and 0T to TT, T1 and 1T. On the negative plane those are 3, 2, 1.
             let negative =
@@ -62,6 +69,11 @@ pub(super) static SPELLINGS: [Spelling; 256] = {
     }
     table
 };
+
+#[inline(always)]
+pub(super) fn spelling(exponent: i64) -> Option<&'static Spelling> {
+    SPELLINGS.get(usize::try_from(exponent.wrapping_add(128) as u64).ok()?)
+}
 
 /// How to unpack the fields that start in one way.
 ///

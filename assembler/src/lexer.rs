@@ -13,13 +13,13 @@ use crate::{
 #[logos(skip r"[\s\u{200b}\u{feff}]+")]
 #[logos(skip(";", |lexer| lexer.bump(lexer.remainder().len())))]
 pub(crate) enum Kind {
-    #[regex(r"[\p{XID_Start}_][\p{XID_Continue}.]*")]
+    #[regex(r"[\p{XID_Start}_]", |lexer| rest_of_name(lexer, true))]
     Name,
     /// A directive or a local name.
-    #[regex(r"\.[\p{XID_Start}_]\p{XID_Continue}*")]
+    #[regex(r"\.[\p{XID_Start}_]", |lexer| rest_of_name(lexer, false))]
     Dotted,
     /// A macro's parameter, written as other assemblers write it.
-    #[regex(r"\\[\p{XID_Start}_]\p{XID_Continue}*")]
+    #[regex(r"\\[\p{XID_Start}_]", |lexer| rest_of_name(lexer, false))]
     Escaped,
     /// A literal. Stray letters stay with it, so that the error is about the whole.
     #[regex(r"([0-9][0-9_]*\.?[0-9_]*|\.[0-9][0-9_]*)([eE][+\-−–][0-9])?[0-9A-Za-z_.]*")]
@@ -88,6 +88,13 @@ pub(crate) enum Kind {
     Register,
     /// The counter of a `.rept`, in place of its name.
     Counter,
+}
+
+/// Takes the letters, digits and underscores after the start of a name. A pattern for all of
+/// Unicode's is slower, even on plain letters.
+fn rest_of_name(lexer: &mut logos::Lexer<'_, Kind>, may_have_dots: bool) {
+    let is_part = |next: char| next.is_alphanumeric() || next == '_' || (may_have_dots && next == '.');
+    lexer.bump(lexer.remainder().find(|next| !is_part(next)).unwrap_or(lexer.remainder().len()));
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -178,8 +178,8 @@ pub(crate) fn string(input: Tokens<'_>) -> Parsed<'_, Token> {
 }
 
 fn register(input: Tokens<'_>) -> Parsed<'_, Argument<Postfix>> {
-    let register = |token: Token| Register::new(token.value as usize).map(Argument::Register);
-    token(&[Kind::Register], "a register").map_opt(register).parse(input)
+    let (rest, token) = token(&[Kind::Register], "a register")(input)?;
+    Ok((rest, Argument::Register(Register::new(token.value as usize).unwrap_or(Register::ZERO))))
 }
 
 /// How tightly an infix operator binds. The order is Rust's.

@@ -45,13 +45,13 @@ impl Rational {
             }
         };
         // A result can be exact, or on a border, only if 5^power cancels or fits the format.
-        let may_be_exact = power < UBig::from(format.width() as usize + self.bits());
+        let may_be_exact = || power < UBig::from(format.width() as usize + self.bits());
         // Each squaring costs the bounds about a bit of agreement.
         let mut bits = format.width() as usize + power.bit_len() + 32;
         loop {
             let [low, high] = power_of_ten(&power, bits);
             let result = round(&low);
-            if low == high || (!may_be_exact && result.flags != Flags::NONE && result == round(&high)) {
+            if low == high || (!may_be_exact() && result.flags != Flags::NONE && result == round(&high)) {
                 return result;
             }
             bits *= 2;

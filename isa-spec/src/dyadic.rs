@@ -52,7 +52,7 @@ impl Dyadic {
 
     /// Whether this is below zero.
     pub fn is_negative(&self) -> bool {
-        self.significand < IBig::ZERO
+        self.significand.sign() == dashu_int::Sign::Negative
     }
 
     /// The magnitude.

@@ -187,7 +187,7 @@ impl Format {
     /// The n, p and m of `x`, with m cut to an integer by the paper's rule.
     pub(crate) fn split(self, x: &Dyadic) -> Option<(IBig, u32, IBig)> {
         let size = naf::size(x.significand());
-        let n = x.exponent() + size - 1;
+        let n = x.exponent() + (size as isize - 1);
         let p = self.precision(&n).filter(|_| size > 0)?;
         let m = match size.checked_sub(p as usize) {
             None | Some(0) => x.significand() << (p as usize - size),
@@ -208,24 +208,23 @@ impl Format {
         let Some((n, p, m)) = self.split(x) else {
             return self.saturate(x.is_negative(), x.width() > IBig::ZERO);
         };
-        let cut = Dyadic::new(m, n - p + 1);
+        let cut = Dyadic::new(m, n - (p - 1));
         if cut == *x {
             return Rounded::exact(cut);
+        }
+        let at_extreme = p == self.least_precision;
+        if mode == Rounding::Truncate && !at_extreme {
+            return Rounded { value: cut, flags: Flags::INEXACT };
         }
         // The cut is one of the two values around x, except where x is outside the range.
         let (cut, magnitude) = (cut.abs(), x.abs());
         let outward = magnitude > cut;
-        let at_extreme = p == self.least_precision;
-        let mut value = cut;
-        if mode == Rounding::Nearest || at_extreme {
-            let Some(other) = self.neighbour(&value, outward) else {
-                return self.saturate(x.is_negative(), outward);
-            };
-            let side = magnitude.scaled(1).cmp(&(&value + &other));
-            if mode == Rounding::Nearest && side.is_ne() && side.is_gt() == outward {
-                value = other;
-            }
-        }
+        let Some(other) = self.neighbour(&cut, outward) else {
+            return self.saturate(x.is_negative(), outward);
+        };
+        let side = magnitude.scaled(1).cmp(&(&cut + &other));
+        let value =
+            if mode == Rounding::Nearest && side.is_ne() && side.is_gt() == outward { other } else { cut };
         Rounded { value: value.negated_if(x.is_negative()), flags: Flags::INEXACT }
     }
 
@@ -250,7 +249,7 @@ impl Format {
         // Below the last digit, rounding only tells apart zero and the three thirds of a unit.
         // A quarter stands in for each.
         let quarters = if remainder.is_zero() { remainder } else { remainder * 3 / bottom + 1 };
-        let exponent = numerator.exponent() - denominator.exponent() - shift - 2;
+        let exponent = numerator.exponent() - denominator.exponent() - (shift + 2);
         let magnitude = Dyadic::new((quotient << 2) + quarters, exponent);
         self.round(&magnitude.negated_if(numerator.is_negative() != denominator.is_negative()), mode)
     }

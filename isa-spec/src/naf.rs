@@ -1,11 +1,26 @@
 //! The nonadjacent form of integers of any size, and the paper's formulas about it.
 
-use dashu_int::ops::{BitTest, UnsignedAbs};
+use dashu_int::{
+    Sign,
+    ops::{BitTest, UnsignedAbs},
+};
 
 use crate::{IBig, Trit, Trits, UBig};
 
+/// |x|, if it fits.
+#[inline]
+fn magnitude(x: &IBig) -> Option<u128> {
+    let words = x.as_sign_words().1;
+    let fits = size_of_val(words) <= size_of::<u128>();
+    fits.then(|| words.iter().rfold(0, |bits, &word| bits << dashu_int::Word::BITS | u128::from(word)))
+}
+
 /// size(x): the number of digits in NAF(x), which is 0 for zero.
+#[inline]
 pub fn size(x: &IBig) -> usize {
+    if let Some(small) = magnitude(x).filter(|small| small >> 127 == 0) {
+        return (128 - (small + (small >> 1)).leading_zeros()) as usize;
+    }
     let magnitude = x.unsigned_abs();
     ((&magnitude >> 1) + magnitude).bit_len()
 }
@@ -31,7 +46,7 @@ pub fn digits(x: &IBig) -> Vec<Trit> {
 /// NAF(x) in a field of `width` trits, if it fits.
 #[inline]
 pub fn encode(width: u32, x: &IBig) -> Option<Trits> {
-    Trits::recode(width, *x < IBig::ZERO, x.unsigned_abs().try_into().ok()?)
+    Trits::recode(width, x.sign() == Sign::Negative, magnitude(x)?)
 }
 
 /// The sum of the trits by their weights.

@@ -56,7 +56,7 @@ pub fn tools() {
     row("start-up: run hello", "run programs/hello.tasm", 200);
     for lines in [100_000, 300_000, 1_000_000] {
         std::fs::write("peers/target/large.tasm", source(lines)).unwrap();
-        row(&format!("assemble {lines} lines"), "asm peers/target/large.tasm", 3);
+        row(&format!("assemble {lines} lines"), "asm peers/target/large.tasm", 7);
     }
     std::fs::write("peers/target/history.script", "step 2000000\nreverse-continue\n").unwrap();
     row("debugger: 2,000,000 steps, then back", "debug programs/bench/fibonacci.tasm --script peers/target/history.script", 3);

@@ -45,7 +45,11 @@ fn main() {
         for (place, (unit, _)) in by_width[0].iter().enumerate().filter(|(_, (_, cost))| cost.cells > 0) {
             row(&format!("`{}` {}", op.mnemonic(), unit.name()), |index| {
                 let cost = by_width[index][place].1;
-                let added = if cost.partial_products > 0 { format!(" [{:.1}]", mean(cost.partial_products)) } else { String::new() };
+                let added = if cost.partial_products > 0 {
+                    format!(" [{:.1}]", mean(cost.partial_products))
+                } else {
+                    String::new()
+                };
                 format!("{:.0} ({}){added}", mean(cost.cells), cost.longest_chain)
             });
         }
@@ -54,15 +58,19 @@ fn main() {
     println!();
     header("partial products of one `mul`");
     let for_multipliers = |index: usize, count: fn(Trits) -> u32| {
-        let counts = reals(WIDTHS[index]).into_iter().skip(1).step_by(2).map(|word| match word.classify().1[0] {
-            Lane::Finite { significand, .. } => u64::from(count(significand)),
-            _ => 0,
-        });
+        let counts =
+            reals(WIDTHS[index]).into_iter().skip(1).step_by(2).map(|word| match word.classify().1[0] {
+                Lane::Finite { significand, .. } => u64::from(count(significand)),
+                _ => 0,
+            });
         format!("{:.1}", mean(counts.sum()))
     };
     row("digits of the multiplier", |index| for_multipliers(index, Trits::width));
     row("NAF, counted in the multiplier", |index| {
-        format!("{:.1}", mean(costs(Op::Mul, WIDTHS[index]).iter().map(|(_, cost)| cost.partial_products).sum()))
+        format!(
+            "{:.1}",
+            mean(costs(Op::Mul, WIDTHS[index]).iter().map(|(_, cost)| cost.partial_products).sum())
+        )
     });
     row("binary: its ones", |index| for_multipliers(index, |m| m.weigh().1.count_ones()));
     // A radix-4 Booth digit is zero where three bits in a row are alike.

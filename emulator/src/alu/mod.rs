@@ -77,23 +77,31 @@ impl Alu {
     /// Performs `op` and adds its flags to the sticky ones. A trap changes nothing.
     #[inline(always)]
     pub fn apply<P: Plane>(&mut self, op: Op, operands: &[Word<P>]) -> Result<Word<P>, TrapKind> {
-        if P::TRITS <= 64
-            && self.kind == AluKind::Fast
-            && op.arity() == Some(operands.len())
-            && let (a, b, c) = first_three(operands, Planes::of_word)
-            && let Some(word) = fast::kernel(op, P::TRITS, a, b, c, self.rounding, &mut self.flags)
+        if self.has_kernel::<P>(op, operands.len())
+            && let planes = first_three(operands, Planes::of_word)
+            && let Some(word) = fast::quick_kernel(op, P::TRITS, planes, self.rounding, &mut self.flags)
         {
-            return Ok(Word::from_planes(
-                P::truncate(word.nonzero.into()),
-                P::truncate(word.negative.into()),
-            ));
+            return Ok(word.to_word());
         }
+        // Taking the word apart keeps the path above from going through memory to meet this one.
         let (nonzero, negative) = self.apply_any(op, operands)?.planes();
         Ok(Word::from_planes(nonzero, negative))
     }
 
+    #[inline(always)]
+    fn has_kernel<P: Plane>(&self, op: Op, operands: usize) -> bool {
+        P::TRITS <= 64 && self.kind == AluKind::Fast && op.arity() == Some(operands)
+    }
+
     #[cold]
+    #[inline(never)]
     fn apply_any<P: Plane>(&mut self, op: Op, operands: &[Word<P>]) -> Result<Word<P>, TrapKind> {
+        if self.has_kernel::<P>(op, operands.len())
+            && let (a, b, c) = first_three(operands, Planes::of_word)
+            && let Some(word) = fast::any_kernel(op, P::TRITS, a, b, c, self.rounding, &mut self.flags)
+        {
+            return Ok(word.to_word());
+        }
         let operands: smallvec::SmallVec<[Trits; 3]> = operands.iter().map(|word| word.trits()).collect();
         let result = self.evaluate(op, P::TRITS, &operands)?;
         self.flags |= result.flags;

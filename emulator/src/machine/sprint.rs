@@ -55,7 +55,7 @@ struct State<'a> {
 }
 
 /// [`run`], compiled for the shifts and bit counts of newer x86 processors if the host has them.
-/// That makes the benchmark programs take a tenth to a quarter less time.
+/// That takes up to a quarter off the time of the programs in programs/bench.
 fn run_natively<const WIDTH: u32, const NEAREST: bool>(
     parts: &mut Parts,
     flags: &mut Flags,
@@ -98,8 +98,11 @@ fn run<const WIDTH: u32, const NEAREST: bool>(
     let mut core = Core::<WIDTH, NEAREST> { file: File(parts), memory, calls, flags };
     // Each turn runs straight on to the next jump, so fuel is counted once for all of that.
     'jump: loop {
-        let ahead = code.get(pc as usize..).unwrap_or_default();
-        let ahead = &ahead[..ahead.len().min(fuel.try_into().unwrap_or(usize::MAX))];
+        let Some(mut ahead) = code.get(pc as usize..) else { return (pc, fuel) };
+        if fuel < ahead.len() as u64 {
+            cold_path();
+            ahead = &ahead[..fuel as usize];
+        }
         for decoded in ahead {
             match core.step(decoded) {
                 Some(Flow::Next) => {}

@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use tfpu_isa_spec::{Dyadic, Flags, Format, IBig, Rounding};
 
 use super::{
-    forms::{Planes, Real, Unrounded},
+    forms::{Planes, Real, Sign, Unrounded},
     tables::{self, HEADS, SPELLINGS, Spelling, WINDOW},
     units,
 };
@@ -49,7 +49,7 @@ impl Field {
             return None;
         }
         let magnitude = field.weigh().wrapping_mul(head.factor).wrapping_add(head.addend);
-        Some(Real { negative: head.negative, magnitude, exponent: head.exponent.into() })
+        Some(Real { sign: Sign(head.sign as u64), magnitude, exponent: head.exponent.into() })
     }
 
     /// [`Field::unpack`], for an exponent that is too long for the tables.
@@ -62,10 +62,10 @@ impl Field {
         let mark = u64::from(self.imaginary) << 62;
         let digits = field.shl(size).xor(Planes { nonzero: mark, negative: 0 });
         let exponent = field.reversed().shl(64 - size).shr(64 - size).weigh() as i64;
-        let negative = digits.negative >> 63 == 1;
-        let magnitude = select_unpredictable(negative, digits.weigh().wrapping_neg(), digits.weigh());
+        let sign = Sign::of(digits.negative);
+        let magnitude = sign.apply(digits.weigh().into()) as u64;
         (digits.nonzero & digits.nonzero << 1 | digits.negative & mark == 0).then_some(Real {
-            negative,
+            sign,
             magnitude,
             exponent,
         })
@@ -80,7 +80,7 @@ impl Field {
             None => return self.round_at_edge(x, mode, flags),
         };
         match self.cut(x, spelling, mode, flags) {
-            Some(halves) => Some(self.spell(x.negative, halves, spelling)),
+            Some(halves) => Some(self.spell(x.sign, halves, spelling)),
             None => self.round_at_edge(x, mode, flags),
         }
     }
@@ -89,7 +89,7 @@ impl Field {
     #[inline(always)]
     pub fn round_unpacked(self, x: Unrounded, mode: Rounding, flags: &mut Flags) -> Option<Real> {
         let (upper, lower) = self.cut(x, tables::spelling(x.exponent)?, mode, flags)?;
-        Some(Real { magnitude: upper - lower, negative: x.negative, exponent: x.exponent })
+        Some(Real { magnitude: upper - lower, sign: x.sign, exponent: x.exponent })
     }
 
     /// The field for a value that has a short exponent.
@@ -97,15 +97,15 @@ impl Field {
     pub fn pack(self, x: Real) -> Planes {
         let spelling = &SPELLINGS[(x.exponent + 128) as u8 as usize];
         let lower = x.magnitude >> 1;
-        self.spell(x.negative, (x.magnitude + lower, lower), spelling)
+        self.spell(x.sign, (x.magnitude + lower, lower), spelling)
     }
 
     /// The field for the significand m whose halves, 3m/2 and m/2, are given, with its
     /// leading digit at bit 63.
     #[inline(always)]
-    fn spell(self, negative: bool, (upper, lower): (u64, u64), spelling: &Spelling) -> Planes {
+    fn spell(self, sign: Sign, (upper, lower): (u64, u64), spelling: &Spelling) -> Planes {
         let nonzero = upper ^ lower;
-        let digits = Planes { nonzero, negative: nonzero & select_unpredictable(negative, upper, lower) };
+        let digits = Planes { nonzero, negative: nonzero & (lower ^ sign.0) };
         spelling.pack(digits.shr(spelling.size), self.imaginary).shr(64 - self.width)
     }
 
@@ -150,8 +150,8 @@ impl Field {
             // A third of the first 72 bits, with a quarter standing in for each third of the last.
             let (first, sticky) = (x.bits >> 56, x.bits << 72 != 0);
             let quarters = if first % 3 == 0 && !sticky { 0 } else { first % 3 + 1 };
-            let stand_in =
-                Dyadic::new(first / 3 * 4 + quarters, IBig::from(x.exponent) - 72).negated_if(x.negative);
+            let stand_in = Dyadic::new(first / 3 * 4 + quarters, IBig::from(x.exponent) - 72)
+                .negated_if(x.sign.is_minus());
             let lane =
                 units::round(&stand_in, Format::of_lanes(field.width * field.lanes, field.lanes), mode);
             *flags |= lane.flags;

@@ -1,12 +1,10 @@
 //! Kernels for complex numbers and vec4, whose lanes are short enough to multiply in a `u64`.
 
-use std::hint::select_unpredictable;
-
 use tfpu_isa_spec::{Flags, Lane, Op, Rounding};
 
 use super::{
     codec::Field,
-    forms::{Planes, Real},
+    forms::{Planes, Real, Sign},
     real,
 };
 
@@ -48,7 +46,7 @@ fn complex(op: Op, width: u32, x: Planes, y: Planes, mode: Rounding, flags: &mut
 #[inline(never)]
 pub(super) fn dot(width: u32, a: Planes, b: Planes, mode: Rounding, flags: &mut Flags) -> Option<Planes> {
     /// Stands in for a zero lane: too small to be the largest term, and with no digits to lose.
-    const NOTHING: Real = Real { negative: false, magnitude: 0, exponent: -(1 << 20) };
+    const NOTHING: Real = Real { sign: Sign::PLUS, magnitude: 0, exponent: -(1 << 20) };
     /// A product ends in 33 zeros, so it can move that much farther than a whole real.
     const REACH: i64 = real::HEADROOM as i64 + 32;
     let field = Field::lane(64, 4, false);
@@ -69,13 +67,12 @@ pub(super) fn dot(width: u32, a: Planes, b: Planes, mode: Rounding, flags: &mut 
     // Four zero lanes are not a vector, so a sum without any term is left to the rules.
     let top =
         terms.iter().map(|term| term.exponent).max().filter(|&top| top != NOTHING.exponent && width == 64)?;
-    let mut total = 0_i128;
+    let mut total = 0_u128;
     for term in terms {
         let places = u32::try_from(if term.magnitude == 0 { 0 } else { REACH + term.exponent - top }).ok()?;
-        let tripled = (3 * (term.magnitude >> 33)) as i64;
-        total += i128::from(select_unpredictable(term.negative, -tripled, tripled)) << (places & 127);
+        total = total.wrapping_add(term.sign.apply((3 * (term.magnitude >> 33)).into()) << (places & 127));
     }
-    match real::from_total(total as u128, false, top + 1) {
+    match real::from_total(total, Sign::PLUS, top + 1) {
         Some(exact) => Field::word(64, false).round(exact, mode, flags),
         None => Some(Planes::ZERO),
     }

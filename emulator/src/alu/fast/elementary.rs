@@ -8,7 +8,7 @@
 
 use tfpu_isa_spec::Op;
 
-use super::forms::{Real, Unrounded};
+use super::forms::{Real, Sign, Unrounded};
 use crate::alu::functions::fixed::{self, LN_2, QUARTER_PI};
 
 const POINT: u32 = 106;
@@ -18,7 +18,9 @@ const FINER: u32 = fixed::POINT - POINT;
 /// The result `value * 2^scale`, which is `multiples` of a constant from being exact.
 fn settle(value: i128, multiples: u128, scale: i64) -> Option<Unrounded> {
     let (magnitude, error) = (value.unsigned_abs(), 2 * multiples + 8);
-    let end = |end: u128| Unrounded::normalise(value < 0, end + (end >> 1), scale + 127 - i64::from(POINT));
+    let end = |end: u128| {
+        Unrounded::normalise(Sign::of((value >> 64) as u64), end + (end >> 1), scale + 127 - i64::from(POINT))
+    };
     let (low, high) = (end(magnitude.checked_sub(error)?)?, end(magnitude + error + 1)?);
     (low.exponent == high.exponent && (low.bits ^ high.bits) >> 60 == 0)
         .then_some(Unrounded { bits: low.bits | 1, ..low })
@@ -41,10 +43,10 @@ pub(super) fn attempt(op: Op, x: Real) -> Option<Unrounded> {
     match op {
         Op::Exp => {
             let (twos, rest) = reduce(x, ln_2)?;
-            let series = fixed::exp_series((rest < 0) != x.negative, rest.unsigned_abs());
-            settle((series >> FINER) as i128, twos, signed(twos, x.negative) as i64)
+            let series = fixed::exp_series((rest < 0) != x.sign.is_minus(), rest.unsigned_abs());
+            settle((series >> FINER) as i128, twos, signed(twos, x.sign.is_minus()) as i64)
         }
-        Op::Log if !x.negative && x.exponent.abs() <= 1 << 20 => {
+        Op::Log if !x.sign.is_minus() && x.exponent.abs() <= 1 << 20 => {
             // s = (f - 1) / (f + 1) for the significand f, by long division in three steps.
             let (mut remainder, divisor) =
                 (u128::from(x.magnitude.abs_diff(1 << 63)), u128::from(x.magnitude) + (1 << 63));
@@ -68,7 +70,11 @@ pub(super) fn attempt(op: Op, x: Real) -> Option<Unrounded> {
             } else {
                 signed(fixed::multiply(angle, series) >> FINER, rest < 0)
             };
-            settle(if (turns & 2 == 2) != (op == Op::Sin && x.negative) { -value } else { value }, count, 0)
+            settle(
+                if (turns & 2 == 2) != (op == Op::Sin && x.sign.is_minus()) { -value } else { value },
+                count,
+                0,
+            )
         }
         _ => None,
     }

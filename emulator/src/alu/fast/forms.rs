@@ -25,6 +25,11 @@ impl Planes {
     }
 
     #[inline(always)]
+    pub fn to_word<P: Plane>(self) -> Word<P> {
+        Word::from_planes(P::truncate(self.nonzero.into()), P::truncate(self.negative.into()))
+    }
+
+    #[inline(always)]
     pub const fn trits(self, width: u32) -> Trits {
         Trits::from_planes(width, self.nonzero as u128, self.negative as u128)
     }
@@ -61,11 +66,46 @@ impl Planes {
     }
 }
 
+/// A sign as a mask: no bits for plus, and all for minus. It acts on numbers without a branch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Sign(pub u64);
+
+impl Sign {
+    pub const PLUS: Self = Self(0);
+
+    /// The sign of a two's complement number whose high part this is.
+    #[inline(always)]
+    pub const fn of(high: u64) -> Self {
+        Self((high as i64 >> 63) as u64)
+    }
+
+    #[inline(always)]
+    pub const fn is_minus(self) -> bool {
+        self.0 != 0
+    }
+
+    #[inline(always)]
+    pub const fn times(self, other: Self) -> Self {
+        Self(self.0 ^ other.0)
+    }
+
+    #[inline(always)]
+    pub const fn wide(self) -> u128 {
+        (self.0 as u128) << 64 | self.0 as u128
+    }
+
+    /// `x` with this sign, in two's complement.
+    #[inline(always)]
+    pub const fn apply(self, x: u128) -> u128 {
+        (x ^ self.wide()).wrapping_sub(self.wide())
+    }
+}
+
 /// The nonzero real `magnitude * 2^(exponent - 63)`. As unpacked, its leading digit is at bit 63,
 /// so the magnitude is between 2/3 and 4/3 of 2^63 and the exponent is the format's n.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Real {
-    pub negative: bool,
+    pub sign: Sign,
     pub magnitude: u64,
     pub exponent: i64,
 }
@@ -73,7 +113,7 @@ pub(super) struct Real {
 impl Real {
     #[inline(always)]
     pub fn negated_if(self, condition: bool) -> Self {
-        Self { negative: self.negative != condition, ..self }
+        Self { sign: self.sign.times(Sign(u64::from(condition).wrapping_neg())), ..self }
     }
 }
 
@@ -84,7 +124,7 @@ impl Real {
 /// those of the word will do), and some later bit is set if and only if the exact value has one.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Unrounded {
-    pub negative: bool,
+    pub sign: Sign,
     pub bits: u128,
     pub exponent: i64,
 }
@@ -92,12 +132,12 @@ pub(super) struct Unrounded {
 impl Unrounded {
     /// Shifts `bits` until bit 127 is set. Zero has no such form.
     #[inline(always)]
-    pub fn normalise(negative: bool, mut bits: u128, mut exponent: i64) -> Option<Self> {
+    pub fn normalise(sign: Sign, mut bits: u128, mut exponent: i64) -> Option<Self> {
         if bits >> 64 == 0 {
             std::hint::cold_path();
             (bits, exponent) = (Some(bits << 64).filter(|&bits| bits != 0)?, exponent - 64);
         }
         let zeros = ((bits >> 64) as u64).leading_zeros() & 63;
-        Some(Self { negative, bits: bits << zeros, exponent: exponent - i64::from(zeros) })
+        Some(Self { sign, bits: bits << zeros, exponent: exponent - i64::from(zeros) })
     }
 }

@@ -23,30 +23,20 @@ use self::codec::Field;
 pub(super) use self::units::Fast;
 pub(crate) use self::{forms::Planes, unpacked::Unpacked};
 
-/// The answer of a kernel for words of at most 64 trits. Unused operands are ignored.
-///
-/// The path for integers and short exponents is inlined. All else is behind one call.
+/// The answer of a kernel for integers and for reals with short exponents, in words of at most 64
+/// trits. Unused operands are ignored. It makes no call, and is meant to be inlined.
 #[inline(always)]
-pub(super) fn kernel(
+pub(super) fn quick_kernel(
     op: Op,
     width: u32,
-    a: Planes,
-    b: Planes,
-    c: Planes,
+    operands: (Planes, Planes, Planes),
     mode: Rounding,
     flags: &mut Flags,
 ) -> Option<Planes> {
-    if let Some(result) = scalar(op, width, true, (a, b, c), mode, flags) {
-        return Some(result);
-    }
-    // Copies keep the caller's values in registers on the path that does not call.
-    let mut raised = *flags;
-    let Planes { nonzero, negative } = any_kernel(op, width, a, b, c, mode, &mut raised)?;
-    *flags = raised;
-    Some(Planes { nonzero, negative })
+    scalar(op, width, true, operands, mode, flags)
 }
 
-/// [`kernel`] in one copy, for callers that know neither the operation nor the width.
+/// The answer of any kernel.
 #[inline(never)]
 pub(crate) fn any_kernel(
     op: Op,
@@ -95,10 +85,10 @@ fn scalar(
         },
         Op::Fma if c.is_zero() && !is_quick => Some(real::multiply(field.unpack(a)?, field.unpack(b)?)),
         Op::Fma => real::fused(field.unpack(a)?, field.unpack(b)?, field.unpack(c)?, width),
-        Op::Sqrt => Some(root::square_root(field.unpack(a).filter(|x| !x.negative)?, width, mode)),
-        Op::Neg | Op::Abs => {
-            field.unpack(a).map(|x| Some(real::unchanged(x.negated_if(op == Op::Neg || x.negative))))?
-        }
+        Op::Sqrt => Some(root::square_root(field.unpack(a).filter(|x| !x.sign.is_minus())?, width, mode)),
+        Op::Neg | Op::Abs => field
+            .unpack(a)
+            .map(|x| Some(real::unchanged(x.negated_if(op == Op::Neg || x.sign.is_minus()))))?,
         Op::Itof => real::from_integer(integer::decode(a)?),
         Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => {
             return Some(Planes::of(Trits::truth(width, holds(op, compare(width, a, b)?))));

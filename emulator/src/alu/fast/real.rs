@@ -7,7 +7,7 @@ use std::{cmp::Ordering, hint::select_unpredictable};
 
 use tfpu_isa_spec::{Op, Rounding};
 
-use super::forms::{Real, Unrounded};
+use super::forms::{Real, Sign, Unrounded};
 
 const FAR: i64 = 7 << 60;
 
@@ -23,25 +23,20 @@ fn add_exponents(x: i64, y: i64) -> i64 {
 }
 
 /// `bits >> places`, with the last bit set if any that was set is lost.
+#[inline(always)]
 fn shift_sticky(bits: u128, places: u64) -> u128 {
     let places = places.min(127);
     bits >> places | u128::from(bits & ((1 << places) - 1) != 0)
 }
 
 #[inline(always)]
-pub(super) fn negate_if(x: u128, negative: bool) -> u128 {
-    let mask = u128::from(negative).wrapping_neg();
-    (x ^ mask).wrapping_sub(mask)
-}
-
-#[inline(always)]
 pub(super) fn unchanged(x: Real) -> Unrounded {
-    Unrounded { negative: x.negative, bits: (3 * u128::from(x.magnitude)) << 63, exponent: x.exponent }
+    Unrounded { sign: x.sign, bits: (3 * u128::from(x.magnitude)) << 63, exponent: x.exponent }
 }
 
 #[inline(always)]
 pub(super) fn from_integer(x: i64) -> Option<Unrounded> {
-    Unrounded::normalise(x < 0, (3 * u128::from(x.unsigned_abs())) << 64, 62)
+    Unrounded::normalise(Sign::of(x as u64), (3 * u128::from(x.unsigned_abs())) << 64, 62)
 }
 
 /// Three times the magnitude of `x`, in units of 2^(`top` - 123). One multiplication both triples
@@ -59,9 +54,9 @@ pub(super) fn align(x: Real, top: i64) -> u128 {
 
 /// The result whose triple, in the units of [`align`], is the two's complement number `total`.
 #[inline(always)]
-pub(super) fn from_total(total: u128, negative: bool, top: i64) -> Option<Unrounded> {
-    let flipped = (total as i128) < 0;
-    Unrounded::normalise(negative != flipped, negate_if(total, flipped), top + 3)
+pub(super) fn from_total(total: u128, sign: Sign, top: i64) -> Option<Unrounded> {
+    let own = Sign::of((total >> 64) as u64);
+    Unrounded::normalise(sign.times(own), own.apply(total), top + 3)
 }
 
 /// `x + y`. A sticky bit arises only where the terms are too far apart to cancel. The magnitudes
@@ -69,11 +64,7 @@ pub(super) fn from_total(total: u128, negative: bool, top: i64) -> Option<Unroun
 #[inline(always)]
 pub(super) fn add(x: Real, y: Real) -> Option<Unrounded> {
     let top = x.exponent.max(y.exponent);
-    from_total(
-        align(x, top).wrapping_add(negate_if(align(y, top), x.negative != y.negative)),
-        x.negative,
-        top,
-    )
+    from_total(align(x, top).wrapping_add(x.sign.times(y.sign).apply(align(y, top))), x.sign, top)
 }
 
 #[inline(always)]
@@ -83,7 +74,7 @@ pub(super) fn multiply(x: Real, y: Real) -> Unrounded {
     // The product is between 4/9 and 16/9, so there are at most two leading zeros.
     let zeros = u32::from(bits >> 127 == 0) + u32::from(bits >> 126 == 0);
     let exponent = add_exponents(x.exponent, y.exponent) + 1 - i64::from(zeros);
-    Unrounded { negative: x.negative != y.negative, bits: bits << zeros, exponent }
+    Unrounded { sign: x.sign.times(y.sign), bits: bits << zeros, exponent }
 }
 
 /// One of the four operations, unless its result is zero.
@@ -100,7 +91,32 @@ pub(super) fn combine(op: Op, x: Real, y: Real, width: u32, mode: Rounding) -> O
 #[inline(always)]
 pub(super) fn short_product(x: Real, y: Real) -> Real {
     let magnitude = (x.magnitude >> 32) * (y.magnitude >> 31);
-    Real { negative: x.negative != y.negative, magnitude, exponent: x.exponent + y.exponent }
+    Real { sign: x.sign.times(y.sign), magnitude, exponent: x.exponent + y.exponent }
+}
+
+/// The quotient, which must fit, and the remainder.
+///
+/// Rust has no narrowing division, and its 128-bit one is a call. With that, the `div` kernel
+/// takes 157 host instructions where it now takes 125.
+#[inline(always)]
+fn divide_wide(dividend: u128, divisor: u64) -> (u64, u64) {
+    assert!(((dividend >> 64) as u64) < divisor, "the quotient fits");
+    #[cfg(target_arch = "x86_64")]
+    #[allow(unsafe_code)]
+    {
+        let (mut low, mut high) = (dividend as u64, (dividend >> 64) as u64);
+        // SAFETY: `div` touches only these registers, and faults only if the high half is not
+        // below the divisor, which has just been ruled out.
+        unsafe {
+            std::arch::asm!("div {}", in(reg) divisor, inout("rax") low, inout("rdx") high, options(pure, nomem, nostack))
+        };
+        (low, high)
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    {
+        let quotient = (dividend / u128::from(divisor)) as u64;
+        (quotient, (dividend as u64).wrapping_sub(quotient.wrapping_mul(divisor)))
+    }
 }
 
 /// `x / y`, by one division that gives floor(3y/2) at the word's full precision.
@@ -109,22 +125,27 @@ fn divide(x: Real, y: Real, width: u32, mode: Rounding) -> Unrounded {
     // 3x / 2y is between 3/4 and 3; `scale` doubles it until it is at least 2.
     let three_halves = x.magnitude + (x.magnitude >> 1);
     let scale = u32::from(three_halves < y.magnitude) + u32::from(three_halves >> 1 < y.magnitude);
-    let (digits, quotient, mut remainder, divisor) = if width <= 32 {
-        let (dividend, divisor) = (three_halves >> 2 << scale, y.magnitude >> 32);
-        (32, dividend / divisor, dividend % divisor, divisor)
-    } else {
-        let dividend = (u128::from(x.magnitude) * (3 << 61)) << scale;
-        let quotient = (dividend / u128::from(y.magnitude)) as u64;
-        (64, quotient, (dividend as u64).wrapping_sub(quotient.wrapping_mul(y.magnitude)), y.magnitude)
+    // The quotient has the word's digits. The fraction after it is needed to a few bits for
+    // `nearest`, and otherwise only to tell none, a half and anything else apart.
+    let fraction = |remainder: u64, divisor: u64| match mode {
+        Rounding::Nearest => {
+            let (more, rest) = divide_wide(u128::from(remainder) << 64, divisor);
+            more | u64::from(rest != 0)
+        }
+        Rounding::Truncate => {
+            select_unpredictable(remainder == divisor - remainder, 1 << 63, u64::from(remainder != 0))
+        }
     };
-    let mut bits = u128::from(quotient) << (128 - digits);
-    for place in 0..if mode == Rounding::Nearest { 4 } else { 1 } {
-        let lack = divisor - remainder;
-        bits |= u128::from(remainder >= lack) << (127 - digits - place);
-        remainder = select_unpredictable(remainder >= lack, remainder.wrapping_sub(lack), remainder << 1);
-    }
+    let bits = if width <= 32 {
+        let (dividend, divisor) = (three_halves >> 2 << scale, y.magnitude >> 32);
+        u128::from(dividend / divisor) << 96 | u128::from(fraction(dividend % divisor, divisor)) << 32
+    } else {
+        let (quotient, remainder) =
+            divide_wide((u128::from(x.magnitude) * (3 << 61)) << (scale & 3), y.magnitude);
+        u128::from(quotient) << 64 | u128::from(fraction(remainder, y.magnitude))
+    };
     let exponent = add_exponents(x.exponent, -y.exponent) + 1 - i64::from(scale);
-    Unrounded { negative: x.negative != y.negative, bits: bits | u128::from(remainder != 0), exponent }
+    Unrounded { sign: x.sign.times(y.sign), bits, exponent }
 }
 
 /// A two's complement number of 192 bits.
@@ -135,22 +156,35 @@ struct Wide {
 }
 
 impl Wide {
-    /// [`align`], for a magnitude of 128 bits.
+    /// [`align`], for the magnitude of a product.
     #[inline(always)]
-    fn align(magnitude: u128, distance: u64) -> Self {
-        let factor = u128::from(3_u64 << HEADROOM >> distance.min(HEADROOM));
-        let low = u128::from(magnitude as u64) * factor;
-        let exact = Self { high: (magnitude >> 64) * factor + (low >> 64), low: low as u64 };
-        if distance <= HEADROOM {
-            return exact;
-        }
-        std::hint::cold_path();
-        let places = distance - HEADROOM;
-        let low = match places {
-            ..64 => shift_sticky(exact.high << 64 | u128::from(exact.low), places),
-            _ => shift_sticky(exact.high, places - 64) | u128::from(exact.low != 0),
+    fn align_product(magnitude: u128, distance: u64) -> Self {
+        let exact = |distance| {
+            let factor = u128::from(3_u64 << HEADROOM >> distance);
+            let low = u128::from(magnitude as u64) * factor;
+            Self { high: (magnitude >> 64) * factor + (low >> 64), low: low as u64 }
         };
-        Self { high: exact.high >> places.min(127), low: low as u64 }
+        if distance <= HEADROOM { exact(distance) } else { exact(0).shift_sticky(distance) }
+    }
+
+    /// The same for a single magnitude, whose units are 2^63 times as large.
+    #[inline(always)]
+    fn align(magnitude: u64, distance: u64) -> Self {
+        let exact = |distance| Self {
+            high: u128::from(magnitude) * u128::from(3_u64 << (HEADROOM - 1) >> distance),
+            low: 0,
+        };
+        if distance < HEADROOM { exact(distance) } else { exact(0).shift_sticky(distance) }
+    }
+
+    #[inline(always)]
+    fn shift_sticky(self, places: u64) -> Self {
+        std::hint::cold_path();
+        let low = match places {
+            ..64 => shift_sticky(self.high << 64 | u128::from(self.low), places),
+            _ => shift_sticky(self.high, places - 64) | u128::from(self.low != 0),
+        };
+        Self { high: self.high >> places.min(127), low: low as u64 }
     }
 
     #[inline(always)]
@@ -160,10 +194,9 @@ impl Wide {
     }
 
     #[inline(always)]
-    fn negated_if(self, negative: bool) -> Self {
-        let mask = u128::from(negative).wrapping_neg();
-        Self { high: self.high ^ mask, low: self.low ^ mask as u64 }
-            .add(Self { high: 0, low: negative.into() })
+    fn with_sign(self, sign: Sign) -> Self {
+        let (low, borrow) = (self.low ^ sign.0).overflowing_sub(sign.0);
+        Self { high: (self.high ^ sign.wide()).wrapping_sub(sign.wide()).wrapping_sub(borrow.into()), low }
     }
 }
 
@@ -173,20 +206,21 @@ pub(super) fn fused(x: Real, y: Real, z: Real, width: u32) -> Option<Unrounded> 
     if width <= 32 {
         return add(short_product(x, y), z);
     }
-    let (negative, exponent) = (x.negative != y.negative, add_exponents(x.exponent, y.exponent));
+    let (sign, exponent) = (x.sign.times(y.sign), add_exponents(x.exponent, y.exponent));
     let top = exponent.max(z.exponent);
-    let product =
-        Wide::align(u128::from(x.magnitude) * u128::from(y.magnitude), top.wrapping_sub(exponent) as u64);
-    let addend = Wide::align(u128::from(z.magnitude) << 63, top.wrapping_sub(z.exponent) as u64);
-    let total = product.add(addend.negated_if(negative != z.negative));
-    let flipped = (total.high as i128) < 0;
-    let Wide { high, low } = total.negated_if(flipped);
-    let (bits, exponent) = if high >> 72 != 0 {
-        (high | u128::from(low != 0), top + 4)
-    } else {
-        (high << 56 | shift_sticky(low.into(), 8), top + 4 - 56)
-    };
-    Unrounded::normalise(negative != flipped, bits, exponent)
+    let product = Wide::align_product(
+        u128::from(x.magnitude) * u128::from(y.magnitude),
+        top.wrapping_sub(exponent) as u64,
+    );
+    let addend = Wide::align(z.magnitude, top.wrapping_sub(z.exponent) as u64);
+    let total = product.add(addend.with_sign(sign.times(z.sign)));
+    let own = Sign::of((total.high >> 64) as u64);
+    let Wide { high, low } = total.with_sign(own);
+    if high >> 72 == 0 {
+        std::hint::cold_path();
+        return Unrounded::normalise(sign.times(own), high << 56 | shift_sticky(low.into(), 8), top + 4 - 56);
+    }
+    Unrounded::normalise(sign.times(own), high | u128::from(low != 0), top + 4)
 }
 
 /// The order of two reals, either of which may be zero.
@@ -195,7 +229,7 @@ pub(super) fn compare(x: Option<Real>, y: Option<Real>) -> Ordering {
     // With its exponent made positive, a magnitude is ordered like one integer.
     let key = |x: Option<Real>| {
         x.map_or((false, 0), |x| {
-            (x.negative, u128::from(x.exponent as u64 ^ 1 << 63) << 64 | u128::from(x.magnitude))
+            (x.sign.is_minus(), u128::from(x.exponent as u64 ^ 1 << 63) << 64 | u128::from(x.magnitude))
         })
     };
     let ((x_negative, x), (y_negative, y)) = (key(x), key(y));

@@ -2,7 +2,7 @@
 
 use tfpu_isa_spec::Rounding;
 
-use super::forms::{Real, Unrounded};
+use super::forms::{Real, Sign, Unrounded};
 
 /// 2^30 / sqrt(a), for a = i / 1024 from 1/4 to 1. Lower indices are unused.
 static INVERSE_ROOTS: [u32; 1025] = {
@@ -80,7 +80,7 @@ pub(super) fn square_root(x: Real, width: u32, mode: Rounding) -> Unrounded {
         std::hint::cold_path();
         exactly(radicand, second())
     };
-    Unrounded { negative: false, bits, exponent: (x.exponent + 61 - i64::from(shift)) >> 1 }
+    Unrounded { sign: Sign::PLUS, bits, exponent: (x.exponent + 61 - i64::from(shift)) >> 1 }
 }
 
 #[cfg(test)]

@@ -43,8 +43,9 @@ impl Spelling {
         let (Planes { nonzero, negative }, &Self { prefix, third, size, .. }) = (digits, self);
         if !imaginary {
             // PCM1 takes 00, 01 and 0T to TT, T1 and 1T. On the negative plane those are 3, 2, 1.
-            let negative =
-                (negative + prefix.negative).wrapping_sub((nonzero & third) + 2 * (negative & third));
+            let negative = negative
+                .wrapping_add(prefix.negative)
+                .wrapping_sub((nonzero & third) + 2 * (negative & third));
             return Planes { nonzero: nonzero | prefix.nonzero, negative };
         }
         // PCM5, PCM3 and PCM2 all replace the zero after the leading digit, and the next k digits,
@@ -87,7 +88,8 @@ pub(super) struct Head {
     /// The trits past the window that must not be nonzero together with their left neighbour.
     pub apart: u64,
     pub exponent: i8,
-    pub negative: bool,
+    /// -1 or 0, which widens to a sign mask as it is loaded.
+    pub sign: i8,
 }
 
 /// The heads under one type of point. Index 0 stands for a window that has none.
@@ -107,7 +109,7 @@ pub(super) static HEADS: [Heads; 2] = [heads(false), heads(true)];
 
 /// Packs every short exponent with every start of a significand, and notes the way back.
 const fn heads(imaginary: bool) -> Heads {
-    let none = Head { factor: 0, addend: 0, apart: 0, exponent: 0, negative: false };
+    let none = Head { factor: 0, addend: 0, apart: 0, exponent: 0, sign: 0 };
     let (mut table, mut count) = (Heads { index: [0; 1 << (2 * WINDOW)], heads: [none; 256] }, 0);
     // The largest integers of five and six digits. Those of seven run from 43 to 85.
     let reach: i8 = if imaginary { 21 } else { 42 };
@@ -130,7 +132,7 @@ const fn heads(imaginary: bool) -> Heads {
                 | (last.exponent != exponent)
             {
                 count += 1;
-                table.heads[count] = Head { factor, addend, apart, exponent, negative: start < 0 };
+                table.heads[count] = Head { factor, addend, apart, exponent, sign: (start >> 63) as i8 };
             }
             table.index[window(field)] = count as u8;
             start = if start == -43 { 43 } else { start + 1 };

@@ -6,7 +6,7 @@ use tfpu_isa_spec::{Flags, Op, Rounding};
 
 use super::{
     codec::Field,
-    forms::{Planes, Real},
+    forms::{Planes, Real, Sign},
     integer, real,
 };
 
@@ -16,7 +16,7 @@ use super::{
 /// two pieces. Hosts forward such stores at once, and stall on any others.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Unpacked {
-    /// Zero for an integer. For a real, [`REAL`], the sign in bit 8 and the exponent below it.
+    /// Zero for an integer. For a real, its sign, [`REAL`] and eight bits of exponent.
     pub head: u64,
     /// The integer, or the real's magnitude.
     pub body: u64,
@@ -46,7 +46,7 @@ impl Unpacked {
 
     #[inline(always)]
     fn from_real(x: Real) -> Self {
-        Self { head: REAL | u64::from(x.negative) << 8 | u64::from(x.exponent as u8), body: x.magnitude }
+        Self { head: REAL | x.sign.0 << 10 | u64::from(x.exponent as u8), body: x.magnitude }
     }
 
     #[inline(always)]
@@ -57,7 +57,7 @@ impl Unpacked {
     #[inline(always)]
     fn real(self) -> Option<Real> {
         (self.head & REAL != 0).then_some(Real {
-            negative: self.head >> 8 & 1 == 1,
+            sign: Sign::of(self.head),
             magnitude: self.body,
             exponent: (self.head as i8).into(),
         })
@@ -87,7 +87,7 @@ impl Unpacked {
         integer::compute(op, x, y, width).map(Self::from_integer)
     }
 
-    /// The answer of a kernel for reals, as in [`super::kernel`].
+    /// The answer of a kernel for reals, as in [`super::quick_kernel`].
     #[inline(always)]
     pub fn on_reals(
         op: Op,
@@ -98,7 +98,7 @@ impl Unpacked {
     ) -> Option<Self> {
         let exact = match op {
             Op::Fma => real::fused(a.real()?, b.real()?, c.real()?, width),
-            Op::Sqrt => Some(super::root::square_root(a.real().filter(|x| !x.negative)?, width, mode)),
+            Op::Sqrt => Some(super::root::square_root(a.real().filter(|x| !x.sign.is_minus())?, width, mode)),
             _ => real::combine(op, a.real()?, b.real()?, width, mode),
         };
         match exact {

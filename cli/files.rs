@@ -41,8 +41,9 @@ pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
     let too_large =
         || Failure::in_file(path.display(), format_args!("the file is past the limit of {limit} bytes"));
-    if path.metadata().is_ok_and(|metadata| metadata.len() > limit as u64) {
-        return Err(too_large());
+    match path.metadata().map_or(0, |metadata| metadata.len()) {
+        length if length > limit as u64 => return Err(too_large()),
+        length => bytes.reserve_exact(length as usize + 1),
     }
     open(path)?
         .take(limit as u64 + 1)

@@ -10,8 +10,8 @@ use tfpu_isa_spec::{
 
 use crate::{failure::Failure, files, options::SourceOptions};
 
-/// The most bytes in an image: its source, and as much again for the largest program.
-const MAX_IMAGE: usize = 3 * MAX_SOURCE;
+/// The most bytes in an image, which holds its source too.
+pub const MAX_IMAGE: usize = 3 * MAX_SOURCE;
 
 pub struct Program {
     pub image: Image,

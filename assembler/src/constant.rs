@@ -18,7 +18,8 @@ pub(crate) enum Constant {
     Integer(IBig),
     /// A finite number by its parts, not yet rounded.
     Number(Vec<Rational>),
-    Vector(Literal),
+    /// A vector, and the work of its elements.
+    Vector(Literal, usize),
     Truth(bool),
     Infinity {
         negative: bool,
@@ -58,7 +59,7 @@ impl Constant {
         match self {
             Self::Integer(integer) => naf::encode(width, integer).ok_or(LiteralError::Overflow { width }),
             Self::Number(parts) => Ok(Literal::number(parts.clone()).to_word(width, mode)?.value),
-            Self::Vector(literal) => Ok(literal.to_word(width, mode)?.value),
+            Self::Vector(literal, _) => Ok(literal.to_word(width, mode)?.value),
             Self::Truth(truth) => Ok(Trits::truth(width, *truth)),
             &Self::Infinity { negative } => {
                 Ok(tfpu_isa_spec::Lane::Infinite { negative }.encode(width, false))
@@ -72,15 +73,28 @@ impl Constant {
             Self::Integer(_) => "an integer".to_owned(),
             Self::Number(parts) if parts.len() == 1 => "a real".to_owned(),
             Self::Number(_) => "a number that is not real".to_owned(),
-            Self::Vector(_) => "a vector".to_owned(),
+            Self::Vector(..) => "a vector".to_owned(),
             Self::Truth(_) => "a boolean".to_owned(),
             Self::Infinity { .. } => "an infinity".to_owned(),
             Self::Link(word) | Self::Word(word) => format!("a word of type {}", word.type_of()),
         }
     }
 
-    /// How many bits its numbers take.
-    pub fn bits(&self) -> usize {
+    /// The work of computing with it and rounding it, in tokens. Short numbers are paid for by
+    /// the tokens that they were written with.
+    pub fn work(&self) -> usize {
+        let limbs = self.bits() / 256;
+        limbs * (8 + limbs)
+            + match self {
+                Self::Number(parts) => {
+                    parts.iter().map(|part| 4 * part.power_bits().saturating_sub(6) + 2).sum()
+                }
+                Self::Vector(_, work) => *work,
+                _ => 0,
+            }
+    }
+
+    fn bits(&self) -> usize {
         match self {
             Self::Integer(integer) => integer.bit_len(),
             Self::Number(parts) => parts.iter().map(Rational::bits).sum(),

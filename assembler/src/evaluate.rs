@@ -13,11 +13,6 @@ use crate::{
     symbols::Definition,
 };
 
-/// The work of computing with a number of `bits` bits. Small ones are paid for by their tokens.
-fn cost(bits: usize) -> usize {
-    bits.saturating_sub(80) * (8 + bits / 4096) / 2
-}
-
 impl Program {
     pub fn evaluate(&mut self, expression: Expression) -> Result<Constant> {
         // Most expressions are one small integer.
@@ -131,7 +126,7 @@ impl Program {
                 (Role::Value | Role::Link, ..) => self.lookup(node)?,
                 (_, _, operands) => self.operate(node, operands)?,
             };
-            self.spend(cost(value.bits()), token.span)?;
+            self.spend(value.work(), token.span)?;
             stack.truncate(start);
             stack.push(value);
         }
@@ -150,9 +145,11 @@ impl Program {
         let result = match (role, operands) {
             (Role::Prefix, [a]) => a.prefix(token.kind).map(Ok),
             (Role::Infix, [a, b]) => a.infix(token.kind, b),
-            (Role::Vector, _) => {
-                parts().map(|elements| Literal::vector(elements).map(Constant::Vector).map_err(Error::Rule))
-            }
+            (Role::Vector, _) => parts().map(|elements| {
+                Literal::vector(elements)
+                    .map(|literal| Constant::Vector(literal, operands.iter().map(Constant::work).sum()))
+                    .map_err(Error::Rule)
+            }),
             _ if self.text(token).eq_ignore_ascii_case("oct") => parts().map(|parts| match parts.concat() {
                 reals if reals.len() == 8 && parts.len() == 8 => Ok(Constant::Number(reals)),
                 _ => Err(Error::Rule("oct takes eight reals")),

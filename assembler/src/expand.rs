@@ -299,6 +299,8 @@ impl Program {
         line: SourceLine,
         context: &Context,
     ) -> Result<()> {
+        // The arguments stay in memory, twice over, for as long as the macro runs.
+        self.spend(2 * rest.len(), head.span)?;
         let mut depth = 0;
         let is_separator = |token: &Token| {
             depth += parser::nesting(token);

@@ -138,6 +138,7 @@ impl Program {
     /// Keeps an expression for later. `$` in it is the next address.
     pub fn keep(&mut self, postfix: &[Node]) -> Expression {
         let start = self.nodes.len() as u32;
+        self.work += postfix.len() / 2;
         self.nodes.extend_from_slice(postfix);
         Expression { start, end: self.nodes.len() as u32, here: self.items.len() as u32 }
     }

@@ -6,7 +6,7 @@ use crate::{
     failure::{Failure, Status},
     files,
     options::SourceOptions,
-    program::Program,
+    program::{MAX_IMAGE, Program},
 };
 
 #[derive(clap::Args)]
@@ -46,7 +46,14 @@ pub fn assemble(args: &Args) -> Result<Status, Failure> {
     };
     let output = args.output.clone().unwrap_or_else(|| beside.with_extension("timg"));
     protect(Some(&output), &args.file, &program)?;
-    files::emit(Some(&output), &program.image.to_bytes())?;
+    let bytes = program.image.to_bytes();
+    if bytes.len() > MAX_IMAGE {
+        return Err(Failure::in_file(
+            output.display(),
+            format_args!("the image would be past the limit of {MAX_IMAGE} bytes"),
+        ));
+    }
+    files::emit(Some(&output), &bytes)?;
     let mut listing = args.listing.then(|| tfpu_assembler::listing(&program.image)).into_iter().flatten();
     files::emit_with(None, |out| listing.try_for_each(|line| writeln!(out, "{line}")))
 }

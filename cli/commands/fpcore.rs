@@ -65,7 +65,7 @@ pub struct RunArgs {
     #[command(flatten)]
     machine: MachineOptions,
     /// Stop with status 4 after this many instructions
-    #[arg(long, value_name = "N", default_value_t = 10_000_000)]
+    #[arg(long, value_name = "N", default_value_t = 200_000_000)]
     max_steps: u64,
     #[command(flatten)]
     watch: Watch,
@@ -88,7 +88,7 @@ pub struct AccuracyArgs {
     /// The widths of our format
     #[arg(short, long, value_name = "N", value_delimiter = ',', default_value = "32,64", value_parser = options::any_width())]
     width: Vec<u32>,
-    /// The most operations of one evaluation
+    /// The most operations of one evaluation; an elementary function counts as 200
     #[arg(long, value_name = "N", default_value_t = Experiment::default().max_steps)]
     max_steps: u64,
     #[command(flatten)]

@@ -61,6 +61,11 @@ impl Rational {
         parts.into_iter().map(|part| part.unsigned_abs().bit_len()).sum()
     }
 
+    /// How many bits its power of ten has. Rounding it takes a squaring for each.
+    pub fn power_bits(&self) -> usize {
+        (&self.power).unsigned_abs().bit_len()
+    }
+
     /// `self / divisor`, unless that is zero.
     pub fn checked_div(&self, divisor: &Self) -> Option<Self> {
         let denominator =
@@ -85,18 +90,6 @@ impl Rational {
         let raised = &high.numerator * &Dyadic::new(IBig::from(5).pow(tens), tens);
         let numerator = &(&raised * &low.denominator) + &(&low.numerator * &high.denominator);
         Some(Self::reduced(numerator, &(&high.denominator * &low.denominator), low.power.clone()))
-    }
-
-    /// The number as a quotient of two binary fractions, unless its power of ten is above `limit`
-    /// in magnitude.
-    pub fn to_quotient(&self, limit: usize) -> Option<(Dyadic, Dyadic)> {
-        let tens = usize::try_from((&self.power).abs()).ok().filter(|&tens| tens <= limit)?;
-        let scale = Dyadic::new(IBig::from(5).pow(tens), tens);
-        Some(if self.power < IBig::ZERO {
-            (self.numerator.clone(), &self.denominator * &scale)
-        } else {
-            (&self.numerator * &scale, self.denominator.clone())
-        })
     }
 }
 

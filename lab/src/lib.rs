@@ -13,3 +13,8 @@ mod table;
 pub mod vectors;
 
 pub use table::Table;
+
+/// The manual's page on the library, whose examples need every crate.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct LibraryPage;

@@ -140,6 +140,7 @@ fn complex_functions_find_parts_that_are_exactly_zero() {
             ("clog -1.0", "3.14159265358979323846264338327950288419716939937510582097494459i", "x"),
             ("clog 1+0x1p-1000000000i", "0x1p-2000000001+0x1p-1000000000i", "x"),
             ("cexp 0x1p-1000000000i", "1+0x1p-1000000000i", "x"),
+            ("cpow 3+4i, 0x1p60000i", "trap domain", ""),
             ("cexp cinf", "trap domain", ""),
             ("clog 0", "-inf", "-"),
             ("cpow 0, 1+1i", "0", "-"),

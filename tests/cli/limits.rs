@@ -37,6 +37,8 @@ fn hostile_sources() {
             "bits in an exact constant",
         ),
         ("main:\n.rept 1000000\n.word (1 << 100000) % 7\n.endr".to_owned(), "tokens of work"),
+        (format!(".rept 100\n.word {}1\n.endr", "-".repeat(500_000)), "tokens of work"),
+        (format!(".macro on x\non x\n.endm\non {}1", "-".repeat(500_000)), "tokens of work"),
         (".include \"/dev/zero\"".to_owned(), "not a regular file"),
         ("oops\n".repeat(1_000_000), "unknown instruction"),
     ] {

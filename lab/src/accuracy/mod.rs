@@ -29,6 +29,9 @@ pub const EXACT: f64 = 40.0;
 /// So many samples are tried first. If none can be drawn or finished, the rest are not tried.
 const TRIAL: u32 = 8;
 
+/// How many times the usual steps an FPCore may take on its only input.
+const LONE_INPUT: u64 = 50;
+
 /// The settings of the experiment.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -37,7 +40,8 @@ pub struct Experiment {
     pub samples: u32,
     /// The seed of those inputs.
     pub seed: u64,
-    /// The most operations of one evaluation.
+    /// The most operations of one evaluation, with an elementary function counted as 200. An FPCore
+    /// that has just one input is allowed 50 times as many.
     pub max_steps: u64,
     /// The widths of our format to measure, each in both modes.
     pub widths: Vec<u32>,
@@ -74,18 +78,23 @@ impl Experiment {
     /// depend on how many there are.
     pub fn measure(&self, file: &File, index: usize) -> Result<Measurement, Diagnostics> {
         let (kernel, domain) = (file.compile(index)?, file.domain(index)?);
-        let samples = if domain.is_random() { self.samples } else { 1 };
+        let lone_limit = self.max_steps.saturating_mul(LONE_INPUT);
+        let (samples, limit) =
+            if domain.is_random() { (self.samples, self.max_steps) } else { (1, lone_limit) };
         let sample = |number: u32| {
             self.score(
                 &kernel.code,
                 &domain.draw(&mut Random::new(self.seed, number.into())).ok_or(NO_INPUT)?,
+                limit,
             )
         };
         let mut scores: Vec<_> = (0..samples.min(TRIAL)).into_par_iter().map(sample).collect();
         if !scores.iter().all(|score| matches!(*score, Err(NO_INPUT | STEP_LIMIT))) {
             scores.par_extend((TRIAL..samples).into_par_iter().map(sample));
-        } else if let Some(example) = domain.example() {
-            scores = vec![self.score(&kernel.code, &example)];
+        } else if let Some(example) =
+            domain.example().filter(|_| domain.is_random() || scores == [Err(NO_INPUT)])
+        {
+            scores = vec![self.score(&kernel.code, &example, lone_limit)];
         }
         let skipped = scores.iter().filter_map(|score| score.as_ref().err().copied()).collect();
         Ok(Measurement { name: kernel.name, digits: scores.into_iter().flatten().collect(), skipped })
@@ -93,12 +102,12 @@ impl Experiment {
 
     /// Each format's correct digits at one point. An array has those of its worst element, and a
     /// trap, an infinity or a loop without end has none.
-    fn score(&self, code: &Code, point: &[Constant]) -> Result<Vec<f64>, &'static str> {
-        let truth = reference::results(code, point, self.max_steps);
+    fn score(&self, code: &Code, point: &[Constant], limit: u64) -> Result<Vec<f64>, &'static str> {
+        let truth = reference::results(code, point, limit);
         let truth =
             truth.map_err(|failure| if failure == Failure::StepLimit { STEP_LIMIT } else { NO_REFERENCE })?;
         let digits = |contender: Contender| {
-            let Some(results) = contender.results(code, point, self.max_steps) else { return 0.0 };
+            let Some(results) = contender.results(code, point, limit) else { return 0.0 };
             let each = results
                 .iter()
                 .zip(&truth)

@@ -36,6 +36,8 @@ fn is_within(x: &Big, low: i64, high: i64) -> bool {
 impl Arithmetic for Reference {
     type Number = Big;
 
+    const TRAPS: bool = false;
+
     fn constant(&mut self, constant: &Constant) -> Option<Big> {
         constant
             .approximate(self.0.precision())

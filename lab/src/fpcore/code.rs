@@ -4,6 +4,9 @@ use tfpu_isa_spec::Op;
 
 use super::number::Constant;
 
+/// An elementary function counts as this many steps, so that the limit on steps is one on time.
+const FUNCTION_STEPS: u64 = 200;
+
 /// An operand. A truth value is the number 1 or 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Value {
@@ -57,6 +60,10 @@ pub(crate) struct Code {
 pub(crate) trait Arithmetic {
     type Number: Clone;
 
+    /// Whether an operation without a result ends the run, as a trap does. If not, it spoils only
+    /// what depends on it.
+    const TRAPS: bool = true;
+
     fn constant(&mut self, constant: &Constant) -> Option<Self::Number>;
     fn apply(&mut self, op: Op, operands: &[Self::Number]) -> Option<Self::Number>;
     fn hypot(&mut self, x: &Self::Number, y: &Self::Number) -> Option<Self::Number>;
@@ -92,7 +99,7 @@ impl Code {
         let mut variables: Vec<_> = arguments.iter().map(|argument| arithmetic.constant(argument)).collect();
         let constants: Vec<_> = self.constants.iter().map(|constant| arithmetic.constant(constant)).collect();
         variables.resize(self.names.len(), None);
-        let (places, mut next, mut fuel, mut numbers) = (self.label_places(), 0, 0..limit, Vec::new());
+        let (places, mut next, mut fuel, mut numbers) = (self.label_places(), 0, limit, Vec::new());
         let read = |variables: &[Option<A::Number>], values: &[Value], numbers: &mut Vec<A::Number>| {
             numbers.clear();
             for value in values {
@@ -103,17 +110,22 @@ impl Code {
             Ok(())
         };
         while let Some(step) = self.steps.get(next) {
-            fuel.next().ok_or(Failure::StepLimit)?;
+            let is_costly =
+                matches!(step, Step::Assign { function: Function::Alu(op), .. } if op.is_elementary());
+            fuel = fuel.checked_sub(if is_costly { FUNCTION_STEPS } else { 1 }).ok_or(Failure::StepLimit)?;
             next += 1;
             match step {
                 Step::Assign { variable, function, operands } => {
-                    read(&variables, operands, &mut numbers)?;
-                    let result = match function {
-                        Function::Copy => numbers.pop(),
-                        Function::Alu(op) => arithmetic.apply(*op, &numbers),
-                        Function::Hypot => arithmetic.hypot(&numbers[0], &numbers[1]),
-                    };
-                    variables[*variable] = Some(result.ok_or(Failure::Undefined)?);
+                    let result =
+                        read(&variables, operands, &mut numbers).ok().and_then(|()| match function {
+                            Function::Copy => numbers.pop(),
+                            Function::Alu(op) => arithmetic.apply(*op, &numbers),
+                            Function::Hypot => arithmetic.hypot(&numbers[0], &numbers[1]),
+                        });
+                    if A::TRAPS && result.is_none() {
+                        return Err(Failure::Undefined);
+                    }
+                    variables[*variable] = result;
                 }
                 Step::Branch { test, operands, when, label } => {
                     read(&variables, operands, &mut numbers)?;

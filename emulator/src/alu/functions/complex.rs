@@ -11,6 +11,10 @@ use super::{
 };
 use crate::TrapKind;
 
+/// The angle of a power must be below 2 to this. It needs as many bits of a logarithm and an
+/// arctangent, which cost far more than those of pi.
+const POWER_ANGLE_LIMIT: usize = 1024;
+
 type Complex = [Dyadic; 2];
 
 fn parts(z: &Value) -> Option<Complex> {
@@ -135,7 +139,9 @@ impl Target {
             };
             let half_pi = approximate::pi(bits).scaled(-1);
             let mut angles = [&fraction * &half_pi, c * &rest, d * &log];
-            angles.iter().try_for_each(check_angle)?;
+            if angles.iter().any(|angle| reaches(angle, POWER_ANGLE_LIMIT)) {
+                return Err(TrapKind::Domain);
+            }
             // For |z|^2 = 1 + t^2 with t too small to see, the rest is t - t^3/3 and ln|z| is
             // t^2/2 - t^4/4. If the first terms cancel, the second ones leave -d t^4 / 12.
             if by_size(z)[0] == Dyadic::ONE

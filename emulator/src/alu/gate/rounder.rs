@@ -59,7 +59,9 @@ impl Gate {
 
     pub(super) fn cut(&mut self, x: &Float<Row>, format: Format, mode: Rounding) -> Rounded<Fields> {
         let (digits, sign) = (&x.significand, x.significand.leading());
+        self.stage("weigh the first digit: the exponent of the last, plus the places between");
         let n = self.offset(&x.exponent, digits.len() as i64 - 1);
+        self.stage("round: keep the p digits that n leaves room for");
         self.probe.number(Unit::Rounder, "exponent n", &n);
         let Some(p) = precision(format, &n) else {
             return extreme(format, sign, n.leading());

@@ -203,7 +203,6 @@ impl<D: Datapath> Rules<'_, D> {
         let (format, path) = (layout.format(self.width), &mut *self.exact.path);
         let (mut value, mut flags) = (Trits::zero(0), Flags::NONE);
         for (index, &part) in order.iter().enumerate() {
-            path.stage("round");
             let lane = match parts.get(part) {
                 Some(Some(x)) => path.round(x, format, self.mode),
                 _ => Rounded::exact(Lane::Zero),

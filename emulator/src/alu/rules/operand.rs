@@ -130,6 +130,7 @@ impl<D: Datapath> Rules<'_, D> {
             return None;
         };
         let path = &mut *self.exact.path;
+        path.stage("weigh the last digit: n + (1 - p)");
         let n = path.load(exponent);
         Some(Float {
             exponent: path.offset(&n, 1 - i64::from(significand.width())),

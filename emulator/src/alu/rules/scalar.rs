@@ -119,7 +119,6 @@ impl<D: Datapath> Rules<'_, D> {
         let Some(x) = a.part(0) else {
             return Ok(Rounded::exact(a.word));
         };
-        self.exact.path.stage("round to the narrow format");
         let narrowed = self.exact.path.round(x, Format::new(width as u32), self.mode);
         let narrow_value = self.part(narrowed.value);
         Ok(Rounded { flags: narrowed.flags, ..self.real(narrow_value)? })

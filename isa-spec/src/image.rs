@@ -1,19 +1,4 @@
-//! A program, ready to run, and its file format.
-//!
-//! Numbers are little-endian. A list is a `u32` count and its items; text is a list of UTF-8
-//! bytes; a word is its nonzero plane and its negative plane, `width / 8` bytes each.
-//!
-//! | field | holds |
-//! |---|---|
-//! | magic | the eight bytes `89 T F P U 0D 0A 1A` |
-//! | version | `u16`, now 1 |
-//! | width, rounding, entry | `u8`, `u8`, `u32` |
-//! | words | list of words |
-//! | pool | list of (`u32` page, word) |
-//! | symbols | list of (text, `u8` that is 1 for a label, word) |
-//! | files | list of (text name, text content) |
-//! | lines | list of (`u32` file, `u32` line), empty or one for each word |
-//! | checksum | `u32`, the CRC-32 of all that precedes it |
+//! A program, ready to run, and its file format, which docs/assembly.md lays out.
 
 use nom::{
     IResult, Parser,

@@ -30,20 +30,26 @@ fn absorb(interim: Slice, carry: Slice) -> Slice {
 }
 
 impl Gate {
-    /// One row of adder cells inside `unit`. The sum is in redundant digits.
-    pub(super) fn add_row(&mut self, unit: Unit, x: &Row, y: &Row) -> Row {
-        let cells = x.len().max(y.len()) + 1;
+    /// One row of adder cells inside `unit`, which adds `y * 2^place` to `x` in redundant digits.
+    /// The digits below that place pass by the cells.
+    #[inline]
+    fn add_at(&mut self, unit: Unit, x: &mut Row, y: &Row, place: usize) {
+        let cells = x.len().saturating_sub(place).max(y.len()) + 1;
         let (mut lower_negative, mut lower_carry, mut carries) = (0, Slice::default(), 0);
-        let slice = |index| {
-            let (x, y) = (x.slice(index), y.slice(index));
+        x.rework(place, cells, y, |x, y| {
             let negative = x.minus | y.minus;
             let (carry, interim) = split(x, y, negative << 1 | lower_negative >> 63);
             let sum = absorb(interim, carry.after(lower_carry, 1));
             (lower_negative, lower_carry, carries) = (negative, carry, carries | carry.nonzero());
             sum
-        };
-        let sum: Row = (0..cells.div_ceil(64)).map(slice).collect();
+        });
         self.probe.count(unit, cells, usize::from(carries != 0));
+    }
+
+    /// `x + y` in redundant digits.
+    pub(super) fn add_row(&mut self, unit: Unit, x: &Row, y: &Row) -> Row {
+        let mut sum = x.clone();
+        self.add_at(unit, &mut sum, y, 0);
         #[cfg(test)]
         let sum = self.with_fault(sum);
         sum
@@ -67,28 +73,26 @@ impl Gate {
         difference.sign()
     }
 
-    /// Adds `multiple * 2^place` to `total`. The digits below that place pass by the cells.
-    fn accumulate(&mut self, unit: Unit, total: &Row, multiple: &Row, place: usize) -> Row {
+    /// Adds one partial product, `multiple * 2^place`, to `total`.
+    fn accumulate(&mut self, unit: Unit, total: &mut Row, multiple: &Row, place: usize) {
         self.probe.count_partial_product(unit);
-        let (high, low) = total.cut(place);
-        let mut sum = self.add_row(unit, &high, multiple);
+        self.add_at(unit, total, multiple, place);
         // Leading digits of opposite signs merge, as `1T` is `01`, so the row does not creep left.
-        while sum.len() > 1 && sum.get(sum.len() - 2) as i8 == -(sum.leading() as i8) {
-            let (top, digit) = (sum.len() - 1, sum.leading());
-            sum.set(top - 1, digit);
-            sum.set(top, Trit::Zero);
+        while total.len() > place + 1 && total.get(total.len() - 2) as i8 == -(total.leading() as i8) {
+            let (top, digit) = (total.len() - 1, total.leading());
+            total.set(top - 1, digit);
+            total.set(top, Trit::Zero);
         }
-        sum.raised(place).beside(&low)
     }
 
     pub(super) fn product(&mut self, x: &Row, y: &Row) -> Row {
         self.probe.number(Unit::Multiplier, "multiplicand", x);
         self.probe.number(Unit::Multiplier, "multiplier", y);
-        let mut total = Row::default();
-        for place in (0..y.len()).filter(|&place| y.get(place) != Trit::Zero) {
-            let partial = x.clone().times(y.get(place));
-            self.probe.shifted(Unit::Multiplier, "partial product", &partial, place);
-            total = self.accumulate(Unit::Multiplier, &total, &partial, place);
+        let (mut total, crossed) = (Row::default(), x.clone().times(Trit::Minus));
+        for place in y.places() {
+            let partial = [x, &crossed][usize::from(y.get(place) == Trit::Minus)];
+            self.probe.shifted(Unit::Multiplier, "partial product", partial, place);
+            self.accumulate(Unit::Multiplier, &mut total, partial, place);
         }
         self.probe.number(Unit::Multiplier, "product", &total);
         self.recode(&total)
@@ -107,13 +111,12 @@ impl Gate {
             }
             let digit = remainder.leading();
             quotient.set(place, digit);
-            remainder =
-                self.accumulate(Unit::Divider, &remainder, &y.clone().times(digit).times(Trit::Minus), place);
+            self.accumulate(Unit::Divider, &mut remainder, &y.clone().times(digit).times(Trit::Minus), place);
             self.probe.number(Unit::Divider, "remainder", &remainder);
         }
         if remainder.sign().is_lt() {
             quotient = self.add_row(Unit::Divider, &quotient, &Row::unit(0, Trit::Minus));
-            remainder = self.accumulate(Unit::Divider, &remainder, y, 0);
+            self.accumulate(Unit::Divider, &mut remainder, y, 0);
         }
         self.results(Unit::Divider, "quotient", &quotient, &remainder)
     }
@@ -124,8 +127,9 @@ impl Gate {
         self.probe.number(Unit::Root, "radicand", x);
         let (mut root, mut remainder) = (Row::default(), x.clone());
         for place in (0..x.len().div_ceil(2)).rev() {
-            let step = root.raised(1).beside(&Row::unit(place, Trit::Plus)).cut(place).0;
-            let trial = self.accumulate(Unit::Root, &remainder, &step.times(Trit::Minus), 2 * place);
+            let step = root.raised(1).beside(&Row::unit(place, Trit::Plus)).above(place);
+            let mut trial = remainder.clone();
+            self.accumulate(Unit::Root, &mut trial, &step.times(Trit::Minus), 2 * place);
             if trial.sign().is_ge() {
                 root.set(place, Trit::Plus);
                 remainder = trial;

@@ -41,9 +41,9 @@ fn chain(x: &Row, watched: bool) -> Chain {
     let (mut a, mut digit, mut run, mut longest) = (O, x.get(0), 0, 0);
     let cells = x.len() + 1;
     let slice = |index: usize| {
-        let mut out = Slice::default();
+        let (mut out, aboves) = (Slice::default(), x.slice(index + 1).after(x.slice(index), 63));
         for position in 64 * index..cells.min(64 * index + 64) {
-            let above = x.get(position + 1);
+            let above = aboves.get(position % 64);
             let (z, j, next) = cell(above, digit, a);
             out.plus |= u64::from(z == I) << (position % 64);
             out.minus |= u64::from(z == T) << (position % 64);
@@ -57,7 +57,7 @@ fn chain(x: &Row, watched: bool) -> Chain {
         }
         out
     };
-    let z = (0..cells.div_ceil(64)).map(slice).collect();
+    let z = Row::from_fn(cells.div_ceil(64), slice);
     Chain { a: a_values, j: j_values, z, longest }
 }
 

@@ -17,6 +17,14 @@ impl Slice {
         self.plus | self.minus
     }
 
+    pub fn get(self, bit: usize) -> Trit {
+        Trit::from_bits(self.nonzero() >> bit & 1 == 1, self.minus >> bit & 1 == 1)
+    }
+
+    fn beside(self, other: Self) -> Self {
+        Self { plus: self.plus | other.plus, minus: self.minus | other.minus }
+    }
+
     /// This slice moved `places` toward the left, 0 to 63, and filled from `lower`.
     pub fn after(self, lower: Self, places: u32) -> Self {
         let funnel = |high: u64, low: u64| high << places | low.unbounded_shr(64 - places);
@@ -24,34 +32,52 @@ impl Slice {
     }
 }
 
+/// The slices that a row holds without allocating: enough for a product at 128 trits.
+const INLINE: usize = 4;
+
 /// A signed-digit number, least significant slice first, without leading zero slices.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(in crate::alu) struct Row(SmallVec<[Slice; 4]>);
-
-impl FromIterator<Slice> for Row {
-    fn from_iter<I: IntoIterator<Item = Slice>>(slices: I) -> Self {
-        let mut row = Self(slices.into_iter().collect());
-        row.trim();
-        row
-    }
-}
+pub(in crate::alu) struct Row(SmallVec<[Slice; INLINE]>);
 
 impl From<Trits> for Row {
     fn from(trits: Trits) -> Self {
-        let half = |shift: u32| Slice {
-            plus: (trits.positive() >> shift) as u64,
-            minus: (trits.negative() >> shift) as u64,
-        };
-        [half(0), half(64)].into_iter().collect()
+        let (plus, minus) = (trits.positive(), trits.negative());
+        Self::from_fn(2, |half| Slice {
+            plus: (plus >> (64 * half)) as u64,
+            minus: (minus >> (64 * half)) as u64,
+        })
     }
 }
 
 impl Row {
+    /// The row of `count` slices, which are asked for in order from the right.
+    #[inline]
+    pub(super) fn from_fn(count: usize, slice: impl FnMut(usize) -> Slice) -> Self {
+        let mut row = Self::zeros(count);
+        row.0.iter_mut().zip((0..count).map(slice)).for_each(|(place, slice)| *place = slice);
+        row.trim();
+        row
+    }
+
+    #[inline]
+    fn zeros(count: usize) -> Self {
+        Self(match count {
+            ..=INLINE => SmallVec::from_buf_and_len([Slice::default(); INLINE], count),
+            _ => SmallVec::from_elem(Slice::default(), count),
+        })
+    }
+
     /// The row with one digit.
     pub(super) fn unit(position: usize, trit: Trit) -> Self {
         let mut row = Self::default();
         row.set(position, trit);
         row
+    }
+
+    fn widen(&mut self, slices: usize) {
+        while self.0.len() < slices {
+            self.0.push(Slice::default());
+        }
     }
 
     fn trim(&mut self) {
@@ -70,12 +96,20 @@ impl Row {
     }
 
     pub(super) fn get(&self, position: usize) -> Trit {
-        let (slice, bit) = (self.slice(position / 64), position % 64);
-        Trit::from_bits(slice.nonzero() >> bit & 1 == 1, slice.minus >> bit & 1 == 1)
+        self.slice(position / 64).get(position % 64)
+    }
+
+    /// The positions of the nonzero digits, from the right.
+    pub(super) fn places(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().enumerate().flat_map(|(index, slice)| {
+            let rests =
+                std::iter::successors(Some(slice.nonzero()), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests.take_while(|&rest| rest != 0).map(move |rest| 64 * index + rest.trailing_zeros() as usize)
+        })
     }
 
     pub(super) fn set(&mut self, position: usize, trit: Trit) {
-        self.0.resize(self.0.len().max(position / 64 + 1), Slice::default());
+        self.widen(position / 64 + 1);
         let (slice, bit) = (&mut self.0[position / 64], position % 64);
         slice.plus = slice.plus & !(1 << bit) | u64::from(trit == Trit::Plus) << bit;
         slice.minus = slice.minus & !(1 << bit) | u64::from(trit == Trit::Minus) << bit;
@@ -103,33 +137,62 @@ impl Row {
         self
     }
 
+    /// Slice `index` of the row followed by `places` zeros.
+    fn raised_slice(&self, places: usize, index: usize) -> Slice {
+        let index = index.wrapping_sub(places / 64);
+        self.slice(index).after(self.slice(index.wrapping_sub(1)), (places % 64) as u32)
+    }
+
+    /// Slice `index` of the last `places` digits.
+    fn low_slice(&self, places: usize, index: usize) -> Slice {
+        let keep = !u64::MAX.unbounded_shl(places.saturating_sub(64 * index).min(64) as u32);
+        let slice = self.slice(index);
+        Slice { plus: slice.plus & keep, minus: slice.minus & keep }
+    }
+
     /// The row followed by `places` zeros.
     pub(super) fn raised(&self, places: usize) -> Self {
-        let (whole, part) = (places / 64, (places % 64) as u32);
-        let from = |index: usize| self.slice(index.wrapping_sub(whole));
-        (0..(self.len() + places).div_ceil(64))
-            .map(|index| from(index).after(from(index.wrapping_sub(1)), part))
-            .collect()
+        Self::from_fn((self.len() + places).div_ceil(64), |index| self.raised_slice(places, index))
+    }
+
+    /// Passes `count` digits from `place` leftward through `cells`, beside those of `other`. They
+    /// must be all the digits from there on.
+    #[inline]
+    pub(super) fn rework(
+        &mut self,
+        place: usize,
+        count: usize,
+        other: &Self,
+        mut cells: impl FnMut(Slice, Slice) -> Slice,
+    ) {
+        let end = (place + count).div_ceil(64);
+        self.widen(end);
+        for index in place / 64..end {
+            let (all, low) = (self.0[index], self.low_slice(place, index));
+            let high = Slice { plus: all.plus & !low.plus, minus: all.minus & !low.minus };
+            self.0[index] = cells(high, other.raised_slice(place, index)).beside(low);
+        }
+        self.trim();
     }
 
     /// The digits of two rows that have no nonzero place in common.
     pub(super) fn beside(&self, other: &Self) -> Self {
-        let merge = |x: Slice, y: Slice| Slice { plus: x.plus | y.plus, minus: x.minus | y.minus };
-        (0..self.0.len().max(other.0.len()))
-            .map(|index| merge(self.slice(index), other.slice(index)))
-            .collect()
+        Self::from_fn(self.0.len().max(other.0.len()), |index| self.slice(index).beside(other.slice(index)))
+    }
+
+    /// The digits above the last `places`.
+    #[inline]
+    pub(super) fn above(&self, places: usize) -> Self {
+        let (whole, part) = (places.div_ceil(64), (places.wrapping_neg() % 64) as u32);
+        Self::from_fn(self.len().saturating_sub(places).div_ceil(64), |index| {
+            self.slice(whole + index).after(self.slice((whole + index).wrapping_sub(1)), part)
+        })
     }
 
     /// The digits above the last `places`, and those last digits.
     pub(super) fn cut(&self, places: usize) -> (Self, Self) {
-        let (whole, part) = (places.div_ceil(64), (places.wrapping_neg() % 64) as u32);
-        let high = (whole..=self.0.len())
-            .map(|index| self.slice(index).after(self.slice(index.wrapping_sub(1)), part));
-        let low = self.0.iter().take(whole).enumerate().map(|(index, slice)| {
-            let keep = if index + 1 == whole { u64::MAX >> part } else { u64::MAX };
-            Slice { plus: slice.plus & keep, minus: slice.minus & keep }
-        });
-        (high.collect(), low.collect())
+        let slices = places.div_ceil(64).min(self.0.len());
+        (self.above(places), Self::from_fn(slices, |index| self.low_slice(places, index)))
     }
 
     /// The last `width` digits, at most 128.

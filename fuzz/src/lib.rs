@@ -1,5 +1,4 @@
-//! What must hold for any bytes at all. The fuzz targets call these, and so do the tests, on the
-//! inputs that once broke them.
+//! What must hold for any bytes at all. Each fuzz target calls one of these.
 
 use std::io;
 

@@ -21,8 +21,10 @@ fn race<const COUNT: usize>(rounds: usize, mut contenders: [&mut dyn FnMut(); CO
 
 fn main() {
     let only = std::env::args().nth(1);
-    let parts: [(&str, fn()); 3] = [("operations", operations::report), ("programs", processes::programs), ("tools", processes::tools)];
-    for (_, report) in parts.into_iter().filter(|(name, _)| only.as_deref().is_none_or(|only| only == *name)) {
+    let parts: [(&str, fn()); 3] =
+        [("operations", operations::report), ("programs", processes::programs), ("tools", processes::tools)];
+    for (_, report) in parts.into_iter().filter(|(name, _)| only.as_deref().is_none_or(|only| only == *name))
+    {
         report();
         println!();
     }

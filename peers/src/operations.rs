@@ -38,7 +38,10 @@ fn words<P: Plane>(parts: &[Dyadic], shape: Shape, lanes: usize) -> Vec<Word<P>>
 }
 
 /// A pass over independent cases. Every result is kept from the optimiser.
-fn pass<T: Copy, R, const ARITY: usize>(values: Vec<T>, mut operation: impl FnMut([T; ARITY]) -> R) -> impl FnMut() {
+fn pass<T: Copy, R, const ARITY: usize>(
+    values: Vec<T>,
+    mut operation: impl FnMut([T; ARITY]) -> R,
+) -> impl FnMut() {
     move || black_box(&values).as_chunks().0.iter().for_each(|&case| _ = black_box(operation(case)))
 }
 
@@ -61,7 +64,14 @@ macro_rules! scalar {
         let exact = operands($arity * CASES, 20, Op::$op != Op::Sqrt);
         let words = words::<$plane>(&exact, Shape::Number, 1);
         let theirs = &mut pass::<_, _, $arity>(exact.iter().map(|x| $convert(x.to_f64())).collect(), $theirs);
-        let times = race(ROUNDS, [&mut ours!($op, $arity, words.clone(), Rounding::Truncate), &mut ours!($op, $arity, words, Rounding::Nearest), theirs]);
+        let times = race(
+            ROUNDS,
+            [
+                &mut ours!($op, $arity, words.clone(), Rounding::Truncate),
+                &mut ours!($op, $arity, words, Rounding::Nearest),
+                theirs,
+            ],
+        );
         row(&format!("{}, {} trits", Op::$op.mnemonic(), <$plane>::BITS), $peer, times)
     }};
 }
@@ -70,18 +80,28 @@ macro_rules! compound {
     ($work:literal, $op:ident, $shape:ident, $lanes:literal) => {{
         let reals = words::<u64>(&operands(2 * CASES, 20, true), Shape::Number, 1);
         let words = words::<u64>(&operands(2 * $lanes * CASES, 20, true), Shape::$shape, $lanes);
-        let (truncate, nearest) = (&mut ours!($op, 2, words.clone(), Rounding::Truncate), &mut ours!($op, 2, words, Rounding::Nearest));
-        row($work, "our real mul", race(ROUNDS, [truncate, nearest, &mut ours!(Mul, 2, reals, Rounding::Truncate)]));
+        let (truncate, nearest) = (
+            &mut ours!($op, 2, words.clone(), Rounding::Truncate),
+            &mut ours!($op, 2, words, Rounding::Nearest),
+        );
+        row(
+            $work,
+            "our real mul",
+            race(ROUNDS, [truncate, nearest, &mut ours!(Mul, 2, reals, Rounding::Truncate)]),
+        );
     }};
 }
 
 fn mean(ratios: [[f64; 2]; 5]) {
-    let [truncate, nearest] = [0, 1].map(|mode| ratios.iter().map(|ratio| ratio[mode]).product::<f64>().powf(0.2));
+    let [truncate, nearest] =
+        [0, 1].map(|mode| ratios.iter().map(|ratio| ratio[mode]).product::<f64>().powf(0.2));
     println!("| *geometric mean* | | | | | **{truncate:.2}** | {nearest:.2} |");
 }
 
 pub fn report() {
-    println!("| operation | truncate, ns | nearest, ns | peer | peer, ns | ratio | ratio, nearest |\n|---|--:|--:|---|--:|--:|--:|");
+    println!(
+        "| operation | truncate, ns | nearest, ns | peer | peer, ns | ratio | ratio, nearest |\n|---|--:|--:|---|--:|--:|--:|"
+    );
     let double = |x: f64| float64_t { v: x.to_bits() };
     // SAFETY: SoftFloat's functions take plain values, and touch only its thread-local flags.
     mean([
@@ -103,7 +123,8 @@ pub fn report() {
 
     println!("\n| function, 64 trits | microseconds |\n|---|--:|");
     for op in [Op::Exp, Op::Log, Op::Sin] {
-        let (words, mut alu) = (words::<u64>(&operands(4096, 5, op != Op::Log), Shape::Number, 1), Alu::default());
+        let (words, mut alu) =
+            (words::<u64>(&operands(4096, 5, op != Op::Log), Shape::Number, 1), Alu::default());
         let [seconds] = race(30, [&mut pass(words, |case: [_; 1]| alu.apply(op, &case))]);
         println!("| {} | {:.2} |", op.mnemonic(), seconds * 1e6 / 4096.0);
     }

@@ -17,16 +17,29 @@ fn output(command: &str) -> String {
 pub fn programs() {
     // A version manager's wrapper script would be timed too.
     let python = output("python3 -c print(__import__('sys').executable)");
-    println!("| program | tfpu, s | CPython, s | ratio | second peer | its time, s | ratio |\n|---|--:|--:|--:|---|--:|--:|");
+    println!(
+        "| program | tfpu, s | CPython, s | ratio | second peer | its time, s | ratio |\n|---|--:|--:|--:|---|--:|--:|"
+    );
     let (qemu, lua) = (("qemu-riscv64", "peers/target/loops"), ("lua5.4", "peers/programs/loops.lua"));
-    for (name, (peer, file)) in [("mandelbrot", qemu), ("nbody", qemu), ("matrix", qemu), ("sieve", lua), ("fibonacci", lua)] {
-        let commands = [format!("{TFPU} run programs/bench/{name}.tasm"), format!("{python} peers/programs/loops.py {name}"), format!("{peer} {file} {name}")];
+    for (name, (peer, file)) in
+        [("mandelbrot", qemu), ("nbody", qemu), ("matrix", qemu), ("sieve", lua), ("fibonacci", lua)]
+    {
+        let commands = [
+            format!("{TFPU} run programs/bench/{name}.tasm"),
+            format!("{python} peers/programs/loops.py {name}"),
+            format!("{peer} {file} {name}"),
+        ];
         let answers = &RefCell::new(Vec::new());
-        let [mut a, mut b, mut c] = commands.map(|command| move || answers.borrow_mut().push(output(&command).parse::<f64>().unwrap()));
+        let [mut a, mut b, mut c] = commands
+            .map(|command| move || answers.borrow_mut().push(output(&command).parse::<f64>().unwrap()));
         let [ours, python, other] = race(5, [&mut a, &mut b, &mut c]);
         let answers = answers.take();
         assert!(answers.iter().all(|answer| (answer / answers[0] - 1.0).abs() < 1e-4), "{name}: {answers:?}");
-        println!("| {name} | {ours:.3} | {python:.3} | **{:.2}** | {peer} | {other:.3} | {:.2} |", ours / python, ours / other);
+        println!(
+            "| {name} | {ours:.3} | {python:.3} | **{:.2}** | {peer} | {other:.3} | {:.2} |",
+            ours / python,
+            ours / other
+        );
     }
 }
 
@@ -59,5 +72,9 @@ pub fn tools() {
         row(&format!("assemble {lines} lines"), "asm peers/target/large.tasm", 7);
     }
     std::fs::write("peers/target/history.script", "step 2000000\nreverse-continue\n").unwrap();
-    row("debugger: 2,000,000 steps, then back", "debug programs/bench/fibonacci.tasm --script peers/target/history.script", 3);
+    row(
+        "debugger: 2,000,000 steps, then back",
+        "debug programs/bench/fibonacci.tasm --script peers/target/history.script",
+        3,
+    );
 }

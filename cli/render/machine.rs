@@ -100,7 +100,7 @@ pub fn trap(program: &Program, machine: &Machine, trap: &Trap) -> String {
     text + &call_chain(program, machine, |_, location| format!("  called from {location}"))
 }
 
-/// The work of each unit of the gate datapath, if it has been in use.
+/// The work of each unit of the gate datapath.
 pub fn costs(alu: &Alu) -> String {
     let mut table = Table::new(["unit", "cell evaluations", "partial products", "longest carry chain"]);
     for (unit, cost) in alu.costs() {
@@ -111,7 +111,7 @@ pub fn costs(alu: &Alu) -> String {
             cost.longest_chain.into(),
         ]);
     }
-    if alu.kind() == AluKind::Fast { String::new() } else { table.to_string() }
+    table.to_string()
 }
 
 pub fn statistics(machine: &Machine, elapsed: Duration) -> String {
@@ -120,6 +120,6 @@ pub fn statistics(machine: &Machine, elapsed: Duration) -> String {
     format!(
         "steps  {steps}\ntime   {seconds:.3} s ({rate:.1} million steps a second)\nflags  {}\n{}",
         machine.flags(),
-        costs(machine.alu())
+        if machine.alu().kind() == AluKind::Fast { String::new() } else { costs(machine.alu()) }
     )
 }

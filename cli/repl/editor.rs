@@ -22,6 +22,7 @@ use tfpu_isa_spec::{Op, Opcode, Register, text::visible};
 use super::{
     Done, Repl,
     commands::{self, Takes},
+    expression::is_word_part,
 };
 use crate::{
     failure::Failure,
@@ -84,8 +85,7 @@ impl Completer for Assistant {
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let typed = &line[..position];
         let is_first = !typed.trim_start().contains([' ', '/']);
-        let is_name_part =
-            |next: char| next.is_alphanumeric() || "_.".contains(next) || (is_first && next == '-');
+        let is_name_part = |next: char| is_word_part(next) || (is_first && next == '-');
         let start = typed.trim_end_matches(is_name_part).len();
         let names = self.names.iter().map(String::as_str);
         let candidates: Vec<&str> = match commands::find(typed).map(|command| command.takes) {

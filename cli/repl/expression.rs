@@ -61,7 +61,7 @@ fn symbol<'a>(symbol: char) -> impl Parser<&'a str, Output = char, Error = Probl
     preceded(multispace0, char(symbol))
 }
 
-fn is_word_part(next: char) -> bool {
+pub(super) fn is_word_part(next: char) -> bool {
     next.is_alphanumeric() || "_.".contains(next)
 }
 

@@ -8,8 +8,10 @@ use crate::fpcore::{
     number::{Big, Constant, to_big, to_dyadic},
 };
 
-/// The precisions that are tried, in bits, until two in a row agree.
-const PRECISIONS: [usize; 4] = [320, 640, 1280, 2560];
+/// The least precision, in bits. Bounds, examples and preconditions are worked out at this one.
+pub(crate) const BASE: usize = 320;
+/// The precisions that are tried until two in a row agree.
+const PRECISIONS: [usize; 4] = [BASE, 2 * BASE, 4 * BASE, 8 * BASE];
 /// How many bits of two results must agree. It is more than any format under test has.
 const AGREEMENT: usize = 160;
 

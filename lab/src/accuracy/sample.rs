@@ -2,7 +2,7 @@
 
 use tfpu_isa_spec::{Dyadic, IBig};
 
-use super::reference::Reference;
+use super::reference::{BASE, Reference};
 use crate::{
     fpcore::{
         Domain, Range,
@@ -60,7 +60,7 @@ impl Domain {
             let point = self.ranges.iter().map(|range| range.fixed().cloned().or_else(|| range.draw(random)));
             let point: Vec<Constant> = point.collect::<Option<_>>()?;
             let passes = |code: &crate::fpcore::code::Code| {
-                code.run(&mut Reference::new(320), &point, 10_000) == Ok(vec![Big::ONE])
+                code.run(&mut Reference::new(BASE), &point, 10_000) == Ok(vec![Big::ONE])
             };
             self.precondition.as_ref().is_none_or(passes).then_some(point)
         })

@@ -9,7 +9,7 @@ use super::{
     operators::comparison,
     syntax::{Core, Node, Result},
 };
-use crate::accuracy::reference::Reference;
+use crate::accuracy::reference::{BASE, Reference};
 
 /// What is known of one argument.
 #[derive(Clone, Debug, Default)]
@@ -31,7 +31,7 @@ fn constant(cores: &[Core], node: &Node) -> Option<Constant> {
     if let Some(atom) = node.atom() {
         return Constant::parse(atom);
     }
-    let results = Lowering::code(cores, &[], node).ok()?.run(&mut Reference::new(320), &[], 1000).ok()?;
+    let results = Lowering::code(cores, &[], node).ok()?.run(&mut Reference::new(BASE), &[], 1000).ok()?;
     results.first().map(|value| Constant::from_dyadic(to_dyadic(value)))
 }
 
@@ -80,7 +80,7 @@ impl Domain {
         {
             let others = operands.iter().enumerate().filter(|(_, operand)| position(operand).is_none());
             for (other, bound) in others
-                .filter_map(|(other, operand)| Some((other, constant(cores, operand)?.approximate(320)?)))
+                .filter_map(|(other, operand)| Some((other, constant(cores, operand)?.approximate(BASE)?)))
             {
                 let is_high = match test {
                     Some(Op::Lt | Op::Le) => Some(other > place),

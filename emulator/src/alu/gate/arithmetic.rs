@@ -127,7 +127,8 @@ impl Gate {
         self.probe.number(Unit::Root, "radicand", x);
         let (mut root, mut remainder) = (Row::default(), x.clone());
         for place in (0..x.len().div_ceil(2)).rev() {
-            let step = root.raised(1).beside(&Row::unit(place, Trit::Plus)).above(place);
+            let mut step = root.raised(1).above(place);
+            step.set(0, Trit::Plus);
             let mut trial = remainder.clone();
             self.accumulate(Unit::Root, &mut trial, &step.times(Trit::Minus), 2 * place);
             if trial.sign().is_ge() {

@@ -175,11 +175,6 @@ impl Row {
         self.trim();
     }
 
-    /// The digits of two rows that have no nonzero place in common.
-    pub(super) fn beside(&self, other: &Self) -> Self {
-        Self::from_fn(self.0.len().max(other.0.len()), |index| self.slice(index).beside(other.slice(index)))
-    }
-
     /// The digits above the last `places`.
     #[inline]
     pub(super) fn above(&self, places: usize) -> Self {

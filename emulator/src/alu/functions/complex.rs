@@ -1,21 +1,26 @@
-//! The complex functions, within one unit in the last place of each lane.
+//! The complex functions, within one unit in the last place of each lane, and with exact flags.
 //!
-//! A part that is exactly zero must be found to be so, since it decides the result's type.
+//! Limits and exact results are settled first. Any other result is estimated once, unless a part
+//! is so near an end of its lane's range that the estimate cannot say whether it is outside.
 
-use tfpu_isa_spec::{Dyadic, Flags, Format, IBig, Op, Rounded, Shape, Value};
+mod estimate;
+mod expansion;
+mod rational;
+mod sparse;
 
-use super::{
-    Answer, Extended, Target,
-    approximate::{self, add, is_negligible, sine},
-    check_angle, exactly, reaches,
-};
-use crate::TrapKind;
+use std::cmp::Ordering;
 
-/// The angle of a power must be below 2 to this. It needs as many bits of a logarithm and an
-/// arctangent, which cost far more than those of pi.
-const POWER_ANGLE_LIMIT: usize = 1024;
+use tfpu_isa_spec::{Dyadic, Flags, Format, IBig, Op, Rounded, Shape, Trits, Value};
 
-type Complex = [Dyadic; 2];
+use self::{expansion::Expansion, rational::Complex, sparse::Sparse};
+use super::{Answer, Extended, Target, exactly};
+use crate::{Alu, TrapKind};
+
+/// A part that this many bits cannot tell from an end of the range, nor its expansion, is taken
+/// to be on it. Operands have too few bits between them to come so near by chance.
+const MAX_BITS: usize = 4096;
+
+const COMPLEX_INFINITY: Answer = Ok(Rounded::exact(Value::ComplexInfinity));
 
 fn parts(z: &Value) -> Option<Complex> {
     match z {
@@ -25,76 +30,109 @@ fn parts(z: &Value) -> Option<Complex> {
     }
 }
 
-const COMPLEX_INFINITY: Answer = Ok(Rounded::exact(Value::ComplexInfinity));
-
-/// The magnitudes of the larger and of the smaller part.
-fn by_size([a, b]: &Complex) -> Complex {
-    if a.abs() > b.abs() { [a.abs(), b.abs()] } else { [b.abs(), a.abs()] }
+/// The format of each part of a result, in its narrowest type.
+fn lane_format(z: &Complex, width: u32) -> Format {
+    Format::of_lanes(width, if z.iter().any(Dyadic::is_zero) { 1 } else { 2 })
 }
 
-/// ln |z| for a nonzero z. It is exactly zero only for 1, i and their negatives.
-fn log_modulus(z: &Complex, bits: usize) -> Dyadic {
-    let [large, small] = by_size(z);
-    // Unless it is 1, the larger part's logarithm is above 2^-130.
-    match is_negligible(&small.scaled(-large.log2()), bits + 130) {
-        true if large == Dyadic::ONE => (&small * &small).scaled(-1),
-        true => approximate::log(&large, bits),
-        false => approximate::log(&(&(&large * &large) + &(&small * &small)), bits).scaled(-1),
+/// `x` times 1 + 2^-`bits`, 1 or 1 - 2^-`bits`, for a `side` that is greater, equal or less.
+fn beside(x: &Dyadic, side: Ordering, bits: usize) -> Dyadic {
+    x * &Dyadic::new((IBig::ONE << bits) + side as i8, -IBig::from(bits))
+}
+
+/// A function with finite operands. Those of a logarithm and the base of a power are not zero.
+enum Call {
+    Exp(Complex),
+    Log(Complex),
+    Pow(Complex, Complex),
+}
+
+impl Call {
+    fn estimate(&self, bits: usize) -> Result<Complex, TrapKind> {
+        match self {
+            Self::Exp(z) => estimate::exp(z, bits),
+            Self::Log(z) => Ok(estimate::log(z, bits)),
+            Self::Pow(z, w) => estimate::power(z, w, bits),
+        }
+    }
+
+    fn expand(&self, bits: usize) -> Option<Expansion> {
+        match self {
+            Self::Exp(z) => expansion::exp(z),
+            Self::Log(z) => expansion::log(z, bits),
+            Self::Pow(z, w) => expansion::power(z, w, bits),
+        }
+    }
+
+    /// The result for words of `width` trits. Each part is good to a small fraction of a unit in
+    /// the last place, and is outside its lane's range just if the exact one is.
+    fn result(&self, width: u32) -> Result<Complex, TrapKind> {
+        let bits = width as usize + 16;
+        let mut z = self.estimate(bits)?;
+        let exponent = lane_format(&z, width).max_exponent();
+        for (lane, part) in z.iter_mut().enumerate() {
+            for end in [exponent.clone(), -&exponent] {
+                let end = Dyadic::new(1, end).negated_if(part.is_negative());
+                if side_of(part, &end, bits).is_none() {
+                    *part = beside(&end, self.side(lane, &end, bits)?, bits);
+                }
+            }
+        }
+        Ok(z)
+    }
+
+    /// How a part stands to `end` in magnitude, by Ziv's strategy from `bits` bits up.
+    fn side(&self, lane: usize, end: &Dyadic, mut bits: usize) -> Result<Ordering, TrapKind> {
+        while bits < MAX_BITS {
+            if let Some(side) = self.expand(bits).and_then(|z| (&z[lane] + &-Sparse::exact(end)).sign()) {
+                return Ok(if end.is_negative() { side.reverse() } else { side });
+            }
+            bits *= 2;
+            if let Some(side) = side_of(&self.estimate(bits)?[lane], end, bits) {
+                return Ok(side);
+            }
+        }
+        Ok(Ordering::Equal)
     }
 }
 
-/// The sum of some terms that are each good to `bits` bits, and a bound on its error.
-fn total(terms: &[Dyadic], bits: usize) -> (Dyadic, Dyadic) {
-    let error = terms.iter().map(Dyadic::abs).max().unwrap_or_default().scaled(4 - bits as i64);
-    (terms.iter().fold(Dyadic::ZERO, |sum, term| add(&sum, term, bits)), error)
+/// How the part that an estimate to `bits` bits stands for compares with `end` in magnitude.
+fn side_of(estimate: &Dyadic, end: &Dyadic, bits: usize) -> Option<Ordering> {
+    let (estimate, end) = (estimate.abs(), end.abs());
+    let is_past = |&side: &Ordering| estimate.cmp(&beside(&end, side, bits - 5)) == side;
+    [Ordering::Less, Ordering::Greater].into_iter().find(is_past)
 }
 
 impl Target {
-    /// Bits enough that an approximation's error is a small part of a unit in the last place.
-    fn ample(self) -> usize {
-        self.format.width() as usize + 16
-    }
-
     /// Rounds the parts of a result into its narrowest type.
     fn finish(self, z: Complex, mut flags: Flags) -> Answer {
-        let lanes = if z.iter().any(Dyadic::is_zero) { 1 } else { 2 };
         if !z[1].is_zero() && self.format.width() < 32 {
             return Err(TrapKind::Domain);
         }
+        let format = lane_format(&z, self.format.width());
         let parts = z.map(|part| {
-            let rounded = Format::of_lanes(self.format.width(), lanes).round(&part, self.mode);
+            let rounded = format.round(&part, self.mode);
             flags |= rounded.flags;
             rounded.value
         });
         Ok(Rounded { value: Value::Finite(Shape::Number, parts.into()), flags })
     }
 
-    /// The cosine and the sine of `angle` plus some quarter turns.
-    fn direction(self, angle: &Dyadic, turns: &IBig) -> Complex {
-        [turns + 1, turns.clone()].map(|turns| sine(angle, &turns, self.ample()))
-    }
-
-    fn polar(self, log_modulus: &Dyadic, direction: &Complex) -> Answer {
-        let modulus = approximate::exp(log_modulus, self.ample());
-        self.finish([&modulus * &direction[0], &modulus * &direction[1]], Flags::INEXACT)
+    fn inexact(self, call: &Call) -> Answer {
+        self.finish(call.result(self.format.width())?, Flags::INEXACT)
     }
 
     pub(super) fn complex_exp(self, z: &Value) -> Answer {
-        if let Some(x) = Extended::of(z) {
-            return self.real(Op::Exp, &x, &Extended::ZERO);
+        match Extended::of(z) {
+            Some(x) => self.real(Op::Exp, &x, &Extended::ZERO),
+            None => self.inexact(&Call::Exp(parts(z).ok_or(TrapKind::Domain)?)),
         }
-        let [a, b] = parts(z).ok_or(TrapKind::Domain)?;
-        check_angle(&b)?;
-        self.polar(&a, &self.direction(&b, &IBig::ZERO))
     }
 
     pub(super) fn complex_log(self, z: &Value) -> Answer {
         match (Extended::of(z), parts(z)) {
             (Some(x), _) if x >= Extended::ZERO => self.real(Op::Log, &x, &Extended::ZERO),
-            (_, Some(z)) => {
-                let angle = approximate::angle(&z[0], &z[1], self.ample());
-                self.finish([log_modulus(&z, self.ample()), angle], Flags::INEXACT)
-            }
+            (_, Some(z)) => self.inexact(&Call::Log(z)),
             _ => COMPLEX_INFINITY,
         }
     }
@@ -110,9 +148,9 @@ impl Target {
         }
         let w = parts(w).ok_or(TrapKind::Domain)?;
         match parts(z).filter(|_| *z != Value::Zero) {
-            Some(z) => match whole_power(&z, &w) {
-                Some(power) => self.finish(power, Flags::NONE),
-                None => self.general_power(&z, &w),
+            Some(z) => match w[1].is_zero().then(|| rational::power(&z, &w[0])).flatten() {
+                Some((power, divisor)) if divisor == Dyadic::ONE => self.finish(power, Flags::NONE),
+                _ => self.inexact(&Call::Pow(z, w)),
             },
             // The base is zero or infinite, and only the sign of the exponent's real part counts.
             None if w[0].is_zero() => Err(TrapKind::Domain),
@@ -120,59 +158,23 @@ impl Target {
             None => COMPLEX_INFINITY,
         }
     }
-
-    /// z^(c + di), whose modulus is exp(c ln|z| - d arg z) and whose angle is c arg z + d ln|z|.
-    ///
-    /// The whole eighth turns in arg z are multiplied by c exactly. What is left of the angle is
-    /// then a multiple of a quarter turn only if each of its terms is zero.
-    fn general_power(self, z: &Complex, [c, d]: &Complex) -> Answer {
-        let mut bits = 2 * self.ample();
-        loop {
-            let ((eighths, rest), log) = (approximate::octant(&z[0], &z[1], bits), log_modulus(z, bits));
-            let quarters = c * &Dyadic::new(eighths, -1);
-            let (turns, fraction) = if !reaches(&quarters, -1) {
-                (IBig::ZERO, quarters)
-            } else if *quarters.exponent() >= IBig::from(2) {
-                (IBig::ZERO, Dyadic::ZERO)
-            } else {
-                approximate::reduce(&quarters, &Dyadic::ONE)
-            };
-            let half_pi = approximate::pi(bits).scaled(-1);
-            let mut angles = [&fraction * &half_pi, c * &rest, d * &log];
-            if angles.iter().any(|angle| reaches(angle, POWER_ANGLE_LIMIT)) {
-                return Err(TrapKind::Domain);
-            }
-            // For |z|^2 = 1 + t^2 with t too small to see, the rest is t - t^3/3 and ln|z| is
-            // t^2/2 - t^4/4. If the first terms cancel, the second ones leave -d t^4 / 12.
-            if by_size(z)[0] == Dyadic::ONE
-                && is_negligible(&rest, bits + 130)
-                && angles[1] == -angles[2].clone()
-            {
-                angles[1] = approximate::divide(&(&angles[2] * &log), &Dyadic::new(-3, 0), bits);
-                angles[2] = Dyadic::ZERO;
-            }
-            let (angle, angle_error) = total(&angles, bits);
-            let whole_angle = &half_pi * &Dyadic::new(eighths, -1);
-            let (exponent, exponent_error) = total(&[c * &log, -(d * &rest), -(d * &whole_angle)], bits);
-            let direction = self.direction(&angle, &turns);
-            let is_small = |error: &Dyadic, beside: &Dyadic| error.scaled(self.ample()) <= beside.abs();
-            let is_far_outside = reaches(&exponent, 141) && is_small(&exponent_error, &exponent);
-            if direction.iter().all(|part| is_small(&angle_error, part))
-                && (is_far_outside || is_small(&exponent_error, &Dyadic::ONE))
-            {
-                return self.polar(&exponent, &direction);
-            }
-            bits *= 2;
-        }
-    }
 }
 
-/// z^w exactly, for a small positive whole w and parts of like size.
-fn whole_power(z: &Complex, [c, d]: &Complex) -> Option<Complex> {
-    let [large, small] = by_size(z);
-    let is_short = small.is_zero() || reaches(&small, large.log2() - 256);
-    let is_small_whole = d.is_zero() && *c.exponent() >= IBig::ZERO && !reaches(c, 6);
-    let count = u8::try_from((is_short && is_small_whole).then(|| c.to_fixed(0))?).ok()?;
-    let times_z = |[a, b]: Complex, _| [&(&a * &z[0]) - &(&b * &z[1]), &(&a * &z[1]) + &(&b * &z[0])];
-    Some((0..count).fold([Dyadic::ONE, Dyadic::ZERO], times_z))
+impl Alu {
+    /// The real and the imaginary part of `cexp`, `clog` or `cpow` before rounding, to judge
+    /// another implementation's by. Each is within a thousandth of a unit in its last place.
+    ///
+    /// There are none for another operation, for a trap, or for a limit at zero or an infinity.
+    pub fn unrounded(op: Op, operands: &[Trits]) -> Option<[Dyadic; 2]> {
+        let width = operands.first()?.width();
+        Self::default().evaluate(op, width, operands).ok()?;
+        let operand = |index: usize| parts(&Value::decode(*operands.get(index)?));
+        let call = match op {
+            Op::Cexp => Call::Exp(operand(0)?),
+            Op::Clog if !operands[0].is_zero() => Call::Log(operand(0)?),
+            Op::Cpow if !operands[0].is_zero() => Call::Pow(operand(0)?, operand(1)?),
+            _ => return None,
+        };
+        call.result(width).ok()
+    }
 }

@@ -11,6 +11,9 @@ use crate::{Alu, TrapKind};
 /// The operators truncate, and never panic: a trap passes through every later operation, and
 /// [`Number::word`] gives it up at the end. For flags or the other mode, use an [`Alu`].
 ///
+/// Like a NaN, a trap equals nothing, not even itself, and is unordered. So [`Eq`] holds its promise
+/// for words only; to compare traps too, compare what [`Number::word`] gives.
+///
 /// ```
 /// use tfpu_emulator::{Number64, TrapKind};
 ///
@@ -20,7 +23,7 @@ use crate::{Alu, TrapKind};
 /// assert_eq!((x + "1".parse()? + x).word(), Err(TrapKind::Type));
 /// # Ok::<(), tfpu_emulator::LiteralError>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Number<P: Plane>(Result<Word<P>, TrapKind>);
 
 /// A [`Number`] of 8 trits.
@@ -117,7 +120,16 @@ impl<P: Plane> ops::Not for Number<P> {
     }
 }
 
-/// Two integers or two reals have an order. Anything else is equal or unordered.
+impl<P: Plane> PartialEq for Number<P> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.is_ok() && self.0 == other.0
+    }
+}
+
+/// Every word equals itself. A trap does not.
+impl<P: Plane> Eq for Number<P> {}
+
+/// Two integers or two reals have an order. Other words are equal or unordered.
 impl<P: Plane> PartialOrd for Number<P> {
     fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
         if self == other {

@@ -1,7 +1,7 @@
 //! Judging one answer of another implementation, and saying how it is wrong.
 
 use tfpu_emulator::{Alu, AluKind, Answer, Query, TrapKind};
-use tfpu_isa_spec::{Dyadic, Flags, Format, Op, Rounded, Rounding, Trits, Type, Value, text};
+use tfpu_isa_spec::{Dyadic, Flags, Format, Literal, Rounded, Rounding, Trits, Type, Value, text};
 
 /// The verdict on one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,15 +37,20 @@ pub fn judge(line: &str, width: u32, mode: Rounding) -> Judgement {
     let mut reasons = match (expected, given) {
         _ if expected == given => return Judgement::Right,
         (Answer::Word(right), Answer::Word(wrong)) => {
-            let is_loose = matches!(query, Query::Apply(Op::Cexp | Op::Clog | Op::Cpow, _));
-            match differing_lanes(right.value, wrong.value) {
-                Some(lanes)
-                    if is_loose && lanes.iter().all(|lane| lane.3.is_some_and(|steps| steps.abs() == 1)) =>
-                {
-                    return Judgement::Right;
+            let mut reasons = match is_within_tolerance(&query, right, wrong.value, mode) {
+                Some(true) if right.flags == wrong.flags => return Judgement::Right,
+                Some(true) => Vec::new(),
+                _ if right.value == wrong.value => Vec::new(),
+                None => value_reasons(right.value, wrong.value, mode),
+                Some(false) => {
+                    let rule = "each part must be within one ulp of the exact one".to_owned();
+                    [value_reasons(right.value, wrong.value, mode), vec![rule]].concat()
                 }
-                lanes => word_reasons(right, wrong, lanes, mode),
+            };
+            if right.flags != wrong.flags {
+                reasons.push(format!("the flags are `{}`, but should be `{}`", wrong.flags, right.flags));
             }
+            reasons
         }
         (Answer::Trap(kind), _) => vec![format!("this must trap {kind}: {}", kind.meaning())],
         (Answer::Word(right), _) => {
@@ -56,6 +61,30 @@ pub fn judge(line: &str, width: u32, mode: Rounding) -> Judgement {
     let other_modes = Rounding::ALL.into_iter().filter(|&other| answer_in(other) == given);
     reasons.extend(other_modes.map(|other| format!("it would be right in the mode {other}")));
     Judgement::Wrong { expected, given, reasons }
+}
+
+/// Whether each part of `given` is within one ulp of the exact result, if that is all that is
+/// asked: only of a complex function whose result is inexact. A part outside the range saturates.
+fn is_within_tolerance(query: &Query, right: Rounded<Trits>, given: Trits, mode: Rounding) -> Option<bool> {
+    let Query::Apply(op, literals) = query else { return None };
+    if right.flags == Flags::NONE || given.type_of() != right.value.type_of() {
+        return None;
+    }
+    let word = |literal: &Literal| Some(literal.to_word(given.width(), mode).ok()?.value);
+    let exact = Alu::unrounded(*op, &literals.iter().map(word).collect::<Option<Vec<_>>>()?)?;
+    let format = given.type_of().layout()?.format(given.width());
+    let Value::Finite(_, parts) = Value::decode(given) else { return Some(false) };
+    Some(exact.iter().zip(&parts).all(|(exact, part)| {
+        let rounded = format.round(exact, mode);
+        match format.ulp(exact) {
+            Some(ulp) if ![Flags::OVERFLOW, Flags::UNDERFLOW].contains(&rounded.flags) => {
+                // The margin is for the error in `exact`.
+                let reach = &ulp + &ulp.scaled(-9);
+                (exact - &reach..=exact + &reach).contains(part)
+            }
+            _ => *part == rounded.value,
+        }
+    }))
 }
 
 fn parse_answer(answer: &str, width: u32) -> Result<Answer, String> {
@@ -112,33 +141,17 @@ fn steps(format: Format, from: &Dyadic, to: &Dyadic) -> Option<i32> {
     walk.position(|x| x == *to).map(|count| if outward { count as i32 } else { -(count as i32) })
 }
 
-fn word_reasons(
-    right: Rounded<Trits>,
-    wrong: Rounded<Trits>,
-    lanes: Option<Vec<Difference>>,
-    mode: Rounding,
-) -> Vec<String> {
+fn value_reasons(right: Trits, wrong: Trits, mode: Rounding) -> Vec<String> {
     let describe = |word: Trits| format!("{} ({})", word.literal(mode), word.type_of());
-    let mut reasons = Vec::new();
-    if right.value != wrong.value {
-        reasons.push(format!(
-            "the value is {}, but should be {}",
-            describe(wrong.value),
-            describe(right.value)
-        ));
-    }
-    for (index, right_part, wrong_part, steps) in lanes.into_iter().flatten() {
-        let part =
-            if right.value.type_of() == Type::Real { "it".to_owned() } else { format!("part {index}") };
+    let mut reasons = vec![format!("the value is {}, but should be {}", describe(wrong), describe(right))];
+    for (index, right_part, wrong_part, steps) in differing_lanes(right, wrong).into_iter().flatten() {
+        let part = if right.type_of() == Type::Real { "it".to_owned() } else { format!("part {index}") };
         reasons.push(match steps {
             Some(steps @ 1..) => format!("{part} is {steps} ulp too far from zero"),
             Some(steps) => format!("{part} is {} ulp too near zero", -steps),
             None if right_part == -wrong_part => format!("{part} has the wrong sign"),
             None => format!("{part} is more than 16 ulp off"),
         });
-    }
-    if right.flags != wrong.flags {
-        reasons.push(format!("the flags are `{}`, but should be `{}`", wrong.flags, right.flags));
     }
     reasons
 }

@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 
 use dashu_int::ops::BitTest;
-use tfpu_isa_spec::{IBig, Literal, LiteralError, Rational, Rounding, Trits, naf};
+use tfpu_isa_spec::{
+    IBig, Lane, Link, LinkKind, Literal, LiteralError, Rational, Rounded, Rounding, Shape, Trits, Value, naf,
+};
 
 use crate::{error::Error, lexer::Kind};
 
@@ -44,7 +46,7 @@ impl Constant {
         })
     }
 
-    pub fn from_word(word: Trits) -> Self {
+    fn from_word(word: Trits) -> Self {
         match word {
             _ if word.is_nonadjacent() => Self::Integer(naf::decode(word)),
             _ if word == Trits::truth(word.width(), word.positive() != 0) => {
@@ -54,18 +56,28 @@ impl Constant {
         }
     }
 
-    /// The word for this value, rounded once.
-    pub fn to_word(&self, width: u32, mode: Rounding) -> Result<Trits, LiteralError> {
-        match self {
-            Self::Integer(integer) => naf::encode(width, integer).ok_or(LiteralError::Overflow { width }),
-            Self::Number(parts) => Ok(Literal::number(parts.clone()).to_word(width, mode)?.value),
-            Self::Vector(literal, _) => Ok(literal.to_word(width, mode)?.value),
-            Self::Truth(truth) => Ok(Trits::truth(width, *truth)),
-            &Self::Infinity { negative } => {
-                Ok(tfpu_isa_spec::Lane::Infinite { negative }.encode(width, false))
+    /// What a symbol of an image stands for, as far as its word tells.
+    pub fn from_symbol(word: Trits) -> Self {
+        match Value::decode(word) {
+            Value::Finite(Shape::Number, parts) => {
+                Self::Number(parts.into_iter().map(|part| Rational::new(part, IBig::ZERO)).collect())
             }
-            Self::Link(word) | Self::Word(word) => Ok(*word),
+            Value::Infinity { negative } => Self::Infinity { negative },
+            _ if Link::decode(word).is_some_and(|link| link.kind == LinkKind::Entry) => Self::Link(word),
+            _ => Self::from_word(word),
         }
+    }
+
+    /// The word for this value, rounded once.
+    pub fn to_word(&self, width: u32, mode: Rounding) -> Result<Rounded<Trits>, LiteralError> {
+        Ok(Rounded::exact(match self {
+            Self::Number(parts) => return Literal::number(parts.clone()).to_word(width, mode),
+            Self::Vector(literal, _) => return literal.to_word(width, mode),
+            Self::Integer(integer) => naf::encode(width, integer).ok_or(LiteralError::Overflow { width })?,
+            Self::Truth(truth) => Trits::truth(width, *truth),
+            &Self::Infinity { negative } => Lane::Infinite { negative }.encode(width, false),
+            Self::Link(word) | Self::Word(word) => *word,
+        }))
     }
 
     pub fn describe(&self) -> String {

@@ -1,9 +1,9 @@
-//! Errors as users see them: file, line, caret and hint.
+//! Errors and warnings as users see them: file, line, caret and hint.
 
 use std::{fmt, ops::Range};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use tfpu_isa_spec::text::visible;
+use tfpu_isa_spec::{Flags, Rounded, Rounding, Trits, text::visible};
 
 /// How many characters of a long line are shown on each side of, and inside, the marked part.
 const CONTEXT: usize = 100;
@@ -43,9 +43,10 @@ impl Mark {
     }
 }
 
-/// One error in a source file.
+/// One error or warning in a source file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
+    is_warning: bool,
     message: String,
     mark: Mark,
     hint: Option<String>,
@@ -55,12 +56,22 @@ pub struct Diagnostic {
 impl Diagnostic {
     /// An error at the bytes `span` of `source`, which is the text of `file`.
     pub fn new(message: &str, file: &str, source: &str, span: Range<usize>) -> Self {
-        Self { message: visible(message), mark: Mark::new(file, source, span), hint: None, notes: Vec::new() }
+        Self {
+            is_warning: false,
+            message: visible(message),
+            mark: Mark::new(file, source, span),
+            hint: None,
+            notes: Vec::new(),
+        }
     }
 
     /// The same, with advice.
     pub fn with_hint(self, hint: Option<String>) -> Self {
         Self { hint: hint.as_deref().map(visible), ..self }
+    }
+
+    pub(crate) fn into_warning(self) -> Self {
+        Self { is_warning: true, ..self }
     }
 
     pub(crate) fn add_note(&mut self, note: &str, file: &str, source: &str, span: Range<usize>) {
@@ -84,8 +95,8 @@ impl Diagnostic {
 
     fn render(&self, renderer: &Renderer) -> String {
         let hint = self.hint.iter().map(|hint| Level::HELP.message(hint));
-        let error =
-            Level::ERROR.primary_title(&self.message).element(self.mark.snippet(AnnotationKind::Primary));
+        let level = if self.is_warning { Level::WARNING } else { Level::ERROR };
+        let error = level.primary_title(&self.message).element(self.mark.snippet(AnnotationKind::Primary));
         let notes = self.notes.iter().map(|(note, mark)| {
             Level::NOTE.secondary_title(note).element(mark.snippet(AnnotationKind::Context))
         });
@@ -93,7 +104,7 @@ impl Diagnostic {
     }
 }
 
-/// The errors of one run. `{}` prints them plainly, and `{:#}` in colour.
+/// The errors, or the warnings, of one run. `{}` prints them plainly, and `{:#}` in colour.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostics(pub Vec<Diagnostic>);
 
@@ -107,6 +118,25 @@ impl fmt::Display for Diagnostics {
 }
 
 impl std::error::Error for Diagnostics {}
+
+pub(crate) fn is_saturated(flags: Flags) -> bool {
+    flags | Flags::INEXACT != Flags::INEXACT
+}
+
+/// The warning for `what`, such as "a literal", if rounding it to `word` went outside the range.
+pub fn saturation(what: &str, word: Rounded<Trits>, mode: Rounding) -> Option<String> {
+    let how = match word.flags {
+        flags if !is_saturated(flags) => return None,
+        Flags::OVERFLOW => "overflows",
+        Flags::UNDERFLOW => "underflows",
+        _ => "overflows and underflows",
+    };
+    Some(format!(
+        "{what} {how} at {} trits, and saturates to {}",
+        word.value.width(),
+        word.value.literal(mode)
+    ))
+}
 
 /// "did you mean" and the candidate nearest to a misspelt `name`, if any is near.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {

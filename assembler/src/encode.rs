@@ -4,63 +4,49 @@ use smallvec::SmallVec;
 use tfpu_isa_spec::{Image, Instruction, MAX_MEMORY, Opcode, Operand, Pool, Slot, Symbol, Trits, Type};
 
 use crate::{
-    Diagnostics,
+    Assembled, Diagnostics,
     constant::Constant,
     error::{Error, Result},
     lexer::Kind,
     parser::Argument,
-    program::{Content, Expression, Program},
+    program::{Content, Expression, Item, Program},
     source::Span,
     symbols::{self, Definition, GLOBAL},
 };
 
 impl Program {
-    pub fn into_image(mut self) -> std::result::Result<Image, Diagnostics> {
-        self.is_laid_out = true;
+    pub fn into_image(mut self) -> std::result::Result<Assembled<Image>, Diagnostics> {
+        self.end_layout();
         let mut image = Image::new(self.width(), self.rounding());
         if !self.abandoned {
-            self.is_code = (0..self.items.len()).map(|address| self.holds_code(address)).collect();
             self.fill(&mut image);
         }
         self.check()?;
+        let warnings = self.warnings();
         image.lines = self.items.iter().map(|item| item.line).collect();
         image.files = self.sources.into_files();
-        Ok(image)
+        Ok(Assembled { value: image, warnings })
     }
 
-    pub fn into_instruction(
-        mut self,
-        text: &str,
-        image: &Image,
-    ) -> std::result::Result<Instruction, Diagnostics> {
-        // Only the symbols that the line can mean are worth a place in the table.
-        let wanted = image
-            .symbols
-            .iter()
-            .enumerate()
-            .filter(|(index, symbol)| *index < 1000 || text.contains(&symbol.name));
-        for (_, symbol) in wanted {
-            let definition = match symbol.value.to_integer().and_then(|address| address.try_into().ok()) {
-                Some(address) if symbol.is_label => Definition::Label { address, scope: GLOBAL },
-                _ => Definition::Known(Box::new(Constant::from_word(symbol.value))),
-            };
-            let known = symbols::Symbol { definition, span: Span::default(), expansion: 0 };
-            self.symbols.define(GLOBAL, &symbol.name, known).ok();
-        }
-        self.is_laid_out = true;
-        self.is_code = image.words.iter().map(|word| word.code_type() == Some(Type::Instruction)).collect();
-        self.read("<input>", text.to_owned());
+    /// The one instruction that has been read.
+    pub fn into_instruction(mut self) -> std::result::Result<Assembled<Instruction>, Diagnostics> {
         self.check()?;
         let instruction = match self.items.as_slice() {
-            &[crate::program::Item { content: Content::Instruction(opcode, first), .. }] => {
-                self.build(opcode, first)
-            }
+            &[Item { content: Content::Instruction(opcode, first), .. }] => self.build(opcode, first),
             _ => Err(Error::Rule("expected one instruction").at(Span::default())),
         };
-        instruction.map_err(|fault| {
+        instruction.map(|value| Assembled { value, warnings: self.warnings() }).map_err(|fault| {
             self.report(fault);
             self.check().err().unwrap_or(Diagnostics(Vec::new()))
         })
+    }
+
+    /// Notes that every line has been read.
+    pub fn end_layout(&mut self) {
+        self.is_laid_out = true;
+        if !self.abandoned {
+            self.is_code = (0..self.items.len()).map(|address| self.holds_code(address)).collect();
+        }
     }
 
     fn holds_code(&mut self, address: usize) -> bool {
@@ -69,7 +55,8 @@ impl Program {
             Content::Raw(word) => {
                 let is_literal =
                     matches!(self.nodes[word.nodes()], [node] if node.token.kind == Kind::Literal);
-                is_literal && self.word(word).is_ok_and(|word| word.code_type() == Some(Type::Instruction))
+                is_literal
+                    && matches!(self.evaluate(word), Ok(Constant::Word(word)) if word.code_type() == Some(Type::Instruction))
             }
             _ => false,
         }
@@ -126,7 +113,9 @@ impl Program {
             self.resolve(index);
             let (is_label, value) = match &self.symbols.get(index).definition {
                 &Definition::Label { address, .. } => (true, Trits::integer(image.width, address.into())),
-                Definition::Known(value) => (false, value.to_word(image.width, image.rounding).ok()),
+                Definition::Known(value) => {
+                    (false, value.to_word(image.width, image.rounding).ok().map(|word| word.value))
+                }
                 _ => (false, None),
             };
             if let Some((name, value)) = self.symbols.full_name(index).zip(value) {

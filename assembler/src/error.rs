@@ -41,6 +41,9 @@ pub(crate) enum Error {
     Literal(#[from] LiteralError),
     #[error("{0}")]
     Rule(&'static str),
+    /// Only ever a warning.
+    #[error("{0}")]
+    Saturation(String),
     /// The consequence of an error that is reported already.
     #[error("an earlier error")]
     Reported,

@@ -5,6 +5,7 @@ use tfpu_isa_spec::{IBig, Link, LinkKind, Literal, Trits};
 
 use crate::{
     constant::Constant,
+    diagnostic::is_saturated,
     error::{Error, Result},
     lexer::{Kind, Token},
     nearest,
@@ -12,6 +13,19 @@ use crate::{
     program::{Expression, Program},
     symbols::Definition,
 };
+
+/// An expression that is partly evaluated.
+struct Frame {
+    expression: Expression,
+    /// The index of its next node.
+    next: usize,
+    /// How many values on the stack belong to other frames.
+    base: usize,
+    /// The constant that it defines, if any.
+    symbol: Option<usize>,
+}
+
+type Stack = SmallVec<[Constant; 2]>;
 
 impl Program {
     pub fn evaluate(&mut self, expression: Expression) -> Result<Constant> {
@@ -22,14 +36,7 @@ impl Program {
         {
             return Ok(Constant::Integer(small.into()));
         }
-        for index in expression.nodes() {
-            if self.symbols.waiting > 0
-                && let Some(symbol) = self.referent(self.nodes[index])
-            {
-                self.resolve(symbol);
-            }
-        }
-        self.compute(expression)
+        self.compute(Frame { expression, next: expression.nodes().start, base: 0, symbol: None })
     }
 
     /// The word for an expression, which may have any type.
@@ -38,10 +45,15 @@ impl Program {
         self.round(&value, expression)
     }
 
+    /// The word for the value of an expression, with a warning if it saturates.
     pub fn round(&mut self, value: &Constant, expression: Expression) -> Result<Trits> {
-        value
+        let word = value
             .to_word(self.width(), self.rounding())
-            .map_err(|error| Error::from(error).at(self.span(expression)))
+            .map_err(|error| Error::from(error).at(self.span(expression)))?;
+        if is_saturated(word.flags) {
+            self.warn_of_saturation(word, self.span(expression));
+        }
+        Ok(word.value)
     }
 
     pub fn condition(&mut self, expression: Expression) -> Result<bool> {
@@ -74,47 +86,72 @@ impl Program {
         is_name.then(|| self.symbols.find(token.value, self.text(token)))?
     }
 
-    /// Gives a constant its value, after those that it depends on. A chain of constants may be of
-    /// any length, so the walk keeps its own stack.
+    /// Gives a constant its value, if it has none yet. An error in it is reported.
     pub fn resolve(&mut self, symbol: usize) {
-        let (mut stack, expansion): (SmallVec<[usize; 4]>, _) =
-            (SmallVec::from_elem(symbol, 1), self.expansion);
-        while let Some(&symbol) = stack.last() {
-            match self.symbols.get(symbol).definition {
-                Definition::Waiting(value) => {
-                    self.symbols.set(symbol, Definition::Evaluating(value));
-                    let needed = self.nodes[value.nodes()].iter().filter_map(|&node| self.referent(node));
-                    stack.extend(needed.filter(|&other| {
-                        matches!(self.symbols.get(other).definition, Definition::Waiting(_))
-                    }));
-                    continue;
-                }
-                Definition::Evaluating(value) => {
-                    self.expansion = self.symbols.get(symbol).expansion;
-                    let definition = self
-                        .compute(value)
-                        .map(|value| Definition::Known(Box::new(value)))
-                        .unwrap_or_else(|fault| {
-                            self.report(fault);
-                            Definition::Failed
-                        });
-                    self.symbols.set(symbol, definition);
-                }
-                _ => {}
-            }
-            stack.pop();
+        if let Some(frame) = self.enter(symbol, 0) {
+            self.compute(frame).ok();
         }
-        self.expansion = expansion;
     }
 
-    /// Evaluates an expression whose constants have been resolved.
-    fn compute(&mut self, expression: Expression) -> Result<Constant> {
-        let mut stack: SmallVec<[Constant; 2]> = SmallVec::new();
-        for index in expression.nodes() {
-            let node @ Node { role, token } = self.nodes[index];
+    /// Starts on a constant that has not been needed before.
+    fn enter(&mut self, symbol: usize, base: usize) -> Option<Frame> {
+        let Definition::Waiting(expression) = self.symbols.get(symbol).definition else { return None };
+        self.symbols.set(symbol, Definition::Evaluating);
+        Some(Frame { expression, next: expression.nodes().start, base, symbol: Some(symbol) })
+    }
+
+    /// Evaluates an expression, and each constant as it comes to need it. A chain of constants may
+    /// be of any length, so the walk keeps its own stack.
+    fn compute(&mut self, mut frame: Frame) -> Result<Constant> {
+        let (mut outer_frames, mut stack) = (Vec::new(), Stack::new());
+        loop {
+            let result = match self.advance(&mut frame, &mut stack) {
+                Ok(Some(inner)) => {
+                    outer_frames.push(std::mem::replace(&mut frame, inner));
+                    continue;
+                }
+                Ok(None) => Ok(stack.pop().unwrap_or(Constant::Integer(IBig::ZERO))),
+                Err(fault) => Err(fault),
+            };
+            stack.truncate(frame.base);
+            if let Some(symbol) = frame.symbol {
+                self.settle(symbol, &result);
+            }
+            match outer_frames.pop() {
+                Some(outer) => frame = outer,
+                None => return result,
+            }
+        }
+    }
+
+    /// Records a constant's value, or reports its error.
+    fn settle(&mut self, symbol: usize, result: &Result<Constant>) {
+        let definition = match result.clone() {
+            Ok(value) => Definition::Known(Box::new(value)),
+            Err(fault) => {
+                self.report_in(self.symbols.get(symbol).expansion, fault);
+                Definition::Failed
+            }
+        };
+        self.symbols.set(symbol, definition);
+    }
+
+    /// Goes on with a frame to its end, or until it needs the frame of a constant.
+    fn advance(&mut self, frame: &mut Frame, stack: &mut Stack) -> Result<Option<Frame>> {
+        while frame.next < frame.expression.nodes().end {
+            let node @ Node { role, token } = self.nodes[frame.next];
+            if self.symbols.waiting > 0
+                && let Some(inner) = self.referent(node).and_then(|symbol| self.enter(symbol, stack.len()))
+            {
+                return Ok(Some(inner));
+            }
+            frame.next += 1;
             let taken = match role {
                 Role::Value | Role::Link => 0,
-                Role::Prefix => 1,
+                Role::Shortcut if stack.last().and_then(Constant::truth) != Some(token.kind == Kind::Or) => {
+                    continue;
+                }
+                Role::Prefix | Role::Shortcut => 1,
                 Role::Infix => 2,
                 Role::Vector | Role::Call => token.value as usize,
             };
@@ -122,15 +159,19 @@ impl Program {
             let value = match (role, token.kind, &stack[start..]) {
                 (Role::Value, Kind::Literal, _) => self.literal(token)?,
                 (Role::Value, Kind::Counter, _) => Constant::Integer(token.value.into()),
-                (Role::Value, Kind::Here, _) => Constant::Integer(expression.here.into()),
+                (Role::Value, Kind::Here, _) => Constant::Integer(frame.expression.here.into()),
                 (Role::Value | Role::Link, ..) => self.lookup(node)?,
+                (Role::Shortcut, ..) => {
+                    frame.next += token.value as usize;
+                    Constant::Truth(token.kind == Kind::Or)
+                }
                 (_, _, operands) => self.operate(node, operands)?,
             };
             self.spend(value.work(), token.span)?;
             stack.truncate(start);
             stack.push(value);
         }
-        Ok(stack.pop().unwrap_or(Constant::Integer(IBig::ZERO)))
+        Ok(None)
     }
 
     fn literal(&mut self, token: Token) -> Result<Constant> {
@@ -190,9 +231,10 @@ impl Program {
         let is_register = name.strip_prefix(['r', 'R']).is_some_and(|number| number.parse::<u32>().is_ok());
         let hint = match nearest(name, self.symbols.visible(token.value)) {
             _ if is_register => Some("the registers are r0 to r31".to_owned()),
-            None if !self.is_laid_out => {
-                Some("`.if`, `.rept` and `.space` can use only what is defined above them".to_owned())
-            }
+            None if !self.is_laid_out => Some(
+                "`.if`, `.rept`, `.space`, `.width` and `.round` can use only what is defined above them"
+                    .to_owned(),
+            ),
             hint => hint,
         };
         Error::Undefined(self.sources.quote(token.span)).with_hint(token.span, hint)

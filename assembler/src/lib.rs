@@ -22,12 +22,14 @@ mod expand;
 mod lexer;
 mod parser;
 mod program;
+mod prompt;
 mod source;
 mod statement;
 mod symbols;
 
-pub use diagnostic::{Diagnostic, Diagnostics, nearest};
+pub use diagnostic::{Diagnostic, Diagnostics, nearest, saturation};
 pub use disassemble::{disassemble, listing};
+pub use prompt::Prompt;
 pub use source::MAX_SOURCE;
 use tfpu_isa_spec::{Image, Instruction, Rounding};
 
@@ -45,18 +47,38 @@ pub struct Assembler {
     pub library: Option<fn(&str) -> Option<&'static str>>,
 }
 
+/// What was assembled, and the warnings about it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Assembled<T> {
+    /// The image or the instruction.
+    pub value: T,
+    /// One for each value that saturated when it became a word.
+    pub warnings: Diagnostics,
+}
+
 impl Assembler {
     /// Assembles `text`, which has `\n` line endings. `name` is its path: diagnostics show it, and
     /// included files are found beside it. [`tfpu_isa_spec::text::decode`] makes such text from a
     /// file's bytes.
     pub fn assemble(&self, name: &str, text: impl Into<String>) -> Result<Image, Diagnostics> {
+        self.assemble_with_warnings(name, text).map(|assembled| assembled.value)
+    }
+
+    /// [`Assembler::assemble`], with the warnings.
+    pub fn assemble_with_warnings(
+        &self,
+        name: &str,
+        text: impl Into<String>,
+    ) -> Result<Assembled<Image>, Diagnostics> {
         let mut program = Program::new(*self);
         program.read(name, text.into());
         program.into_image()
     }
 
     /// Assembles one instruction, which may use the symbols of `image`, at the width of `image`.
+    /// For several, or for warnings or an address, use a [`Prompt`].
     pub fn instruction(&self, text: &str, image: &Image) -> Result<Instruction, Diagnostics> {
-        Program::new(Self { width: Some(image.width), ..*self }).into_instruction(text, image)
+        Prompt::default().assemble(*self, text, image, 0).map(|assembled| assembled.value)
     }
 }

@@ -32,6 +32,9 @@ pub(crate) enum Role {
     Link,
     Prefix,
     Infix,
+    /// `&&` or `||`, straight after its left operand. The token's value is the number of nodes to
+    /// pass over if that operand decides the result.
+    Shortcut,
     /// `[...]`. The token's value is the number of elements.
     Vector,
     /// `name(...)`. The token's value is the number of arguments.
@@ -228,15 +231,31 @@ pub(crate) fn expression(input: Tokens<'_>) -> Parsed<'_, Postfix> {
             while let Some(earlier) =
                 waiting.pop_if(|earlier| precedence(earlier.token.kind) >= precedence(token.kind))
             {
-                output.push(earlier);
+                finish_infix(&mut output, earlier);
+            }
+            let token = Token { value: output.len() as u32, ..token };
+            if is_logical(token.kind) {
+                output.push(Node { role: Role::Shortcut, token });
             }
             output.extend(right);
             waiting.push(Node { role: Role::Infix, token });
             waiting
         })
         .parse(input)?;
-    output.extend(waiting.into_iter().rev());
+    waiting.into_iter().rev().for_each(|operator| finish_infix(&mut output, operator));
     Ok((input, output))
+}
+
+fn is_logical(kind: Kind) -> bool {
+    matches!(kind, Kind::And | Kind::Or)
+}
+
+/// Puts an operator after its right operand. Its token's value is where its left operand ends.
+fn finish_infix(output: &mut Postfix, operator: Node) {
+    if is_logical(operator.token.kind) {
+        output[operator.token.value as usize].token.value = output.len() as u32 - operator.token.value;
+    }
+    output.push(operator);
 }
 
 pub(crate) fn expressions(input: Tokens<'_>) -> Parsed<'_, Vec<Postfix>> {

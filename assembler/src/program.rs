@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use indexmap::IndexMap;
-use tfpu_isa_spec::{Image, Opcode, Rounding, SourceLine};
+use tfpu_isa_spec::{Image, Opcode, Rounded, Rounding, SourceLine, Trits};
 
 use crate::{
     Assembler, Diagnostic, Diagnostics,
@@ -11,11 +11,12 @@ use crate::{
     expand::Macro,
     lexer::Token,
     parser::{Argument, Node},
+    saturation,
     source::{Sources, Span},
     symbols::Symbols,
 };
 
-/// After this many errors the assembler gives up.
+/// After this many errors the assembler gives up. No more warnings than this are kept.
 const MAX_ERRORS: usize = 50;
 
 /// The work that one program may take, in tokens read and their equivalent. It bounds time and
@@ -78,6 +79,8 @@ pub(crate) struct Program {
     pub sources: Sources,
     pub symbols: Symbols,
     pub macros: IndexMap<String, std::rc::Rc<Macro>>,
+    /// The address of the first item.
+    pub origin: u32,
     /// One for each address.
     pub items: Vec<Item>,
     pub arguments: Vec<Argument<Expression>>,
@@ -91,7 +94,9 @@ pub(crate) struct Program {
     pub is_code: Vec<bool>,
     /// Whether every line has been read.
     pub is_laid_out: bool,
+    /// The errors and the warnings, each with its expansion.
     faults: Vec<(Box<Fault>, u32)>,
+    warnings: Vec<(Box<Fault>, u32)>,
     /// How many errors were repetitions of others.
     repeats: usize,
     work: usize,
@@ -107,6 +112,7 @@ impl Program {
             sources: Sources::default(),
             symbols: Symbols::new(),
             macros: IndexMap::new(),
+            origin: 0,
             items: Vec::new(),
             arguments: Vec::new(),
             nodes: Vec::new(),
@@ -116,6 +122,7 @@ impl Program {
             is_code: Vec::new(),
             is_laid_out: false,
             faults: Vec::new(),
+            warnings: Vec::new(),
             repeats: 0,
             work: 0,
             abandoned: false,
@@ -140,7 +147,7 @@ impl Program {
         let start = self.nodes.len() as u32;
         self.work += postfix.len() / 2;
         self.nodes.extend_from_slice(postfix);
-        Expression { start, end: self.nodes.len() as u32, here: self.items.len() as u32 }
+        Expression { start, end: self.nodes.len() as u32, here: self.origin + self.items.len() as u32 }
     }
 
     /// From the first token of an expression to its last.
@@ -178,8 +185,12 @@ impl Program {
         Error::Reported.at(span)
     }
 
-    /// Reports an error once, however often its line is expanded.
     pub fn report(&mut self, fault: Box<Fault>) {
+        self.report_in(self.expansion, fault);
+    }
+
+    /// Reports an error once, however often its line is expanded.
+    pub fn report_in(&mut self, expansion: u32, fault: Box<Fault>) {
         let is_known =
             self.faults.iter().any(|(known, _)| known.span == fault.span && known.error == fault.error);
         if self.abandoned || fault.error == Error::Reported {
@@ -188,9 +199,31 @@ impl Program {
         if is_known {
             self.repeats += 1;
         } else {
-            self.faults.push((fault, self.expansion));
+            self.faults.push((fault, expansion));
         }
         self.abandoned = self.faults.len() == MAX_ERRORS || self.repeats == 10 * MAX_ERRORS;
+    }
+
+    /// Warns once for each place. The literal that an extreme prints as may lie just outside the
+    /// range, but it stands for that very word, and so is let through.
+    pub fn warn_of_saturation(&mut self, word: Rounded<Trits>, span: Span) {
+        if self.warnings.len() == MAX_ERRORS || self.warnings.iter().any(|(known, _)| known.span == span) {
+            return;
+        }
+        // A span may stop short of an expression's closing brackets.
+        let is_kept = |next: &char| !next.is_whitespace() && !"()[]".contains(*next);
+        let literal = word.value.literal(self.rounding());
+        if self.sources.text(span).chars().filter(is_kept).ne(literal.chars().filter(is_kept))
+            && let Some(message) = saturation("this value", word, self.rounding())
+        {
+            self.warnings.push((Error::Saturation(message).at(span), self.expansion));
+        }
+    }
+
+    /// The warnings so far, in the order of the words that they are about.
+    pub fn warnings(&self) -> Diagnostics {
+        let warnings = self.warnings.iter().map(|(fault, expansion)| self.diagnostic(fault, *expansion));
+        Diagnostics(warnings.map(Diagnostic::into_warning).collect())
     }
 
     /// The errors so far, in the order of their places, if there are any.

@@ -4,7 +4,7 @@ use std::{
     fs::File,
     io::Read,
     ops::Range,
-    path::{Path, PathBuf},
+    path::{Component, Path, PathBuf},
     rc::Rc,
 };
 
@@ -39,9 +39,17 @@ impl Span {
 pub(crate) struct Sources {
     files: IndexMap<PathBuf, (String, Rc<String>)>,
     bytes: usize,
+    /// The files of an image, if those are to be included and not what is on disk now.
+    kept: Option<IndexMap<PathBuf, String>>,
 }
 
 impl Sources {
+    /// Sources that can include only these files, and read nothing from disk.
+    pub fn kept(files: &[SourceFile]) -> Self {
+        let files = files.iter().map(|file| (tidy(Path::new(&file.name)), file.text.clone()));
+        Self { kept: Some(files.collect()), ..Self::default() }
+    }
+
     /// Adds a file, unless that passes [`MAX_SOURCE`], and returns all of it.
     pub fn add(&mut self, name: &str, text: String) -> Option<Span> {
         self.bytes = Some(self.bytes + text.len()).filter(|&bytes| bytes <= MAX_SOURCE)?;
@@ -62,12 +70,23 @@ impl Sources {
     ) -> Result<Span, String> {
         let beside =
             Path::new(self.name(from)).parent().unwrap_or(Path::new("")).join(path.replace('\\', "/"));
-        let built_in = library(path).filter(|_| !beside.exists());
-        let name = if built_in.is_some() { Path::new("<built-in>").join(path) } else { beside };
+        let in_library = Path::new("<built-in>").join(path);
+        let (name, known) = match &self.kept {
+            Some(kept) => {
+                let mut names = [beside, in_library].into_iter();
+                let found =
+                    names.find_map(|name| kept.get(&tidy(&name)).map(|text| (name, Some(text.as_str()))));
+                found.ok_or("the image does not hold it")?
+            }
+            None => match library(path).filter(|_| !beside.exists()) {
+                Some(text) => (in_library, Some(text)),
+                None => (beside, None),
+            },
+        };
         if let Some(index) = self.files.get_index_of(&identity(&name)) {
             return Ok(self.whole(index));
         }
-        let text = built_in
+        let text = known
             .map_or_else(|| read(&name).map_err(|error| error.to_string()), |text| Ok(text.to_owned()))?;
         self.add(&name.to_string_lossy(), text)
             .ok_or_else(|| format!("the source passes the limit of {MAX_SOURCE} bytes"))
@@ -96,6 +115,19 @@ impl Sources {
             .map(|(name, text)| SourceFile { name, text: Rc::unwrap_or_clone(text) })
             .collect()
     }
+}
+
+/// A path without its `.` and `..`, as far as its text tells.
+fn tidy(path: &Path) -> PathBuf {
+    let mut tidied = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if tidied.file_name().is_some() => drop(tidied.pop()),
+            part => tidied.push(part),
+        }
+    }
+    tidied
 }
 
 fn identity(path: &Path) -> PathBuf {

@@ -8,6 +8,7 @@ use nom::{
 use tfpu_isa_spec::{Image, MACHINE_WIDTHS, Opcode, Rounding, Slot, SourceLine, text};
 
 use crate::{
+    constant::Constant,
     error::{Error, Result},
     lexer::{Kind, Token},
     nearest,
@@ -165,37 +166,65 @@ impl Program {
                 self.assertions.push(assertion);
                 Ok(())
             }
-            ".width" => {
-                let width = parse(parser::token(&[Kind::Literal], "32, 64 or 128"), rest, span, sources)?;
-                let value = self.text(width).parse().ok().filter(|value| MACHINE_WIDTHS.contains(value));
-                let value = value.ok_or_else(|| {
-                    Error::Rule("a machine's words have 32, 64 or 128 trits").at(width.span)
-                })?;
-                if self.width_is_used && self.options.width.is_none() && value != self.width() {
-                    return Err(
-                        Error::Rule("`.width` must come before anything that depends on the width").at(span)
-                    );
-                }
-                self.options.width.get_or_insert(value);
-                Ok(())
-            }
-            ".round" => {
-                let mode =
-                    parse(parser::token(&[Kind::Name], "`truncate` or `nearest`"), rest, span, sources)?;
-                let value = Rounding::ALL
-                    .into_iter()
-                    .find(|known| known.name().eq_ignore_ascii_case(self.text(mode)));
-                let value = value
-                    .ok_or_else(|| Error::Rule("the modes are `truncate` and `nearest`").at(mode.span))?;
-                self.options.rounding.get_or_insert(value);
-                Ok(())
-            }
+            ".width" => self.set_width(head, rest),
+            ".round" => self.set_rounding(head, rest),
             _ => {
                 let hint =
                     nearest(name, DIRECTIVES).or_else(|| Some("a local label ends with `:`".to_owned()));
                 Err(Error::Unknown { what: "directive", name: sources.quote(span) }.with_hint(span, hint))
             }
         }
+    }
+
+    /// The choice that a directive's integer expression makes. Any other value breaks `rule`.
+    fn choice<T>(
+        &mut self,
+        head: Token,
+        rest: &[Token],
+        rule: &'static str,
+        choose: impl FnOnce(usize) -> Option<T>,
+    ) -> Result<T> {
+        let expression = parse(parser::expression, rest, head.span, &self.sources)?;
+        let expression = self.keep(&expression);
+        let chosen = match self.evaluate(expression)? {
+            Constant::Integer(number) => usize::try_from(number).ok().and_then(choose),
+            _ => None,
+        };
+        chosen.ok_or_else(|| Error::Rule(rule).at(self.span(expression)))
+    }
+
+    fn set_width(&mut self, head: Token, rest: &[Token]) -> Result<()> {
+        let width = self.choice(head, rest, "a machine's words have 32, 64 or 128 trits", |number| {
+            MACHINE_WIDTHS.into_iter().find(|&width| width as usize == number)
+        })?;
+        if self.width_is_used && self.options.width.is_none() && width != self.width() {
+            return Err(
+                Error::Rule("`.width` must come before anything that depends on the width").at(head.span)
+            );
+        }
+        self.options.width.get_or_insert(width);
+        Ok(())
+    }
+
+    /// A mode is given by its name, or by its number as in `setround`.
+    fn set_rounding(&mut self, head: Token, rest: &[Token]) -> Result<()> {
+        const RULE: &str = "the modes are `truncate` and `nearest`, or 0 and 1";
+        let name = match rest {
+            &[name @ Token { kind: Kind::Name, .. }] => Some(self.text(name)),
+            _ => None,
+        };
+        let named = Rounding::ALL
+            .into_iter()
+            .find(|mode| name.is_some_and(|name| mode.name().eq_ignore_ascii_case(name)));
+        let mode = match named {
+            Some(mode) => mode,
+            None if name.is_some_and(|name| self.symbols.find(GLOBAL, name).is_none()) => {
+                return Err(Error::Rule(RULE).at(rest[0].span));
+            }
+            None => self.choice(head, rest, RULE, |number| Rounding::ALL.get(number).copied())?,
+        };
+        self.options.rounding.get_or_insert(mode);
+        Ok(())
     }
 
     fn string(&self, quoted: Token) -> Result<Vec<char>> {

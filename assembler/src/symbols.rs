@@ -18,7 +18,7 @@ pub(crate) enum Definition {
     /// A constant that has not been needed yet.
     Waiting(Expression),
     /// A constant that is waiting for others.
-    Evaluating(Expression),
+    Evaluating,
     Known(Box<Constant>),
     /// A constant with an error, which is reported.
     Failed,

@@ -18,6 +18,10 @@ pub enum Expression {
     Memory(Box<Self>),
     /// An operation of the ALU, under its usual type rules.
     Apply(Op, Vec<Self>),
+    /// `a && b`: whether both hold. The second is evaluated only if the first does.
+    Both(Box<[Self; 2]>),
+    /// `a || b`: whether either holds. The second is evaluated only if the first does not.
+    Either(Box<[Self; 2]>),
 }
 
 impl Expression {
@@ -36,6 +40,21 @@ impl Expression {
                     .evaluate(*op, machine.width(), &operands)?
                     .value)
             }
+            Self::Both(pair) => {
+                Ok(Trits::truth(machine.width(), pair[0].holds(machine)? && pair[1].holds(machine)?))
+            }
+            Self::Either(pair) => {
+                Ok(Trits::truth(machine.width(), pair[0].holds(machine)? || pair[1].holds(machine)?))
+            }
+        }
+    }
+
+    /// Whether it is a boolean that is not false, or an integer that is not zero.
+    fn holds(&self, machine: &Machine) -> Result<bool, TrapKind> {
+        match self.evaluate(machine)? {
+            word if word.is_boolean() => Ok(word.positive() != 0),
+            word if word.is_nonadjacent() => Ok(!word.is_zero()),
+            _ => Err(TrapKind::Type),
         }
     }
 

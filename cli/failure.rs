@@ -62,3 +62,9 @@ impl Failure {
         if matches!(self, Self::Usage(_)) { Status::Usage } else { Status::Failed }
     }
 }
+
+/// The result of writing a report. A reader that has closed its pipe has all it wanted, so the
+/// command goes on to its own verdict.
+pub fn unless_closed(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}

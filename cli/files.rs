@@ -1,15 +1,19 @@
-//! Reading and writing users' files, and the files that are built in.
+//! Reading users' files, and the files that are built in.
+
+mod output;
+mod replace;
 
 use std::{
-    fs::{self, File},
-    io::{self, BufRead, BufReader, Read, Write},
+    fs::File,
+    io::{self, BufRead, BufReader, Read},
     path::Path,
 };
 
 use include_dir::{Dir, include_dir};
 use tfpu_isa_spec::text;
 
-use crate::failure::{Failure, Status};
+pub use self::output::{emit, emit_private, emit_with, is_regular, protect};
+use crate::failure::Failure;
 
 static PROGRAMS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/programs");
 
@@ -162,51 +166,4 @@ impl Lines {
             }
         }
     }
-}
-
-/// Refuses an output file that is one of the inputs.
-pub fn protect<'a>(output: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Result<(), Failure> {
-    match output.and_then(|path| path.canonicalize().ok().filter(|real| real.is_file())) {
-        Some(real)
-            if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|other| other == real)) =>
-        {
-            Err(Failure::in_file(
-                real.display(),
-                "this is an input, and will not be overwritten; name another file with -o",
-            ))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Writes a file, or standard output for `None` or `-`.
-pub fn emit(path: Option<&Path>, bytes: &[u8]) -> Result<Status, Failure> {
-    emit_with(path, |out| out.write_all(bytes))
-}
-
-/// Writes a file whole or not at all: it is made under another name, and renamed when complete.
-pub fn emit_with(
-    path: Option<&Path>,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<Status, Failure> {
-    let buffered = |out: &mut dyn Write| {
-        let mut out = io::BufWriter::new(out);
-        write(&mut out).and_then(|()| out.flush())
-    };
-    let Some(path) = path.filter(|path| *path != Path::new("-")) else {
-        return Ok(buffered(&mut io::stdout().lock()).map(|()| Status::Success)?);
-    };
-    let replace = || {
-        // A device or a pipe cannot be replaced, and a symbolic link should not be.
-        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            return buffered(&mut File::create(path)?);
-        }
-        let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let folder = real.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        fs::metadata(folder)?;
-        let mut draft = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
-        buffered(draft.as_file_mut())?;
-        draft.persist(real).map(drop).map_err(io::Error::from)
-    };
-    replace().map(|()| Status::Success).map_err(|error| Failure::in_file(path.display(), error))
 }

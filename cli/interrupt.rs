@@ -1,4 +1,4 @@
-//! Ctrl-C.
+//! Ctrl-C, and the other signals that end a process.
 
 use std::{
     sync::atomic::{AtomicBool, Ordering},
@@ -28,4 +28,20 @@ pub fn catch(patience: Option<Duration>) {
 
 pub fn is_requested() -> bool {
     REQUESTED.load(Ordering::Relaxed)
+}
+
+/// Does some brief work that must not be cut short. A signal to end takes effect after it.
+#[cfg(unix)]
+pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
+    use nix::sys::signal::{SigSet, SigmaskHow};
+
+    let before = SigSet::all().thread_swap_mask(SigmaskHow::SIG_BLOCK);
+    let result = work();
+    before.and_then(|mask| mask.thread_set_mask()).ok();
+    result
+}
+
+#[cfg(not(unix))]
+pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }

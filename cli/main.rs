@@ -5,12 +5,13 @@ mod failure;
 mod files;
 mod interrupt;
 mod options;
+mod pipe;
 mod program;
 mod render;
 mod repl;
 
 use std::{
-    io::{self, IsTerminal},
+    io::{self, IsTerminal, Write},
     process::ExitCode,
 };
 
@@ -103,9 +104,16 @@ fn dispatch(command: Option<Command>) -> Result<Status, Failure> {
     }
 }
 
+/// Shows what the argument parser says in place of a command: an error, help or the version.
+fn answer(message: &clap::Error) -> Result<Status, Failure> {
+    let written = message.print().and_then(|()| io::stdout().flush());
+    if message.use_stderr() { Ok(Status::Usage) } else { Ok(written.map(|()| Status::Success)?) }
+}
+
 fn main() -> ExitCode {
-    ExitCode::from(
-        dispatch(Cli::parse_from(fpcore::shield_negative_numbers(std::env::args_os().collect())).command)
-            .unwrap_or_else(Failure::report) as u8,
-    )
+    let ending = match Cli::try_parse_from(fpcore::shield_negative_numbers(std::env::args_os().collect())) {
+        Ok(cli) => dispatch(cli.command),
+        Err(message) => answer(&message),
+    };
+    ExitCode::from(ending.unwrap_or_else(Failure::report) as u8)
 }

@@ -2,19 +2,20 @@
 
 use std::{cell::OnceCell, ops::Range, path::Path};
 
-use tfpu_assembler::MAX_SOURCE;
+use tfpu_assembler::{MAX_SOURCE, Prompt};
 use tfpu_isa_spec::{
     Image, Instruction, Rounding, SourceLine,
     text::{self, excerpt, visible},
 };
 
-use crate::{failure::Failure, files, options::SourceOptions};
+use crate::{failure::Failure, files, options::SourceOptions, render};
 
 /// The most bytes in an image, which holds its source too.
 pub const MAX_IMAGE: usize = 3 * MAX_SOURCE;
 
 pub struct Program {
     pub image: Image,
+    pub prompt: Prompt,
     /// The address and symbol index of each label, in rising order.
     labels: OnceCell<Vec<(u32, usize)>>,
     /// Where each line of each file is.
@@ -23,7 +24,7 @@ pub struct Program {
 
 impl Program {
     pub fn new(image: Image) -> Self {
-        Self { image, labels: OnceCell::new(), lines: OnceCell::new() }
+        Self { image, prompt: Prompt::default(), labels: OnceCell::new(), lines: OnceCell::new() }
     }
 
     /// Reads an image, or assembles a source.
@@ -49,7 +50,9 @@ impl Program {
         if source.contains('\0') {
             return refuse("this is neither assembly text nor a tfpu image".to_owned());
         }
-        Ok(Self::new(options.assembler().assemble(&path.to_string_lossy(), source)?))
+        let assembled = options.assembler().assemble_with_warnings(&path.to_string_lossy(), source)?;
+        render::warn_of(&assembled.warnings);
+        Ok(Self::new(assembled.value))
     }
 
     fn labels(&self) -> &[(u32, usize)] {

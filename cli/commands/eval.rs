@@ -6,8 +6,8 @@ use tfpu_emulator::{Alu, AluKind, Answer, Query, QueryError, TrapKind};
 use tfpu_isa_spec::Op;
 
 use crate::{
-    failure::{Failure, Status},
-    files::Lines,
+    failure::{Failure, Status, unless_closed},
+    files::{self, Lines},
     options::{self, FormatOptions},
     render,
 };
@@ -57,45 +57,101 @@ fn parse(line: &str) -> Result<Query, String> {
 }
 
 pub fn eval(args: &Args) -> Result<Status, Failure> {
-    let (mut alu, mut out) = (Alu::new(args.alu, args.format.round), BufWriter::new(io::stdout().lock()));
-    let (mut status, mut lines) = (Status::Success, args.line.is_none().then(|| Lines::new(io::stdin())));
-    let mut only = args.line.clone().map(Ok);
-    while let Some(line) = lines.as_mut().map_or_else(|| Ok(only.take()), Lines::next)? {
-        let is_blank = lines.is_some() && line.as_ref().is_ok_and(|line| line.trim().is_empty());
-        match line.and_then(|line| parse(&line)).map(|query| query.answer(&mut alu, args.format.width)) {
-            _ if is_blank => writeln!(out)?,
+    let mut calculator = Calculator {
+        args,
+        alu: Alu::new(args.alu, args.format.round),
+        out: BufWriter::new(io::stdout().lock()),
+        status: Status::Success,
+    };
+    let answered = match &args.line {
+        Some(line) => {
+            let query = parse(line);
+            // The flags of a bare literal are part of its raw answer.
+            let is_shown = |query: &&Query| args.raw && matches!(query, Query::Convert(_));
+            query.iter().filter(|query| !is_shown(query)).for_each(|query| warn(query, &args.format));
+            calculator.answer(query)
+        }
+        None => calculator.follow(Lines::new(io::stdin())),
+    };
+    unless_closed(answered.and_then(|()| calculator.out.flush()))?;
+    if calculator.status == Status::Trap {
+        let mismatch = render::machine::mismatch(&calculator.alu);
+        render::report(format_args!("trap {}\n{}", TrapKind::Mismatch, mismatch.trim_end()));
+    } else if args.stats && args.alu != AluKind::Fast {
+        render::report(render::machine::costs(&calculator.alu).trim_end());
+    }
+    Ok(calculator.status)
+}
+
+struct Calculator<'a> {
+    args: &'a Args,
+    alu: Alu,
+    out: BufWriter<io::StdoutLock<'static>>,
+    /// The verdict on the lines so far. It is a trap if the datapaths have disagreed.
+    status: Status,
+}
+
+impl Calculator<'_> {
+    fn answer(&mut self, query: Result<Query, String>) -> io::Result<()> {
+        match query.map(|query| query.answer(&mut self.alu, self.args.format.width)) {
             Ok(Answer::Trap(TrapKind::Mismatch)) => {
-                out.flush()?;
-                render::report(format_args!(
-                    "trap {}\n{}",
-                    TrapKind::Mismatch,
-                    render::machine::mismatch(&alu).trim_end()
-                ));
-                return Ok(Status::Trap);
+                self.status = Status::Trap;
+                Ok(())
             }
-            Ok(Answer::Word(word)) if !args.raw => writeln!(out, "{}", word.value.literal(alu.rounding))?,
-            Ok(answer) => writeln!(out, "{answer}")?,
+            Ok(Answer::Word(word)) if !self.args.raw => {
+                writeln!(self.out, "{}", word.value.literal(self.alu.rounding))
+            }
+            Ok(answer) => writeln!(self.out, "{answer}"),
             Err(cause) => {
-                status = Status::Failed;
-                writeln!(out, "error {cause}")?;
+                self.status = Status::Failed;
+                writeln!(self.out, "error {cause}")
             }
         }
-        // A program on the other end of a pipe may be waiting for this answer.
-        if lines.as_ref().is_none_or(Lines::is_drained) {
-            out.flush()?;
+    }
+
+    fn follow(&mut self, mut lines: Lines) -> io::Result<()> {
+        let answered = self.answer_each(&mut lines);
+        // A file has an end, so its verdict need not depend on how much the reader took.
+        let is_closed = answered.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe);
+        if is_closed && files::is_regular("-".as_ref()) {
+            while self.status == Status::Success
+                && let Some(line) = lines.next()?
+            {
+                let is_sound = line.is_ok_and(|line| line.trim().is_empty() || parse(&line).is_ok());
+                self.status = Status::failed_if(!is_sound);
+            }
         }
+        answered
     }
-    out.flush()?;
-    if args.stats && args.alu != AluKind::Fast {
-        render::report(render::machine::costs(&alu).trim_end());
+
+    fn answer_each(&mut self, lines: &mut Lines) -> io::Result<()> {
+        while self.status != Status::Trap
+            && let Some(line) = lines.next()?
+        {
+            match line {
+                Ok(line) if line.trim().is_empty() => writeln!(self.out)?,
+                line => self.answer(line.and_then(|line| parse(&line)))?,
+            }
+            // A program on the other end of a pipe may be waiting for this answer.
+            if lines.is_drained() {
+                self.out.flush()?;
+            }
+        }
+        Ok(())
     }
-    Ok(status)
+}
+
+/// Warns of each literal of a query that saturates.
+fn warn(query: &Query, &FormatOptions { width, round }: &FormatOptions) {
+    let words = query.literals().iter().filter_map(|literal| literal.to_word(width, round).ok());
+    words.filter_map(|word| tfpu_assembler::saturation("a literal", word, round)).for_each(render::warn);
 }
 
 impl LineArgs {
     /// The query, and the words of its literals.
     fn read(&self) -> Result<(Query, Vec<tfpu_isa_spec::Trits>), Failure> {
         let query = parse(&self.line).map_err(Failure::Message)?;
+        warn(&query, &self.format);
         let words = query
             .literals()
             .iter()

@@ -9,10 +9,11 @@ use std::{
 use tfpu_emulator::{AluKind, Input, LoadError, Machine, Stop};
 
 use crate::{
-    failure::{Failure, Status},
+    failure::{Failure, Status, unless_closed},
     files::{self, Decoded},
     interrupt,
     options::{MachineOptions, SourceOptions},
+    pipe::{LAST_STEPS, Lingering},
     program::Program,
     render,
 };
@@ -78,18 +79,27 @@ pub fn execute(
     let mut machine = Machine::new(&program.image, options.config()).map_err(load_failure)?;
     machine.replace_input(input);
     interrupt::catch(Some(Duration::from_millis(500)));
-    let mut output = render::Tracked { inner: BufWriter::new(io::stdout().lock()), is_mid_line: false };
-    let (start, mut batch) = (Instant::now(), 64);
+    let stdout = BufWriter::new(Lingering::new(io::stdout().lock()));
+    let mut output = render::Tracked { inner: stdout, is_mid_line: false };
+    let mut log = Lingering::new(anstream::stderr());
+    let (start, mut batch, mut last_step) = (Instant::now(), 64, u64::MAX);
     let stop = loop {
         let (began, fuel) = (Instant::now(), batch.min(limit - machine.steps()));
         let stop = if watch.trace {
-            trace(program, &mut machine, fuel, &mut output)
+            trace(program, &mut machine, fuel, &mut output, &mut log)
         } else {
             machine.run(fuel, &mut output)
         };
-        output.flush()?;
+        let flushed = output.flush();
+        if flushed.is_err() {
+            last_step = last_step.min(machine.steps().saturating_add(LAST_STEPS));
+        }
+        unless_closed(flushed)?;
         if !matches!(stop, Stop::StepLimit) || machine.steps() == limit || interrupt::is_requested() {
             break stop;
+        }
+        if machine.steps() >= last_step {
+            return Ok(Status::Success);
         }
         let most = if options.alu == AluKind::Fast { 1 << 18 } else { 1 << 10 };
         batch = if began.elapsed() < BATCH { most.min(2 * batch) } else { batch.div_ceil(2) };
@@ -114,8 +124,14 @@ pub fn execute(
     Ok(status)
 }
 
-/// [`Machine::run`], with a line on standard error for each instruction.
-fn trace(program: &Program, machine: &mut Machine, fuel: u64, output: &mut dyn Write) -> Stop {
+/// [`Machine::run`], with a line in `log` for each instruction.
+fn trace(
+    program: &Program,
+    machine: &mut Machine,
+    fuel: u64,
+    output: &mut dyn Write,
+    log: &mut dyn Write,
+) -> Stop {
     for _ in 0..fuel {
         let address = machine.pc();
         let text = machine
@@ -134,9 +150,8 @@ fn trace(program: &Program, machine: &mut Machine, fuel: u64, output: &mut dyn W
             text.as_deref().unwrap_or("(data)"),
             writes.collect::<Vec<_>>().join(", ")
         );
-        if let Err(error) = output
-            .flush()
-            .and_then(|()| anstream::stderr().write_all(format!("{}\n", line.trim_end()).as_bytes()))
+        if let Err(error) = unless_closed(output.flush())
+            .and_then(|()| log.write_all(format!("{}\n", line.trim_end()).as_bytes()))
         {
             return Stop::Io(error);
         }

@@ -9,7 +9,7 @@ use tfpu_isa_spec::{Op, Rounding, WIDTHS, text::visible};
 use tfpu_lab::vectors::{self, Judgement};
 
 use crate::{
-    failure::{Failure, Status},
+    failure::{Failure, Status, unless_closed},
     files::{self, Lines},
     options::{self, FormatOptions},
 };
@@ -59,13 +59,7 @@ pub struct CheckArgs {
 pub fn run(command: &Command) -> Result<Status, Failure> {
     match command {
         Command::Gen(args) => generate(args),
-        Command::Check(args) => {
-            let mut out = BufWriter::new(io::stdout().lock());
-            let verdicts =
-                args.files.iter().map(|path| check(path, args, &mut out)).collect::<Result<Vec<_>, _>>()?;
-            out.flush()?;
-            Ok(Status::failed_if(verdicts.contains(&false)))
-        }
+        Command::Check(args) => check(args),
     }
 }
 
@@ -101,8 +95,27 @@ fn width_of(line: &str) -> Option<u32> {
     lengths.filter(|length| WIDTHS.contains(length)).last()
 }
 
-/// Whether a file has cases, and every answer in it is right.
-fn check(path: &Path, args: &CheckArgs, out: &mut impl Write) -> Result<bool, Failure> {
+fn check(args: &CheckArgs) -> Result<Status, Failure> {
+    let (mut out, mut status) = (BufWriter::new(io::stdout().lock()), Status::Success);
+    for path in &args.files {
+        match check_file(path, args, &mut out) {
+            Ok(true) => {}
+            Ok(false) => status = Status::Failed,
+            // The reader left during the report of a wrong answer, which settles the verdict.
+            Err(failure) if failure.is_closed_pipe() => return Ok(Status::Failed),
+            Err(failure @ Failure::Io(_)) => return Err(failure),
+            Err(failure) => {
+                unless_closed(out.flush())?;
+                status = failure.report();
+            }
+        }
+    }
+    unless_closed(out.flush())?;
+    Ok(status)
+}
+
+/// Whether every answer in a file is right. One without any is a failure.
+fn check_file(path: &Path, args: &CheckArgs, out: &mut impl Write) -> Result<bool, Failure> {
     let (name, stem) =
         (visible(&path.to_string_lossy()), path.file_stem().unwrap_or_default().to_string_lossy());
     let mut hints = stem.rsplit('-');
@@ -143,10 +156,13 @@ fn check(path: &Path, args: &CheckArgs, out: &mut impl Write) -> Result<bool, Fa
             }
         }
     }
-    writeln!(
+    unless_closed(writeln!(
         out,
         "{name}: {right} right, {wrong} wrong, {malformed} malformed ({} trits, {mode})",
         width.unwrap_or(64)
-    )?;
-    Ok(right > 0 && wrong + malformed == 0)
+    ))?;
+    if right + wrong + malformed == 0 {
+        return Err(Failure::in_file(name, "there are no cases to judge"));
+    }
+    Ok(wrong + malformed == 0)
 }

@@ -10,10 +10,12 @@ use std::{
 };
 
 use anstyle::{AnsiColor, Style};
+use tfpu_assembler::Diagnostics;
 
-use crate::failure::{Failure, Status};
+use crate::failure::{Failure, Status, unless_closed};
 
 pub const ERROR: Style = AnsiColor::Red.on_default().bold();
+const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 pub const GOOD: Style = AnsiColor::Green.on_default();
 pub const STRONG: Style = Style::new().bold();
 pub const FAINT: Style = Style::new().dimmed();
@@ -27,11 +29,28 @@ pub fn report(line: impl Display) {
 }
 
 /// Writes styled text to standard output.
-pub fn show(text: impl Display) -> Result<Status, Failure> {
+pub fn write(text: impl Display) -> io::Result<()> {
     let mut out = anstream::stdout();
     out.write_all(text.to_string().as_bytes())?;
-    out.flush()?;
+    out.flush()
+}
+
+/// Writes a command's whole report, for a reader that need not take all of it.
+pub fn show(text: impl Display) -> Result<Status, Failure> {
+    unless_closed(write(text))?;
     Ok(Status::Success)
+}
+
+/// Writes a warning that has no place in a file.
+pub fn warn(message: impl Display) {
+    report(format_args!("{WARNING}warning{WARNING:#}: {message}"));
+}
+
+/// Writes the assembler's warnings, if there are any.
+pub fn warn_of(warnings: &Diagnostics) {
+    if !warnings.0.is_empty() {
+        report(format_args!("{warnings:#}"));
+    }
 }
 
 /// A progress bar on standard error, drawn only on a terminal.

@@ -134,8 +134,8 @@ pub fn obey(repl: &mut Repl, line: &str) -> Done {
         Some(command) => (command.action)(repl, rest),
         None if Opcode::from_mnemonic(word).is_some() && !rest.starts_with('(') => repl.execute(line),
         None => repl.print(line).map_err(|failure| {
-            let is_name =
-                word.chars().all(|next| next.is_alphabetic() || next == '-') && repl.parse(word).is_err();
+            let is_name = word.chars().all(|next| next.is_alphabetic() || next == '-')
+                && repl.parse_again(word).is_err();
             let hint = tfpu_assembler::nearest(word, topics()).unwrap_or_else(|| "try `help`".to_owned());
             if is_name {
                 Failure::message(format_args!("unknown command `{}`; {hint}", excerpt(word)))

@@ -4,7 +4,6 @@ use std::{
     borrow::Cow,
     collections::VecDeque,
     io::{self, Read},
-    path::PathBuf,
 };
 
 use anstream::ColorChoice;
@@ -23,6 +22,7 @@ use super::{
     Done, Repl,
     commands::{self, Takes},
     expression::is_word_part,
+    history,
 };
 use crate::{
     failure::Failure,
@@ -141,21 +141,10 @@ fn config() -> Config {
     Config::builder().completion_type(CompletionType::List).color_mode(colour).build()
 }
 
-/// `$TFPU_HISTORY`, or `.tfpu_history` in the home folder. An empty name keeps no history.
-fn history_file() -> Option<PathBuf> {
-    let named = std::env::var_os("TFPU_HISTORY").map(PathBuf::from);
-    named
-        .or_else(|| Some(std::env::home_dir()?.join(".tfpu_history")))
-        .filter(|path| !path.as_os_str().is_empty())
-}
-
 /// Prompts for commands until the user quits.
 pub fn converse(repl: &mut Repl) -> Done {
     let mut editor = Editor::<Assistant, FileHistory>::with_config(config()).map_err(Failure::message)?;
-    // History is a convenience: a file that cannot be read or written must not stop the work.
-    let history = history_file();
-    rustyline::config::Configurer::set_max_history_size(&mut editor, 1000).ok();
-    history.as_ref().map(|path| editor.load_history(path));
+    *editor.history_mut() = history::load().unwrap_or_else(history::empty);
     repl.say(format!(
         "tfpu {}, {} trits. Type `help`, an instruction or an expression.",
         env!("CARGO_PKG_VERSION"),
@@ -181,7 +170,7 @@ pub fn converse(repl: &mut Repl) -> Done {
             Err(error) => return Err(Failure::message(error)),
         };
         if !typed.trim().is_empty() && editor.add_history_entry(&typed).is_ok() {
-            history.as_ref().map(|path| editor.append_history(path));
+            history::append(&typed);
         }
         // A paste may hold several lines.
         for line in if typed.trim().is_empty() { repeated.clone() } else { typed }.lines() {

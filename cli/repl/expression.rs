@@ -1,5 +1,8 @@
 //! The expressions of `print`, `set`, `display` and conditions.
 
+use std::cell::RefCell;
+
+use indexmap::IndexSet;
 use nom::{
     Parser,
     branch::alt,
@@ -10,14 +13,14 @@ use nom::{
     multi::{many0, many1, separated_list1},
     sequence::{delimited, preceded, terminated},
 };
-use tfpu_emulator::debug::Expression;
+use tfpu_emulator::{Machine, debug::Expression};
 use tfpu_isa_spec::{
-    Link, LinkKind, Literal, Op, Register, Trits,
+    Link, LinkKind, Literal, Op, Register, Rounded, Trits,
     text::{self, excerpt},
 };
 
 use super::Repl;
-use crate::failure::Failure;
+use crate::{failure::Failure, program::Program, render};
 
 /// The most operators and brackets in an expression, which bounds its depth.
 const MAX_OPERATORS: usize = 200;
@@ -77,7 +80,33 @@ fn number(input: &str) -> Parsed<'_, &str> {
 }
 
 impl Repl {
+    /// Reads an expression, and warns of each literal or constant in it that saturates.
     pub(super) fn parse(&self, text: &str) -> Result<Expression, Failure> {
+        let reader = self.reader();
+        let expression = reader.read(text)?;
+        reader.warnings.take().into_iter().for_each(render::warn);
+        Ok(expression)
+    }
+
+    /// Reads an expression whose warnings have been given.
+    pub(super) fn parse_again(&self, text: &str) -> Result<Expression, Failure> {
+        self.reader().read(text)
+    }
+
+    fn reader(&self) -> Reader<'_> {
+        Reader { program: &self.program, machine: self.debugger.machine(), warnings: RefCell::default() }
+    }
+}
+
+/// What the names and literals of an expression are read against.
+struct Reader<'m> {
+    program: &'m Program,
+    machine: &'m Machine,
+    warnings: RefCell<IndexSet<String>>,
+}
+
+impl Reader<'_> {
+    fn read(&self, text: &str) -> Result<Expression, Failure> {
         if text.matches(|next| "+-*/%&|^<>=!~([".contains(next)).count() > MAX_OPERATORS {
             return Err(Failure::message(format_args!(
                 "past the limit of {MAX_OPERATORS} operators and brackets in an expression"
@@ -114,7 +143,12 @@ impl Repl {
                 return Ok((input, left));
             };
             let (rest, right) = cut(|input| self.level(level + 1, input)).parse(&rest[text.len()..])?;
-            (input, left) = (rest, Expression::Apply(op, vec![left, right]));
+            input = rest;
+            left = match text {
+                "&&" => Expression::Both(Box::new([left, right])),
+                "||" => Expression::Either(Box::new([left, right])),
+                _ => Expression::Apply(op, vec![left, right]),
+            };
         }
     }
 
@@ -127,10 +161,18 @@ impl Repl {
     }
 
     fn literal<'a>(&self, text: &str, rest: &'a str) -> Parsed<'a> {
-        let machine = self.debugger.machine();
+        let machine = self.machine;
         let word =
             text.parse().and_then(|literal: Literal| literal.to_word(machine.width(), machine.rounding()));
-        word.map_or_else(refuse, |word| Ok((rest, Expression::Constant(word.value))))
+        word.map_or_else(refuse, |word| Ok((rest, Expression::Constant(self.noted(text, word)))))
+    }
+
+    /// The word that `text` was rounded to, with a warning if it saturated.
+    fn noted(&self, text: &str, word: Rounded<Trits>) -> Trits {
+        let (what, mode) = (format!("`{}`", excerpt(text)), self.machine.rounding());
+        let warning = tfpu_assembler::saturation(&what, word, mode);
+        self.warnings.borrow_mut().extend(warning.filter(|_| word.value.literal(mode) != text));
+        word.value
     }
 
     fn unary<'a>(&self, input: &'a str) -> Parsed<'a> {
@@ -180,6 +222,7 @@ impl Repl {
                 };
                 Ok((rest, Expression::Apply(op, items)))
             }
+            (_, ("$", rest)) if !rest.starts_with(is_word_part) => Ok((rest, Expression::Pc)),
             _ => self.named(input),
         }
     }
@@ -203,6 +246,9 @@ impl Repl {
             (None, _, Some(word)) => Expression::Constant(word),
             (None | Some('$'), Some(register), _) => Expression::Register(register),
             _ if name == "pc" => Expression::Pc,
+            (None, ..) if name.eq_ignore_ascii_case(".width") => {
+                return self.literal(&self.machine.width().to_string(), rest);
+            }
             _ if name.parse::<Literal>().is_ok() => return self.literal(name, rest),
             _ => {
                 let hint = tfpu_assembler::nearest(
@@ -221,12 +267,20 @@ impl Repl {
 
     /// A label or a constant. A local name is looked for under the current label.
     fn symbol(&self, name: &str) -> Option<Trits> {
-        let owner = self.program.owner(self.debugger.machine().pc()).filter(|_| name.starts_with('.'));
-        self.program.image.symbol(&format!("{}{name}", owner.map_or("", |owner| owner.1)))
+        let owner = self.program.owner(self.machine.pc()).filter(|_| name.starts_with('.'));
+        let (image, name) = (&self.program.image, format!("{}{name}", owner.map_or("", |owner| owner.1)));
+        let word = image.symbol(&name)?;
+        // Only a word with lanes can have been rounded.
+        if word.type_of().layout().is_some()
+            && let Some(constant) = self.program.prompt.constant(&name, image)
+        {
+            self.noted(&name, constant);
+        }
+        Some(word)
     }
 
     fn entry_link(&self, address: Trits) -> Option<Trits> {
-        let (machine, address) = (self.debugger.machine(), address.to_integer()?.try_into().ok()?);
+        let (machine, address) = (self.machine, address.to_integer()?.try_into().ok()?);
         machine.instruction(address).map(|_| Link { kind: LinkKind::Entry, address }.encode(machine.width()))
     }
 }

@@ -4,6 +4,7 @@ mod breakpoints;
 mod commands;
 mod editor;
 mod expression;
+mod history;
 mod motion;
 mod state;
 mod view;
@@ -126,11 +127,11 @@ impl Repl {
         Ok(())
     }
 
-    /// Shows a command's error. Only a closed output ends the conversation.
+    /// Shows a command's error. Only a stream that fails ends the conversation.
     fn settle(&mut self, done: Done) -> Done {
         self.end_line()?;
         match done {
-            Err(failure) if failure.is_closed_pipe() => return Err(failure),
+            Err(Failure::Io(error)) if error.kind() != editor::CANCELLED => return Err(error.into()),
             Err(failure) => drop(failure.report()),
             Ok(()) => {}
         }
@@ -148,7 +149,7 @@ impl Repl {
     fn say(&mut self, text: impl Display) -> Done {
         self.end_line()?;
         let text = text.to_string();
-        render::show(format_args!("{}{}", text.trim_end(), if text.is_empty() { "" } else { "\n" })).map(drop)
+        Ok(render::write(format_args!("{}{}", text.trim_end(), if text.is_empty() { "" } else { "\n" }))?)
     }
 
     fn need_program(&self) -> Done {

@@ -9,11 +9,13 @@ use tfpu_isa_spec::{
 use super::{Done, Repl, breakpoints::numbers, commands::split};
 use crate::{
     failure::Failure,
-    render::{explain, inspect, machine},
+    render::{self, explain, inspect, machine},
 };
 
 /// The most words that `x` shows at once.
 const MAX_WORDS: u32 = 10_000;
+
+type Parse = fn(&Repl, &str) -> Result<Expression, Failure>;
 
 pub fn trapped(kind: TrapKind) -> Failure {
     let advice = if kind == TrapKind::Type {
@@ -61,14 +63,14 @@ impl Repl {
             + &if letters.contains('t') { format!(" {}", inspect::coloured(word)) } else { String::new() }
     }
 
-    fn shown(&self, text: &str) -> Result<String, Failure> {
+    fn shown(&self, text: &str, parse: Parse) -> Result<String, Failure> {
         let (_, letters, text) = modifiers(text, "txd")?;
-        let word = self.evaluate(text)?;
+        let word = parse(self, text)?.evaluate(self.debugger.machine()).map_err(trapped)?;
         Ok(Self::formatted(word, machine::typed(word, self.debugger.machine().rounding()), letters))
     }
 
     pub(super) fn print(&mut self, text: &str) -> Done {
-        self.say(self.shown(text)?)
+        self.say(self.shown(text, Self::parse)?)
     }
 
     pub(super) fn inspect(&mut self, text: &str) -> Done {
@@ -77,6 +79,9 @@ impl Repl {
 
     pub(super) fn explain(&mut self, text: &str) -> Done {
         let (state, (word, rest)) = (self.debugger.machine(), split(text));
+        let are_boolean = |pair: &[Expression; 2]| {
+            pair.iter().all(|side| side.evaluate(state).is_ok_and(Trits::is_boolean))
+        };
         let (op, operands) =
             match Op::from_mnemonic(word).filter(|_| !rest.is_empty() && !rest.starts_with('(')) {
                 Some(op) => (
@@ -91,6 +96,8 @@ impl Repl {
                     .ok_or_else(|| Failure::message("the next instruction is no operation on registers"))?,
                 None => match self.parse(text)? {
                     Expression::Apply(op, operands) => (op, operands),
+                    Expression::Both(pair) if are_boolean(&pair) => (Op::And, pair.to_vec()),
+                    Expression::Either(pair) if are_boolean(&pair) => (Op::Or, pair.to_vec()),
                     value => (Op::TypeOf, vec![value]),
                 },
             };
@@ -170,7 +177,6 @@ impl Repl {
 
     /// Assembles and executes an instruction, and shows what it changed.
     pub(super) fn execute(&mut self, line: &str) -> Done {
-        let mut assembler = self.source.assembler();
         let status = |repl: &Self| {
             let state = repl.debugger.machine();
             [
@@ -179,9 +185,15 @@ impl Repl {
                 format!("mode = {}\n", state.rounding()),
             ]
         };
-        assembler.rounding = Some(self.debugger.machine().rounding());
-        let (instruction, before) = (assembler.instruction(line.trim(), &self.program.image)?, status(self));
-        match self.debugger.execute(&instruction, &mut self.output) {
+        let (state, before) = (self.debugger.machine(), status(self));
+        let typed = self.program.prompt.instruction(
+            line.trim(),
+            &self.program.image,
+            state.pc(),
+            state.rounding(),
+        )?;
+        render::warn_of(&typed.warnings);
+        match self.debugger.execute(&typed.value, &mut self.output) {
             Err(Stop::Trapped(trap)) => {
                 self.say(machine::trap(&self.program, self.debugger.machine(), &trap))
             }
@@ -207,7 +219,7 @@ impl Repl {
         format!(
             "{number}: {} = {}\n",
             visible(text),
-            self.shown(text).unwrap_or_else(|failure| visible(&failure.to_string()))
+            self.shown(text, Self::parse_again).unwrap_or_else(|failure| visible(&failure.to_string()))
         )
     }
 

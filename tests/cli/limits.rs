@@ -1,14 +1,12 @@
 //! Hostile files are refused with a message, under a cap of 1 GiB on memory.
 
-use std::process::Command;
-
-use crate::{BINARY, Ran, folder_with, run};
+use crate::{Ran, folder_with, shell};
 
 fn capped(arguments: &str, file: impl AsRef<[u8]>) -> Ran {
     let folder = folder_with(&[("file", file)]);
     // Not every system lets a process lower this limit, and the refusals are worth testing anyway.
     let script = format!("ulimit -v 1048576 2>/dev/null; exec \"$0\" {arguments}");
-    run(Command::new("sh").current_dir(folder.path()).args(["-c", &script, BINARY]), b"")
+    shell(folder.path(), &script)
 }
 
 #[test]
@@ -97,23 +95,4 @@ fn hostile_fpcores_and_expressions() {
         capped("debug --script file", format!("print {}1{}", "(".repeat(200), ")".repeat(200))).success(),
         "1 (integer)\n"
     );
-}
-
-#[test]
-fn a_closed_pipe_ends_every_command_quietly() {
-    for arguments in [
-        "run file",
-        "run file --trace 2>&1",
-        "vectors gen -n 1000000",
-        "table 14",
-        "debug file --script script",
-    ] {
-        let folder = folder_with(&[("file", "main: print 1\njmp main"), ("script", "run")]);
-        let script = format!("(\"$0\" {arguments}; echo $? > status) | head -n 1 > /dev/null; cat status");
-        assert_eq!(
-            run(Command::new("sh").current_dir(folder.path()).args(["-c", &script, BINARY]), b"").success(),
-            "0\n",
-            "{arguments}"
-        );
-    }
 }

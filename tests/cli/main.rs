@@ -1,15 +1,21 @@
 //! The built binary, run as its users run it.
 
 mod cases;
+mod expressions;
 mod files;
 mod lab;
 #[cfg(unix)]
 mod limits;
 #[cfg(unix)]
 mod manual;
+#[cfg(unix)]
+mod output;
 mod programs;
 #[cfg(unix)]
 mod terminal;
+mod vectors;
+#[cfg(unix)]
+mod verdicts;
 
 use std::{
     io::Write,
@@ -64,6 +70,12 @@ fn tfpu_in(folder: &Path, arguments: &str, input: impl AsRef<[u8]>) -> Ran {
 
 fn tfpu(arguments: &str, input: impl AsRef<[u8]>) -> Ran {
     tfpu_in(root(), arguments, input)
+}
+
+/// Runs a shell script in a folder, with `$0` for `tfpu`.
+#[cfg(unix)]
+fn shell(folder: &Path, script: &str) -> Ran {
+    run(Command::new("sh").current_dir(folder).args(["-c", script, BINARY]), b"")
 }
 
 fn root() -> &'static Path {

@@ -96,3 +96,20 @@ fn colour_is_for_terminals_and_respects_no_color() {
     let plain = exchange(&mut terminal, READY, "view\r", "flags");
     assert!(!plain.contains("\x1b[0m"), "{plain:?}");
 }
+
+#[test]
+fn the_history_file_is_private_when_new_and_otherwise_keeps_its_permissions() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("history");
+    for (line, mode) in [("print '\\n'", 0o600), ("print 2", 0o640)] {
+        let mut terminal = start(folder.path(), &[], "1");
+        exchange(&mut terminal, READY, &format!("{line}\r"), " (");
+        exchange(&mut terminal, READY, "\x04", "");
+        assert_eq!(status(&mut terminal), 0);
+        assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, mode);
+        std::fs::set_permissions(&path, PermissionsExt::from_mode(0o640)).unwrap();
+    }
+    assert_eq!(read(path), "#V2\nprint '\\\\n'\nprint 2\n");
+}

@@ -42,7 +42,10 @@ pub fn replace(
     folder.metadata()?;
     let mut draft = match tempfile::tempfile_in(folder) {
         Err(_) if old.is_some() => tempfile::tempfile(),
-        // This error would name a file that the user never asked for.
+        // These errors would name a file that the user never asked for.
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            Err(io::Error::other("no file can be made here"))
+        }
         made => made.map_err(|error| error.kind().into()),
     }?;
     write(&mut draft)?;

@@ -1,6 +1,6 @@
 //! The expressions of `print`, `set`, `display` and conditions.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use indexmap::IndexSet;
 use nom::{
@@ -79,6 +79,15 @@ fn number(input: &str) -> Parsed<'_, &str> {
     Ok((rest, &input[..input.len() - rest.len()]))
 }
 
+fn is_constant(expression: &Expression) -> bool {
+    match expression {
+        Expression::Constant(_) => true,
+        Expression::Apply(_, operands) => operands.iter().all(is_constant),
+        Expression::Both(pair) | Expression::Either(pair) => pair.iter().all(is_constant),
+        _ => false,
+    }
+}
+
 impl Repl {
     /// Reads an expression, and warns of each literal or constant in it that saturates.
     pub(super) fn parse(&self, text: &str) -> Result<Expression, Failure> {
@@ -94,7 +103,12 @@ impl Repl {
     }
 
     fn reader(&self) -> Reader<'_> {
-        Reader { program: &self.program, machine: self.debugger.machine(), warnings: RefCell::default() }
+        Reader {
+            program: &self.program,
+            machine: self.debugger.machine(),
+            warnings: RefCell::default(),
+            is_unreached: Cell::new(false),
+        }
     }
 }
 
@@ -103,6 +117,8 @@ struct Reader<'m> {
     program: &'m Program,
     machine: &'m Machine,
     warnings: RefCell<IndexSet<String>>,
+    /// Whether constants have settled that the text being read will never be evaluated.
+    is_unreached: Cell<bool>,
 }
 
 impl Reader<'_> {
@@ -142,7 +158,10 @@ impl Reader<'_> {
             else {
                 return Ok((input, left));
             };
+            let was_unreached = self.is_unreached.get();
+            self.is_unreached.set(was_unreached || self.settles(&left, text));
             let (rest, right) = cut(|input| self.level(level + 1, input)).parse(&rest[text.len()..])?;
+            self.is_unreached.set(was_unreached);
             input = rest;
             left = match text {
                 "&&" => Expression::Both(Box::new([left, right])),
@@ -150,6 +169,13 @@ impl Reader<'_> {
                 _ => Expression::Apply(op, vec![left, right]),
             };
         }
+    }
+
+    /// Whether `left` gives the result of a `&&` or a `||`, whatever the machine's state.
+    fn settles(&self, left: &Expression, operator: &str) -> bool {
+        ["&&", "||"].contains(&operator)
+            && is_constant(left)
+            && left.holds(self.machine) == Ok(operator == "||")
     }
 
     /// A literal such as `1+2i`. As a sum it would add an integer to an imaginary.
@@ -171,7 +197,9 @@ impl Reader<'_> {
     fn noted(&self, text: &str, word: Rounded<Trits>) -> Trits {
         let (what, mode) = (format!("`{}`", excerpt(text)), self.machine.rounding());
         let warning = tfpu_assembler::saturation(&what, word, mode);
-        self.warnings.borrow_mut().extend(warning.filter(|_| word.value.literal(mode) != text));
+        self.warnings
+            .borrow_mut()
+            .extend(warning.filter(|_| !self.is_unreached.get() && word.value.literal(mode) != text));
         word.value
     }
 
@@ -250,6 +278,7 @@ impl Reader<'_> {
                 return self.literal(&self.machine.width().to_string(), rest);
             }
             _ if name.parse::<Literal>().is_ok() => return self.literal(name, rest),
+            _ if self.is_unreached.get() => Expression::Constant(Trits::zero(self.machine.width())),
             _ => {
                 let hint = tfpu_assembler::nearest(
                     name,

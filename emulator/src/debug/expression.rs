@@ -50,7 +50,7 @@ impl Expression {
     }
 
     /// Whether it is a boolean that is not false, or an integer that is not zero.
-    fn holds(&self, machine: &Machine) -> Result<bool, TrapKind> {
+    pub fn holds(&self, machine: &Machine) -> Result<bool, TrapKind> {
         match self.evaluate(machine)? {
             word if word.is_boolean() => Ok(word.positive() != 0),
             word if word.is_nonadjacent() => Ok(!word.is_zero()),

@@ -79,7 +79,7 @@ pub struct AccuracyArgs {
     /// Measure only the FPCore with this name
     #[arg(long)]
     name: Option<String>,
-    /// Inputs for each FPCore
+    /// Inputs for each FPCore; one that is left out is drawn again
     #[arg(short = 'n', long, default_value_t = Experiment::default().samples, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     samples: u32,
     /// The seed; the same one gives the same inputs
@@ -227,12 +227,16 @@ fn accuracy(args: &AccuracyArgs) -> Result<Status, Failure> {
     if !measurements.is_empty() {
         let report = experiment.report(measurements);
         match args.report.layout() {
-            Layout::Table => args.report.emit_text(&format!("{LEGEND}\n\n{}", report.overview()))?,
+            Layout::Table => {
+                let notes = report.assumptions().join("\n");
+                let notes = if notes.is_empty() { notes } else { format!("\n{notes}\n") };
+                args.report.emit_text(&format!("{LEGEND}\n\n{}{notes}", report.overview()))?
+            }
             _ => args.report.emit(&report.records(), || report.plot())?,
         };
     }
     Ok(status)
 }
 
-const LEGEND: &str = "Correct decimal digits, median / worst; 40 is exact. tN is our format at N trits.\n\
+const LEGEND: &str = "Correct decimal digits, median / worst; 40 is exact, or 40 digits and more. tN is our format at N trits.\n\
                       Every format gets the same exact inputs, and rounds them once by its own rule.";

@@ -176,6 +176,8 @@ fn fpcores_are_chosen_given_arguments_and_stopped() {
     let folder = folder_with(&[("a.fpcore", two)]);
     tfpu_in(folder.path(), "fpcore compile a.fpcore --name calls -o a.tasm", "").success();
     assert_eq!(tfpu_in(folder.path(), "run a.tasm", "5").success(), "20.0\n");
+    let example = "(FPCore (x y) :example ([x (- (+ 1e200 1/4) 1e200)] [y (- INFINITY)]) (array x y))";
+    assert_eq!(tfpu("fpcore run -", example).success(), "0.25\n-inf\n");
     for path in files_in("programs/fpcore", "fpcore") {
         assert!(tfpu(&format!("fpcore run @fpcore/{} --name 1", stem(&path)), "").success().contains('.'));
     }
@@ -195,7 +197,7 @@ fn accuracy_matches_what_is_known_of_each_format() {
     let digits = |core| accuracy(core).iter().map(|row| row["median"].as_f64().unwrap()).collect::<Vec<_>>();
     assert_eq!(digits("(FPCore () (/ 1 3))"), [9.33, 9.33, 18.96, 18.96, 7.53, 16.26, 8.73]);
     assert_eq!(digits("(FPCore () (* 3 1/4))"), [40.0; 7]);
-    assert_eq!(digits("(FPCore (x) :pre (< 1 x 2) (- (+ x 1e200) 1e200))").len(), 7);
+    assert_eq!(digits("(FPCore (x) :pre (< 1 x 2) (- (+ x 1e200) 1e200))"), [0.0; 7]);
     assert_eq!(digits("(FPCore (x) :pre (< 1e60 x 1e61) (* x x))")[4], 0.0);
 }
 

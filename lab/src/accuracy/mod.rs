@@ -4,39 +4,56 @@
 //! rule. The reference takes them unrounded, so the cost of storing an input counts as error.
 
 mod formats;
-pub(crate) mod reference;
+mod measurement;
+mod reference;
 mod report;
+mod rival;
 mod sample;
 
 use rayon::prelude::*;
 use tfpu_assembler::Diagnostics;
-use tfpu_isa_spec::{Dyadic, IBig, Rounding, WIDTHS};
+use tfpu_isa_spec::{Rounding, WIDTHS};
 
-use self::formats::Contender;
-pub use self::report::Report;
-use crate::{
-    fpcore::{
-        File,
-        code::{Code, Failure},
-        number::Constant,
-    },
-    random::Random,
+use self::{
+    formats::Contender,
+    measurement::{Reason, Sample},
+    rival::Rival,
+    sample::Sampler,
 };
+pub use self::{measurement::Measurement, report::Report};
+use crate::fpcore::{Domain, File, code::Code, failure::Failure, real::Reals, term::Term};
 
-/// An exact result counts as this many correct digits. It is more than 128 trits hold.
+/// An exact result counts as this many correct digits, and so does any that has more. It is more
+/// than 128 trits hold.
 pub const EXACT: f64 = 40.0;
 
-/// So many samples are tried first. If none can be drawn or finished, the rest are not tried.
-const TRIAL: u32 = 8;
+/// So many inputs are tried first. If none can be drawn or finished, the rest are not tried.
+const TRIAL: usize = 8;
+
+/// A round is as many draws as there are to be inputs, but at least this many.
+const LEAST_ROUND: usize = 32;
+
+/// The most rounds for one FPCore.
+const ROUNDS: usize = 64;
+
+/// The most inputs that are drawn together, between two looks at the limits.
+const BATCH: usize = 128;
 
 /// How many times the usual steps an FPCore may take on its only input.
 const LONE_INPUT: u64 = 50;
+
+/// The reference may do this much work on one input, and more for each step that is allowed.
+const INPUT_WORK: u64 = 4_000_000;
+const STEP_WORK: u64 = 8;
+
+/// The work that may go into an FPCore's left-out inputs, beyond a full run for each of a round.
+const WASTE: u64 = 30_000_000;
 
 /// The settings of the experiment.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Experiment {
-    /// The inputs to draw for each FPCore.
+    /// The inputs to score for each FPCore. One that is left out is drawn again.
     pub samples: u32,
     /// The seed of those inputs.
     pub seed: u64,
@@ -53,68 +70,32 @@ impl Default for Experiment {
     }
 }
 
-/// The results for one FPCore.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Measurement {
-    name: String,
-    /// For each input that has a true result, each format's correct decimal digits.
-    digits: Vec<Vec<f64>>,
-    /// Why each of the other inputs was left out.
-    skipped: Vec<&'static str>,
+/// An FPCore under test.
+struct Subject<'a> {
+    experiment: &'a Experiment,
+    name: &'a str,
+    /// What the formats run.
+    body: &'a Code,
+    /// What the reference runs: the `:spec`, or else the body.
+    truth: &'a Code,
+    domain: &'a Domain,
 }
-
-const NO_INPUT: &str = "no input passes :pre";
-const STEP_LIMIT: &str = "step limit";
-const NO_REFERENCE: &str = "no true result";
 
 impl Experiment {
     fn contenders(&self) -> Vec<Contender> {
         let widths = WIDTHS.into_iter().filter(|width| self.widths.contains(width));
         let ours = widths.flat_map(|width| Rounding::ALL.map(|mode| Contender::Ternary(width, mode)));
-        ours.chain([Contender::Binary32, Contender::Binary64, Contender::Posit32]).collect()
+        ours.chain([Rival::BINARY32, Rival::BINARY64, Rival::POSIT32].map(Contender::Rival)).collect()
     }
 
     /// Measures the FPCore of `file` with this index, on all processors. The result does not
     /// depend on how many there are.
     pub fn measure(&self, file: &File, index: usize) -> Result<Measurement, Diagnostics> {
         let (kernel, domain) = (file.compile(index)?, file.domain(index)?);
-        let lone_limit = self.max_steps.saturating_mul(LONE_INPUT);
-        let (samples, limit) =
-            if domain.is_random() { (self.samples, self.max_steps) } else { (1, lone_limit) };
-        let sample = |number: u32| {
-            self.score(
-                &kernel.code,
-                &domain.draw(&mut Random::new(self.seed, number.into())).ok_or(NO_INPUT)?,
-                limit,
-            )
-        };
-        let mut scores: Vec<_> = (0..samples.min(TRIAL)).into_par_iter().map(sample).collect();
-        if !scores.iter().all(|score| matches!(*score, Err(NO_INPUT | STEP_LIMIT))) {
-            scores.par_extend((TRIAL..samples).into_par_iter().map(sample));
-        } else if let Some(example) =
-            domain.example().filter(|_| domain.is_random() || scores == [Err(NO_INPUT)])
-        {
-            scores = vec![self.score(&kernel.code, &example, lone_limit)];
-        }
-        let skipped = scores.iter().filter_map(|score| score.as_ref().err().copied()).collect();
-        Ok(Measurement { name: kernel.name, digits: scores.into_iter().flatten().collect(), skipped })
-    }
-
-    /// Each format's correct digits at one point. An array has those of its worst element, and a
-    /// trap, an infinity or a loop without end has none.
-    fn score(&self, code: &Code, point: &[Constant], limit: u64) -> Result<Vec<f64>, &'static str> {
-        let truth = reference::results(code, point, limit);
-        let truth =
-            truth.map_err(|failure| if failure == Failure::StepLimit { STEP_LIMIT } else { NO_REFERENCE })?;
-        let digits = |contender: Contender| {
-            let Some(results) = contender.results(code, point, limit) else { return 0.0 };
-            let each = results
-                .iter()
-                .zip(&truth)
-                .map(|(result, truth)| correct_bits(result, truth) * std::f64::consts::LOG10_2);
-            each.fold(EXACT, f64::min)
-        };
-        Ok(self.contenders().into_iter().map(digits).collect())
+        let specification = file.specification(index, &kernel.code)?;
+        let truth = specification.as_ref().unwrap_or(&kernel.code);
+        Ok(Subject { experiment: self, name: &kernel.name, body: &kernel.code, truth, domain: &domain }
+            .measure())
     }
 
     /// The report on some measurements that this experiment made.
@@ -123,20 +104,87 @@ impl Experiment {
     }
 }
 
-/// -log2 of the relative error of `result`, and at least 0.
-fn correct_bits(result: &Dyadic, truth: &Dyadic) -> f64 {
-    if result == truth {
-        return f64::INFINITY;
+impl Subject<'_> {
+    fn measure(&self) -> Measurement {
+        let lone_limit = self.experiment.max_steps.saturating_mul(LONE_INPUT);
+        let mut measurement = Measurement::new(self.name);
+        match Sampler::new(self.domain, None) {
+            Some(sampler) if sampler.is_random() => self.draw_many(sampler, &mut measurement),
+            Some(sampler) => {
+                measurement.add(self.draw(&sampler, 0, lone_limit));
+                if !measurement.left_out.contains_key(&Reason::NotFound) {
+                    return measurement;
+                }
+            }
+            None => {
+                let trial = TRIAL.min(self.experiment.samples as usize);
+                measurement.left_out.insert(Reason::NoInput, trial);
+            }
+        }
+        if let Some(example) = self.domain.example().filter(|_| measurement.is_stuck()) {
+            measurement = Measurement::new(self.name);
+            measurement.add(self.score(&example, lone_limit));
+        }
+        measurement
     }
-    if result.is_zero()
-        || truth.is_zero()
-        || !(IBig::from(-64)..IBig::from(2)).contains(&(result.log2() - truth.log2()))
-    {
-        return 0.0;
+
+    /// Draws until there are enough scores, or there is no hope of them.
+    fn draw_many<'a>(&'a self, mut sampler: Sampler<'a>, measurement: &mut Measurement) {
+        let Experiment { samples, max_steps, .. } = *self.experiment;
+        let (wanted, round) = (samples as usize, LEAST_ROUND.max(samples as usize));
+        let max_waste = max_steps.saturating_mul(round as u64).saturating_add(WASTE);
+        // Drawing ends here if nothing has been scored.
+        let mut patience = round;
+        while measurement.digits.len() < wanted && measurement.waste <= max_waste {
+            let (drawn, scored) = (measurement.drawn(), measurement.digits.len());
+            // If hardly any input has a result, the search is for those that do.
+            if drawn == round && measurement.undefined() >= round - round / 8 {
+                let Some(narrowed) = Sampler::new(self.domain, Some(self.truth)) else { return };
+                (sampler, patience) = (narrowed, round + TRIAL);
+            }
+            let is_hopeless =
+                (scored == 0 && drawn >= patience) || (drawn >= TRIAL && measurement.is_stuck());
+            if is_hopeless || drawn >= ROUNDS * round {
+                return;
+            }
+            let count = drawn.clamp(TRIAL, BATCH).min(wanted - scored).min(round - drawn % round);
+            let batch =
+                (drawn..drawn + count).into_par_iter().map(|number| self.draw(&sampler, number, max_steps));
+            batch.collect::<Vec<_>>().into_iter().for_each(|sample| measurement.add(sample));
+        }
     }
-    let log2 = |x: Dyadic| {
-        let whole = x.log2();
-        Dyadic::new(&whole - truth.log2(), 0).to_f64() + libm::log2(x.abs().scaled(-whole).to_f64())
-    };
-    (log2(truth.clone()) - log2(result - truth)).max(0.0)
+
+    fn draw(&self, sampler: &Sampler, number: usize, limit: u64) -> Sample {
+        match sampler.draw(self.experiment.seed, number) {
+            (Some(point), drawing) => match self.score(&point, limit) {
+                Sample::LeftOut { reason, work } => {
+                    Sample::LeftOut { reason, work: work.saturating_add(drawing) }
+                }
+                scored => scored,
+            },
+            (None, work) => Sample::LeftOut { reason: Reason::NotFound, work },
+        }
+    }
+
+    /// Each format's correct digits at one point. An array has those of its worst element, and a
+    /// trap, a NaN or a loop without end has none.
+    fn score(&self, point: &[Term], limit: u64) -> Sample {
+        let fuel = limit.saturating_mul(STEP_WORK).saturating_add(INPUT_WORK);
+        let mut reals = Reals::new(fuel);
+        let truth = match reference::results(&mut reals, self.truth, point, limit) {
+            Ok(truth) => truth,
+            Err(failure) => {
+                let work = if failure == Failure::StepLimit { limit } else { fuel - reals.fuel() };
+                return Sample::LeftOut { reason: Reason::Reference(failure), work };
+            }
+        };
+        let digits = |contender: Contender| {
+            let Some(results) = contender.results(self.body, point, limit) else { return 0.0 };
+            let each =
+                results.iter().zip(&truth).map(|(result, truth)| reference::correct_digits(result, truth));
+            each.fold(EXACT, f64::min)
+        };
+        let digits = self.experiment.contenders().into_iter().map(digits).collect();
+        Sample::Scored { digits, is_assumed: reals.has_assumed() }
+    }
 }

@@ -3,7 +3,7 @@
 use serde_json::Value;
 use tfpu_isa_spec::text::excerpt;
 
-use super::{Measurement, formats::Contender};
+use super::{formats::Contender, measurement::Measurement};
 use crate::{
     Table,
     plot::{Axes, Picture},
@@ -32,12 +32,9 @@ impl Measurement {
     }
 
     fn note(&self) -> Value {
-        let reasons: indexmap::IndexSet<&str> = self.skipped.iter().copied().collect();
-        let count =
-            |reason| format!("{}: {reason}", self.skipped.iter().filter(|&&other| other == reason).count());
-        Some(reasons.into_iter().map(count).collect::<Vec<_>>().join(", "))
-            .filter(|note| !note.is_empty())
-            .into()
+        let counts: Vec<_> =
+            self.left_out.iter().map(|(reason, count)| format!("{count}: {reason}")).collect();
+        if counts.is_empty() { Value::Null } else { counts.join(", ").into() }
     }
 }
 
@@ -83,6 +80,16 @@ impl Report {
             );
         }
         table
+    }
+
+    /// A sentence for each FPCore whose reference took a number for zero without proof.
+    pub fn assumptions(&self) -> Vec<String> {
+        let sentence = |measurement: &Measurement| {
+            let (name, assumed, inputs) =
+                (excerpt(&measurement.name), measurement.assumed, measurement.digits.len());
+            format!("{name}: at {assumed} of {inputs} inputs a zero is assumed, not proved.")
+        };
+        self.measurements.iter().filter(|measurement| measurement.assumed > 0).map(sentence).collect()
     }
 
     /// A row for each FPCore and format.

@@ -1,8 +1,13 @@
 //! An FPCore as flat code over numbered variables, and its meaning in any arithmetic.
 
+use std::cmp::Ordering;
+
 use tfpu_isa_spec::Op;
 
-use super::number::Constant;
+use super::{
+    failure::{Failure, Outcome},
+    number::Constant,
+};
 
 /// An elementary function counts as this many steps, so that the limit on steps is one on time.
 const FUNCTION_STEPS: u64 = 200;
@@ -22,6 +27,46 @@ pub(crate) enum Function {
     Hypot,
 }
 
+/// A question about two numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Test {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+    /// Whether the first is below the second, which is zero. It holds for IEEE's -0 too.
+    SignBit,
+}
+
+impl Test {
+    /// The answer for two numbers in this order.
+    pub fn holds(self, order: Ordering) -> bool {
+        match self {
+            Self::Eq => order.is_eq(),
+            Self::Ne => order.is_ne(),
+            Self::Lt | Self::SignBit => order.is_lt(),
+            Self::Le => order.is_le(),
+            Self::Gt => order.is_gt(),
+            Self::Ge => order.is_ge(),
+        }
+    }
+
+    /// The comparison of the ALU that is true if the answer is `answer`.
+    pub fn op(self, answer: bool) -> Op {
+        let (yes, no) = match self {
+            Self::Eq => (Op::Eq, Op::Ne),
+            Self::Ne => (Op::Ne, Op::Eq),
+            Self::Lt | Self::SignBit => (Op::Lt, Op::Ge),
+            Self::Le => (Op::Le, Op::Gt),
+            Self::Gt => (Op::Gt, Op::Le),
+            Self::Ge => (Op::Ge, Op::Lt),
+        };
+        if answer { yes } else { no }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Step {
     Assign {
@@ -32,7 +77,7 @@ pub(crate) enum Step {
     /// Goes to `label` if the comparison `test` is `when`. Negating the test would not do, because
     /// other formats have unordered values.
     Branch {
-        test: Op,
+        test: Test,
         operands: [Value; 2],
         when: bool,
         label: usize,
@@ -56,25 +101,49 @@ pub(crate) struct Code {
     pub is_boolean: bool,
 }
 
-/// A number format that code can run in. `None` is an operation without a result.
+/// A number format that code can run in.
 pub(crate) trait Arithmetic {
     type Number: Clone;
 
     /// Whether an operation without a result ends the run, as a trap does. If not, it spoils only
     /// what depends on it.
-    const TRAPS: bool = true;
+    const TRAPS: bool;
 
-    fn constant(&mut self, constant: &Constant) -> Option<Self::Number>;
-    fn apply(&mut self, op: Op, operands: &[Self::Number]) -> Option<Self::Number>;
-    fn hypot(&mut self, x: &Self::Number, y: &Self::Number) -> Option<Self::Number>;
-    fn test(&mut self, test: Op, x: &Self::Number, y: &Self::Number) -> Option<bool>;
+    fn constant(&mut self, constant: &Constant) -> Outcome<Self::Number>;
+    fn apply(&mut self, function: Function, operands: &[Self::Number]) -> Outcome<Self::Number>;
+    fn test(&mut self, test: Test, x: &Self::Number, y: &Self::Number) -> Outcome<bool>;
 }
 
-/// Why code gave no result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Failure {
-    Undefined,
-    StepLimit,
+/// The number in each variable and constant of some code, or why it has none.
+pub(crate) struct Store<T> {
+    pub variables: Vec<Outcome<T>>,
+    constants: Vec<Outcome<T>>,
+    /// The numbers that were last read.
+    numbers: Vec<T>,
+}
+
+impl<T: Clone> Store<T> {
+    pub fn new(
+        code: &Code,
+        arithmetic: &mut impl Arithmetic<Number = T>,
+        arguments: Vec<Outcome<T>>,
+    ) -> Self {
+        let constants = code.constants.iter().map(|constant| arithmetic.constant(constant)).collect();
+        let mut variables = arguments;
+        variables.resize(code.names.len(), Err(Failure::Undefined));
+        Self { variables, constants, numbers: Vec::new() }
+    }
+
+    pub fn read(&mut self, values: &[Value]) -> Outcome<&[T]> {
+        self.numbers.clear();
+        for value in values {
+            self.numbers.push(match *value {
+                Value::Variable(index) => self.variables[index].clone()?,
+                Value::Constant(index) => self.constants[index].clone()?,
+            });
+        }
+        Ok(&self.numbers)
+    }
 }
 
 impl Code {
@@ -93,22 +162,11 @@ impl Code {
     pub fn run<A: Arithmetic>(
         &self,
         arithmetic: &mut A,
-        arguments: &[Constant],
+        arguments: Vec<Outcome<A::Number>>,
         limit: u64,
-    ) -> Result<Vec<A::Number>, Failure> {
-        let mut variables: Vec<_> = arguments.iter().map(|argument| arithmetic.constant(argument)).collect();
-        let constants: Vec<_> = self.constants.iter().map(|constant| arithmetic.constant(constant)).collect();
-        variables.resize(self.names.len(), None);
-        let (places, mut next, mut fuel, mut numbers) = (self.label_places(), 0, limit, Vec::new());
-        let read = |variables: &[Option<A::Number>], values: &[Value], numbers: &mut Vec<A::Number>| {
-            numbers.clear();
-            for value in values {
-                let (Value::Variable(index) | Value::Constant(index)) = *value;
-                let source = if *value == Value::Variable(index) { variables } else { &constants };
-                numbers.push(source[index].clone().ok_or(Failure::Undefined)?);
-            }
-            Ok(())
-        };
+    ) -> Outcome<Vec<A::Number>> {
+        let mut store = Store::new(self, arithmetic, arguments);
+        let (places, mut next, mut fuel) = (self.label_places(), 0, limit);
         while let Some(step) = self.steps.get(next) {
             let is_costly =
                 matches!(step, Step::Assign { function: Function::Alu(op), .. } if op.is_elementary());
@@ -117,19 +175,12 @@ impl Code {
             match step {
                 Step::Assign { variable, function, operands } => {
                     let result =
-                        read(&variables, operands, &mut numbers).ok().and_then(|()| match function {
-                            Function::Copy => numbers.pop(),
-                            Function::Alu(op) => arithmetic.apply(*op, &numbers),
-                            Function::Hypot => arithmetic.hypot(&numbers[0], &numbers[1]),
-                        });
-                    if A::TRAPS && result.is_none() {
-                        return Err(Failure::Undefined);
-                    }
-                    variables[*variable] = result;
+                        store.read(operands).and_then(|numbers| arithmetic.apply(*function, numbers));
+                    store.variables[*variable] = if A::TRAPS { Ok(result?) } else { result };
                 }
                 Step::Branch { test, operands, when, label } => {
-                    read(&variables, operands, &mut numbers)?;
-                    if arithmetic.test(*test, &numbers[0], &numbers[1]).ok_or(Failure::Undefined)? == *when {
+                    let numbers = store.read(operands)?;
+                    if arithmetic.test(*test, &numbers[0], &numbers[1])? == *when {
                         next = places[*label];
                     }
                 }
@@ -137,6 +188,6 @@ impl Code {
                 Step::Label(_) => {}
             }
         }
-        read(&variables, &self.results, &mut numbers).map(|()| numbers)
+        store.read(&self.results).map(<[_]>::to_vec)
     }
 }

@@ -160,15 +160,8 @@ impl Emitter<'_> {
                 self.assign(*variable, mnemonic, &operands.iter().map(String::as_str).collect::<Vec<_>>());
             }
             Step::Branch { test, operands, when, label } => {
-                let opposites = [[Op::Eq, Op::Ne], [Op::Lt, Op::Ge], [Op::Gt, Op::Le]];
-                let opposite = opposites
-                    .iter()
-                    .find(|pair| pair.contains(test))
-                    .map_or(*test, |pair| pair[usize::from(pair[0] == *test)]);
-                let (mnemonic, operands) = (
-                    format!("b{}", if *when { *test } else { opposite }.mnemonic()),
-                    self.operands(operands),
-                );
+                let mnemonic = format!("b{}", test.op(*when).mnemonic());
+                let operands = self.operands(operands);
                 self.line(&mnemonic, &[&operands[0], &operands[1], &self.label(*label)], None);
             }
             Step::Jump(label) => self.line("jmp", &[&self.label(*label)], None),

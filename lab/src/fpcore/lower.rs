@@ -2,10 +2,10 @@
 
 use indexmap::IndexMap;
 use tfpu_assembler::nearest;
-use tfpu_isa_spec::{Op, text::excerpt};
+use tfpu_isa_spec::text::excerpt;
 
 use super::{
-    code::{Code, Function, Step, Value},
+    code::{Code, Function, Step, Test, Value},
     number::{self, Constant},
     syntax::{Argument, Core, Fault, MAX_DEPTH, Node, Result, split_properties},
 };
@@ -337,7 +337,7 @@ impl<'a> Lowering<'a> {
         match value {
             Value::Constant(_) if (value != operands[1]) == when => self.push(Step::Jump(label)),
             Value::Constant(_) => {}
-            Value::Variable(_) => self.push(Step::Branch { test: Op::Ne, operands, when, label }),
+            Value::Variable(_) => self.push(Step::Branch { test: Test::Ne, operands, when, label }),
         }
         Ok(())
     }

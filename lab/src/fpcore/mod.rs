@@ -1,7 +1,7 @@
 //! FPCore, the language of the FPBench benchmarks, compiled for the machine.
 //!
-//! Text becomes S-expressions, each FPCore becomes flat [`code`], and that becomes assembly. The
-//! accuracy experiment runs the same flat code in other formats.
+//! Text becomes S-expressions, each FPCore becomes flat code, and that becomes assembly. The
+//! accuracy experiment runs the same flat code in other formats, and in certified real arithmetic.
 //!
 //! ```
 //! use tfpu_lab::fpcore::File;
@@ -15,21 +15,29 @@
 mod allocate;
 pub(crate) mod code;
 mod emit;
+pub(crate) mod failure;
 mod lower;
+mod meaning;
 pub(crate) mod number;
 mod operators;
+mod precondition;
 mod properties;
+pub(crate) mod real;
 mod syntax;
+pub(crate) mod term;
 
 use tfpu_assembler::{Diagnostic, Diagnostics};
 use tfpu_isa_spec::{Rounding, Trits};
 
-pub(crate) use self::properties::{Domain, Range};
 use self::{
     code::Code,
     lower::Lowering,
     number::Constant,
     syntax::{Core, Fault, Form},
+};
+pub(crate) use self::{
+    precondition::Clause,
+    properties::{Domain, Parameter},
 };
 
 /// The most bytes in a file.
@@ -102,10 +110,13 @@ impl File {
     /// If there is no such FPCore.
     pub fn example(&self, index: usize, width: u32, mode: Rounding) -> Option<Vec<Trits>> {
         let core = &self.cores[index];
-        core.arguments
-            .iter()
-            .map(|argument| properties::example(&self.cores, core, &argument.name)?.to_word(width, mode))
-            .collect()
+        let examples = properties::examples(&self.cores, core);
+        examples.into_iter().map(|example| example?.to_word(width, mode)).collect()
+    }
+
+    /// The code for the `:spec` of the FPCore with this index, if it has one. `body` is its own code.
+    pub(crate) fn specification(&self, index: usize, body: &Code) -> Result<Option<Code>, Diagnostics> {
+        properties::specification(&self.cores, &self.cores[index], body).map_err(|fault| self.diagnose(fault))
     }
 
     /// Where the inputs of the FPCore with this index come from.

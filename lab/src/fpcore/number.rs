@@ -1,14 +1,18 @@
 //! FPCore's numbers and named constants.
 
-use dashu_float::{FBig, round::mode::HalfEven};
-use tfpu_isa_spec::{Dyadic, Format, IBig, Literal, Rational, Rounding, Trits, Value};
+use tfpu_isa_spec::{Dyadic, Format, IBig, Literal, Rational, Rounding, Trits, Value, WIDTHS};
 
-/// A binary float of any precision.
-pub(crate) type Big = FBig<HalfEven, 2>;
+use super::{
+    failure::Outcome,
+    real::{Fraction, Real, Reals},
+};
 
-/// The bits that a named constant is known to before it is rounded to a format. Its rounding could
-/// differ from the true one only if some 70 bits in a row were all alike.
+/// The bits of a named constant in assembly. Its rounding there could differ from the true one only
+/// if some 70 bits in a row were all alike.
 const NAMED_BITS: usize = 200;
+
+/// A power of ten is multiplied out if it is at most this far past the count of digits.
+const SMALL_POWER: usize = 40;
 
 pub(super) const NAMES: [&str; 13] = [
     "E",
@@ -28,67 +32,91 @@ pub(super) const NAMES: [&str; 13] = [
 
 #[derive(Clone, Debug)]
 pub(crate) enum Constant {
-    /// A number, and its text as a real in assembly.
-    Exact(Box<Rational>, String),
+    /// The number `coefficient * 10^power`, and its text as a real in assembly.
+    Number {
+        coefficient: Fraction,
+        power: IBig,
+        text: String,
+    },
     Named(&'static str),
     Infinity,
 }
 
-pub(crate) fn to_dyadic(x: &Big) -> Dyadic {
-    Dyadic::new(x.repr().significand().clone(), x.repr().exponent())
-}
-
-/// `x` to `bits` bits, unless its exponent is past 2^40.
-pub(crate) fn to_big(x: &Dyadic, bits: usize) -> Option<Big> {
-    let exponent =
-        isize::try_from(x.exponent()).ok().filter(|exponent| exponent.unsigned_abs() as u64 >> 40 == 0)?;
-    Some(Big::from_parts(x.significand().clone(), exponent).with_precision(bits).value())
-}
-
-fn named(name: &str, bits: usize) -> Big {
-    let whole = |value: u8| Big::from(value).with_precision(bits + 16).value();
-    let pi = || Big::pi(bits + 16);
-    let value = match name {
-        "E" => whole(1).exp(),
-        "LOG2E" => whole(1) / whole(2).ln(),
-        "LOG10E" => whole(1) / whole(10).ln(),
-        "LN2" => whole(2).ln(),
-        "LN10" => whole(10).ln(),
-        "PI" => pi(),
-        "PI_2" => pi() >> 1,
-        "PI_4" => pi() >> 2,
-        "M_1_PI" => whole(1) / pi(),
-        "M_2_PI" => whole(2) / pi(),
-        "M_2_SQRTPI" => whole(2) / pi().sqrt(),
-        "SQRT2" => whole(2).sqrt(),
-        _ => whole(2).sqrt() >> 1,
+fn named(name: &str, reals: &mut Reals) -> Outcome<Real> {
+    let [one, two, ten] = [1, 2, 10].map(Real::whole);
+    let (top, bottom) = match name {
+        "E" => return reals.exp(&one),
+        "LN2" => return reals.log(&two),
+        "LN10" => return reals.log(&ten),
+        "PI" => return reals.pi(),
+        "PI_2" => return reals.scaled_pi(-1),
+        "PI_4" => return reals.scaled_pi(-2),
+        "SQRT2" => return reals.sqrt(&two),
+        "LOG2E" => (one, reals.log(&two)),
+        "LOG10E" => (one, reals.log(&ten)),
+        "M_1_PI" => (one, reals.pi()),
+        "M_2_PI" => (two, reals.pi()),
+        "M_2_SQRTPI" => (two, reals.pi().and_then(|pi| reals.sqrt(&pi))),
+        _ => (one, reals.sqrt(&two)),
     };
-    value.with_precision(bits).value()
+    reals.div(&top, &bottom?)
 }
 
-/// The exact value of a decimal or hexadecimal number, and its text as a real.
-fn real(text: &str) -> Option<(Rational, String)> {
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    let is_plain = unsigned.starts_with(|first: char| first.is_ascii_digit() || first == '.')
-        && !text.contains(['_', 't']);
-    let literal: Literal = text.parse().ok().filter(|_| is_plain)?;
-    let text = text.trim_start_matches('+');
-    match (literal.as_integer(), literal.as_number().as_deref()) {
-        (Some(whole), _) => Some((whole.clone().into(), format!("{whole}.0"))),
-        (_, Some([real])) => Some((real.clone(), text.to_owned())),
-        _ => None,
-    }
+/// The coefficient, the power of ten and the text as a real of a number in base 10, 16 or 2.
+fn real(text: &str) -> Option<(Fraction, IBig, String)> {
+    // The machine's grammar checks the spelling and the length. What follows takes it apart.
+    let literal: Literal = text.parse().ok()?;
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text).to_ascii_lowercase();
+    let (radix, mark, unsigned) = match unsigned.split_at_checked(2) {
+        _ if text.contains('_') => return None,
+        Some(("0x", rest)) => (16_u32, 'p', rest),
+        Some(("0b", rest)) => (2, 'p', rest),
+        _ => (10, 'e', unsigned.as_str()),
+    };
+    let (digits, exponent) = unsigned.split_once(mark).unwrap_or((unsigned, "0"));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let significand = IBig::from_str_radix(&[whole, fraction].concat(), radix).ok()?;
+    let exponent: IBig = exponent.parse().ok()?;
+    let (twos, power) = match radix {
+        10 => (IBig::ZERO, exponent - fraction.len()),
+        _ => (exponent - fraction.len() * radix.ilog2() as usize, IBig::ZERO),
+    };
+    let coefficient = Fraction::from(Dyadic::new(significand, twos).negated_if(text.starts_with('-')));
+    let text =
+        literal.as_integer().map_or(text.trim_start_matches('+').to_owned(), |whole| format!("{whole}.0"));
+    Some(match isize::try_from(&power) {
+        _ if coefficient.is_zero() => (coefficient, IBig::ZERO, text),
+        Ok(small) if small.unsigned_abs() <= digits.len() + SMALL_POWER => {
+            (coefficient.times_power(10, small), IBig::ZERO, text)
+        }
+        _ => (coefficient, power, text),
+    })
+}
+
+/// The word for a real that `value` can give at any precision, rounded once.
+pub(crate) fn to_word(
+    reals: &mut Reals,
+    width: u32,
+    mode: Rounding,
+    mut value: impl FnMut(&mut Reals) -> Outcome<Real>,
+) -> Option<Trits> {
+    let format = WIDTHS.contains(&width).then(|| Format::new(width))?;
+    let round =
+        |x: &Fraction| Value::real(format.round_quotient(x.numerator(), &x.denominator(), mode).value);
+    let rounded = reals.refine(256, |reals| match value(reals)? {
+        Real::Infinite { negative } => Ok(Value::Infinity { negative }),
+        finite => reals.rounded(&finite, round),
+    });
+    rounded.ok()?.encode(width)
 }
 
 impl Constant {
     pub fn whole(value: i8) -> Self {
-        Self::Exact(Box::new(IBig::from(value).into()), format!("{value}.0"))
+        Self::fraction(Fraction::whole(value), format!("{value}.0"))
     }
 
-    pub fn from_dyadic(x: Dyadic) -> Self {
-        let sign = if x.is_negative() { "-" } else { "" };
-        let text = format!("{sign}0x{:x}p{}", x.abs().significand(), x.exponent());
-        Self::Exact(Box::new(Rational::new(x, IBig::ZERO)), text)
+    pub fn fraction(coefficient: Fraction, text: String) -> Self {
+        Self::Number { coefficient, power: IBig::ZERO, text }
     }
 
     /// The constant that an atom stands for, if any.
@@ -96,45 +124,65 @@ impl Constant {
         if let Some(name) = NAMES.into_iter().find(|&name| name == text) {
             return Some(Self::Named(name));
         }
-        let (value, text) = match text.split_once('/') {
+        let (coefficient, power, text) = match text.split_once('/') {
             _ if text == "INFINITY" => return Some(Self::Infinity),
             Some((top, bottom)) if bottom.bytes().all(|byte| byte.is_ascii_digit()) => {
-                let (top, top_text) = real(top)?;
-                (top.checked_div(&real(bottom)?.0)?, format!("{top_text} / {bottom}"))
+                let ((top, power, top_text), (divisor, ..)) = (real(top)?, real(bottom)?);
+                if divisor.is_zero() {
+                    return None;
+                }
+                (&top * &divisor.inverse(), power, format!("{top_text} / {bottom}"))
             }
             _ => real(text)?,
         };
-        Some(Self::Exact(Box::new(value), text))
+        Some(Self::Number { coefficient, power, text })
     }
 
     /// The real in assembly that rounds as this does.
     pub fn text(&self) -> String {
         match self {
-            Self::Exact(_, text) => text.clone(),
-            Self::Named(name) => Format::new(NAMED_BITS as u32 + 8)
-                .decimal(&to_dyadic(&named(name, NAMED_BITS)), Rounding::Nearest),
+            Self::Number { text, .. } => text.clone(),
+            Self::Named(name) => {
+                let nearest = |x: &Fraction| {
+                    let unit = x.log2() - NAMED_BITS;
+                    Dyadic::new((x.cut(&unit).0 + 1_u8) >> 1, unit + 1_u8)
+                };
+                let value = Reals::new(u64::MAX).refine(256, |reals| {
+                    let value = named(name, reals)?;
+                    reals.rounded(&value, nearest)
+                });
+                let value = value.expect("a named constant is irrational, so its rounding settles");
+                Format::new(NAMED_BITS as u32 + 8).decimal(&value, Rounding::Nearest)
+            }
             Self::Infinity => "inf".to_owned(),
         }
     }
 
-    pub fn to_word(&self, width: u32, mode: Rounding) -> Option<Trits> {
-        let format = tfpu_isa_spec::WIDTHS.contains(&width).then(|| Format::new(width))?;
-        let value = match self {
-            Self::Exact(exact, _) => Value::real(exact.round(format, mode).value),
-            Self::Named(name) => Value::real(format.round(&to_dyadic(&named(name, NAMED_BITS)), mode).value),
-            Self::Infinity => Value::Infinity { negative: false },
-        };
-        value.encode(width)
+    pub fn value(&self, reals: &mut Reals) -> Outcome<Real> {
+        match self {
+            Self::Number { coefficient, power, .. } if power.is_zero() => reals.fraction(coefficient),
+            Self::Number { coefficient, power, .. } => {
+                let scale = reals.pow(&Real::whole(10), &Real::whole(power.clone()))?;
+                let coefficient = reals.fraction(coefficient)?;
+                reals.mul(&coefficient, &scale)
+            }
+            Self::Named(name) => named(name, reals),
+            Self::Infinity => Ok(Real::Infinite { negative: false }),
+        }
     }
 
-    /// Its value to about `bits` bits, unless it is infinite.
-    pub fn approximate(&self, bits: usize) -> Option<Dyadic> {
-        match self {
-            Self::Exact(exact, _) => {
-                Some(exact.round(Format::new(bits as u32 + 64), Rounding::Nearest).value)
+    /// Its word, rounded once. A number is rounded as the assembler would, at any exponent.
+    pub fn to_word(&self, width: u32, mode: Rounding) -> Option<Trits> {
+        let (coefficient, power) = match self {
+            Self::Number { coefficient, power, .. } if !power.is_zero() => (coefficient, power),
+            Self::Number { coefficient, .. } => {
+                return to_word(&mut Reals::new(0), width, mode, |_| Ok(coefficient.clone().into()));
             }
-            Self::Named(name) => Some(to_dyadic(&named(name, bits))),
-            Self::Infinity => None,
-        }
+            _ => return to_word(&mut Reals::new(u64::MAX), width, mode, |reals| self.value(reals)),
+        };
+        let format = WIDTHS.contains(&width).then(|| Format::new(width))?;
+        let exact = Rational::new(coefficient.numerator().clone(), power.clone())
+            .checked_div(&Rational::new(coefficient.denominator(), IBig::ZERO))?;
+        Value::real(exact.round(format, mode).value).encode(width)
     }
 }

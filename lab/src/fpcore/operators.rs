@@ -1,12 +1,13 @@
 //! FPCore's operations, comparisons and connectives, in terms of the ALU's.
 
 use tfpu_assembler::nearest;
-use tfpu_isa_spec::{IBig, Op, Rational, text::excerpt};
+use tfpu_isa_spec::{IBig, Op, text::excerpt};
 
 use super::{
-    code::{Function, Step, Value},
+    code::{Function, Step, Test, Value},
     lower::{Item, Lowering},
     number::Constant,
+    real::Fraction,
     syntax::{Fault, Node, Result},
 };
 
@@ -39,14 +40,20 @@ const FUNCTIONS: [(&str, Op, bool); 20] = [
 const DERIVED: [(&str, usize); 6] =
     [("hypot", 2), ("exp2", 1), ("ceil", 1), ("trunc", 1), ("fdim", 2), ("copysign", 2)];
 
-const COMPARISONS: [(&str, Op); 6] =
-    [("<", Op::Lt), (">", Op::Gt), ("<=", Op::Le), (">=", Op::Ge), ("==", Op::Eq), ("!=", Op::Ne)];
+const COMPARISONS: [(&str, Test); 6] = [
+    ("<", Test::Lt),
+    (">", Test::Gt),
+    ("<=", Test::Le),
+    (">=", Test::Ge),
+    ("==", Test::Eq),
+    ("!=", Test::Ne),
+];
 const PREDICATES: [&str; 7] = ["and", "or", "not", "isinf", "isfinite", "isnan", "signbit"];
 
 /// How deep arrays may nest.
 const MAX_RANK: usize = 8;
 
-pub(super) fn comparison(name: &str) -> Option<Op> {
+fn comparison(name: &str) -> Option<Test> {
     COMPARISONS.iter().find(|row| row.0 == name).map(|row| row.1)
 }
 
@@ -128,6 +135,14 @@ impl<'a> Lowering<'a> {
         Ok(Item::Number(value))
     }
 
+    /// The test of a choice whose first part is taken unless `test` holds.
+    fn unless(test: Test, operands: [Value; 2]) -> impl FnOnce(&mut Self, usize) -> Result<()> {
+        move |this, label| {
+            this.push(Step::Branch { test, operands, when: true, label });
+            Ok(())
+        }
+    }
+
     fn derived(&mut self, name: &str, operands: &'a [Node], node: &Node) -> Result<Item> {
         let (values, zero) = (self.numbers(operands)?, self.whole(0));
         let (x, y) = (values[0], values[values.len() - 1]);
@@ -139,19 +154,19 @@ impl<'a> Lowering<'a> {
             }
             "ceil" => [Op::Neg, Op::Floor, Op::Neg].into_iter().fold(x, |x, op| self.alu(op, &[x])),
             "fdim" => {
-                let difference = self.alu(Op::Sub, &values);
-                self.alu(Op::Max, &[difference, zero])
+                return self.choice(
+                    Self::unless(Test::Le, [x, y]),
+                    |this| Ok(Item::Number(this.alu(Op::Sub, &values))),
+                    |_| Ok(Item::Number(zero)),
+                    node,
+                );
             }
             // `trunc` is the floor of the magnitude, with the sign copied back.
             _ => {
                 let magnitude = self.alu(Op::Abs, &[x]);
                 let magnitude = if name == "trunc" { self.alu(Op::Floor, &[magnitude]) } else { magnitude };
-                let test = |this: &mut Self, label| {
-                    this.push(Step::Branch { test: Op::Lt, operands: [y, zero], when: true, label });
-                    Ok(())
-                };
                 return self.choice(
-                    test,
+                    Self::unless(Test::SignBit, [y, zero]),
                     |_| Ok(Item::Number(magnitude)),
                     |this| Ok(Item::Number(this.alu(Op::Neg, &[magnitude]))),
                     node,
@@ -188,23 +203,23 @@ impl<'a> Lowering<'a> {
         name: &str,
         operands: &'a [Node],
         node: &Node,
-    ) -> Result<(Op, Vec<[Value; 2]>)> {
+    ) -> Result<(Test, Vec<[Value; 2]>)> {
         let values = self.numbers(operands)?;
         Ok(match (name, comparison(name), values.as_slice()) {
-            (_, Some(Op::Ne), [_, ..]) => {
+            (_, Some(Test::Ne), [_, ..]) => {
                 self.spend(values.len().saturating_mul(values.len()), node)?;
                 let later = |index: usize| values[index + 1..].iter().map(move |&other| (index, other));
                 (
-                    Op::Ne,
+                    Test::Ne,
                     (0..values.len()).flat_map(later).map(|(index, other)| [values[index], other]).collect(),
                 )
             }
             (_, Some(test), [_, ..]) => (test, values.windows(2).map(|pair| [pair[0], pair[1]]).collect()),
-            ("isnan", _, &[x]) => (Op::Ne, vec![[x, x]]),
-            ("signbit", _, &[x]) => (Op::Lt, vec![[x, self.whole(0)]]),
+            ("isnan", _, &[x]) => (Test::Ne, vec![[x, x]]),
+            ("signbit", _, &[x]) => (Test::SignBit, vec![[x, self.whole(0)]]),
             ("isinf" | "isfinite", _, &[x]) => {
                 let pair = [self.alu(Op::Abs, &[x]), self.constant("INFINITY", || Constant::Infinity)];
-                (if name == "isinf" { Op::Eq } else { Op::Lt }, vec![pair])
+                (if name == "isinf" { Test::Eq } else { Test::Lt }, vec![pair])
             }
             _ => return Err(miscounted(name, node)),
         })
@@ -255,5 +270,5 @@ fn digits(m: &Node, e: &Node, b: &Node) -> Option<Constant> {
         .then(|| IBig::from(b).pow(e.unsigned_abs().into()))?;
     let (top, bottom) = if e < 0 { (m, scale) } else { (m * scale, IBig::ONE) };
     let text = format!("{top}.0 / {bottom}");
-    Some(Constant::Exact(Box::new(Rational::from(top).checked_div(&bottom.into())?), text))
+    Some(Constant::fraction(&Fraction::whole(top) * &Fraction::whole(bottom).inverse(), text))
 }

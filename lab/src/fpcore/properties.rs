@@ -1,101 +1,73 @@
-//! What `:pre` and `:example` say about an FPCore's inputs.
+//! What an FPCore's properties say about its inputs and its true result.
 
-use tfpu_isa_spec::{Dyadic, Op};
+use std::{collections::HashMap, sync::Arc};
 
 use super::{
-    code::Code,
+    code::{Code, Value},
     lower::Lowering,
-    number::{Constant, to_dyadic},
-    operators::comparison,
+    precondition::{self, Clause},
     syntax::{Core, Node, Result},
+    term::Term,
 };
-use crate::accuracy::reference::{BASE, Reference};
 
-/// What is known of one argument.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Range {
-    pub low: Option<Dyadic>,
-    pub high: Option<Dyadic>,
+/// What is declared about one argument.
+#[derive(Clone, Debug)]
+pub(crate) struct Parameter {
     pub is_whole: bool,
-    pub example: Option<Constant>,
+    pub example: Option<Term>,
 }
 
-/// The inputs that an FPCore is meant for: a box, and a test that cuts it down.
+/// The inputs that an FPCore is meant for.
 pub(crate) struct Domain {
-    pub ranges: Vec<Range>,
-    pub precondition: Option<Code>,
+    pub parameters: Vec<Parameter>,
+    /// The precondition is that all the clauses of one of these hold.
+    pub alternatives: Vec<Vec<Clause>>,
 }
 
-/// The value of an expression without variables. A lone number stays exact.
-fn constant(cores: &[Core], node: &Node) -> Option<Constant> {
-    if let Some(atom) = node.atom() {
-        return Constant::parse(atom);
+/// The term for an expression without variables.
+fn term(cores: &[Core], node: &Node) -> Option<Term> {
+    let mut code = Lowering::code(cores, &[], node).ok()?;
+    Some(match (code.steps.is_empty(), *code.results.first()?) {
+        (true, Value::Constant(index)) => Term::Constant(Arc::new(code.constants.swap_remove(index))),
+        _ => Term::Code(Arc::new(code)),
+    })
+}
+
+/// The `:example` of each argument that has one.
+pub(super) fn examples(cores: &[Core], core: &Core) -> Vec<Option<Term>> {
+    let bindings = core.property(":example").and_then(Node::list).unwrap_or_default();
+    let bindings: HashMap<_, _> = bindings.iter().rev().filter_map(Node::call).collect();
+    core.arguments
+        .iter()
+        .map(|argument| term(cores, bindings.get(argument.name.as_str())?.first()?))
+        .collect()
+}
+
+/// The code of `:spec`, which must give what `body` does.
+pub(super) fn specification(cores: &[Core], core: &Core, body: &Code) -> Result<Option<Code>> {
+    let Some(node) = core.property(":spec") else { return Ok(None) };
+    let code = Lowering::code(cores, &core.arguments, node)?;
+    let [found, expected] = [&code, body].map(|code| match code.results.len() {
+        _ if code.is_boolean => "a boolean".to_owned(),
+        1 => "a number".to_owned(),
+        count => format!("{count} numbers"),
+    });
+    if found != expected {
+        return Err(node.fault(format!("`:spec` gives {found}, but the body gives {expected}")));
     }
-    let results = Lowering::code(cores, &[], node).ok()?.run(&mut Reference::new(BASE), &[], 1000).ok()?;
-    results.first().map(|value| Constant::from_dyadic(to_dyadic(value)))
-}
-
-pub(super) fn example(cores: &[Core], core: &Core, name: &str) -> Option<Constant> {
-    let (_, value) =
-        core.property(":example")?.list()?.iter().filter_map(Node::call).find(|binding| binding.0 == name)?;
-    constant(cores, value.first()?)
+    Ok(Some(code))
 }
 
 impl Domain {
     pub(super) fn of(cores: &[Core], core: &Core) -> Result<Self> {
-        let range = |argument: &super::syntax::Argument| Range {
-            is_whole: argument.is_whole,
-            example: example(cores, core, &argument.name),
-            ..Range::default()
-        };
-        let mut domain = Self { ranges: core.arguments.iter().map(range).collect(), precondition: None };
-        if let Some(pre) = core.property(":pre") {
-            let code = Some(Lowering::code(cores, &core.arguments, pre)?).filter(|code| code.is_boolean);
-            domain.precondition = Some(code.ok_or_else(|| pre.fault("expected a boolean"))?);
-            domain.narrow(cores, core, pre);
-        }
-        Ok(domain)
+        let parameters = core.arguments.iter().zip(examples(cores, core));
+        let parameters =
+            parameters.map(|(argument, example)| Parameter { is_whole: argument.is_whole, example });
+        Ok(Self { parameters: parameters.collect(), alternatives: precondition::alternatives(cores, core)? })
     }
 
-    /// Takes bounds from the comparisons of an argument with a constant that `condition` demands.
-    fn narrow(&mut self, cores: &[Core], core: &Core, condition: &Node) {
-        let position =
-            |node: &Node| core.arguments.iter().position(|argument| node.atom() == Some(&argument.name));
-        let (test, operands) = match condition.call() {
-            Some(("and", operands)) => {
-                return operands.iter().for_each(|operand| self.narrow(cores, core, operand));
-            }
-            Some(("let" | "let*", [bindings, body])) => {
-                let names =
-                    bindings.list().into_iter().flatten().filter_map(|binding| binding.list()?.first());
-                return if names.filter_map(position).next().is_none() {
-                    self.narrow(cores, core, body)
-                };
-            }
-            Some((name, operands)) if operands.len() <= 16 => (comparison(name), operands),
-            _ => return,
-        };
-        for (place, index) in
-            operands.iter().enumerate().filter_map(|(place, operand)| Some((place, position(operand)?)))
-        {
-            let others = operands.iter().enumerate().filter(|(_, operand)| position(operand).is_none());
-            for (other, bound) in others
-                .filter_map(|(other, operand)| Some((other, constant(cores, operand)?.approximate(BASE)?)))
-            {
-                let is_high = match test {
-                    Some(Op::Lt | Op::Le) => Some(other > place),
-                    Some(Op::Gt | Op::Ge) => Some(other < place),
-                    Some(Op::Eq) => None,
-                    _ => return,
-                };
-                let range = &mut self.ranges[index];
-                if is_high != Some(true) {
-                    range.low = range.low.take().max(Some(bound.clone()));
-                }
-                if is_high != Some(false) {
-                    range.high = Some(range.high.take().map_or(bound.clone(), |high| high.min(bound)));
-                }
-            }
-        }
+    /// The point of `:example`, if it gives every argument.
+    pub fn example(&self) -> Option<Vec<Term>> {
+        self.parameters.iter().map(|parameter| parameter.example.clone()).collect()
     }
 }

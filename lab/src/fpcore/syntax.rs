@@ -81,9 +81,10 @@ fn property<'a>(properties: &'a [Node], key: &str) -> Option<&'a Node> {
     properties.chunks_exact(2).find(|pair| pair[0].atom() == Some(key)).map(|pair| &pair[1])
 }
 
+#[derive(Clone)]
 pub(super) struct Argument {
     pub name: String,
-    /// Whether it is annotated `:precision integer`.
+    /// Whether its `:precision`, or else that of its FPCore, is `integer`.
     pub is_whole: bool,
     /// Where it is declared as an array, if it is.
     pub dimensions: Option<Node>,
@@ -162,17 +163,19 @@ fn core(node: &Node) -> Result<Core> {
     });
     let (arguments, properties, body) =
         outline.ok_or_else(|| node.fault("expected `(FPCore (arguments) :key value ... body)`"))?;
-    let arguments = arguments.iter().map(argument).collect::<Result<_>>()?;
+    let precision = property(properties, ":precision");
+    let arguments = arguments.iter().map(|node| argument(node, precision)).collect::<Result<_>>()?;
     Ok(Core { identifier, arguments, properties: properties.to_vec(), body: body.clone() })
 }
 
-fn argument(node: &Node) -> Result<Argument> {
+/// An argument of an FPCore that has this `:precision`.
+fn argument(node: &Node, precision: Option<&Node>) -> Result<Argument> {
     let (properties, items) = match node.call() {
         Some(("!", rest)) => split_properties(rest),
         _ => (&[][..], node.list().unwrap_or(std::slice::from_ref(node))),
     };
     let name =
         items.first().and_then(Node::atom).ok_or_else(|| node.fault("expected the name of an argument"))?;
-    let is_whole = property(properties, ":precision").and_then(Node::atom) == Some("integer");
+    let is_whole = property(properties, ":precision").or(precision).and_then(Node::atom) == Some("integer");
     Ok(Argument { name: name.to_owned(), is_whole, dimensions: (items.len() > 1).then(|| node.clone()) })
 }

@@ -1,0 +1,182 @@
+//! The rivals against the host's IEEE arithmetic, `libm` and the `softposit` crate's conversions.
+
+use pretty_assertions::assert_eq;
+use softposit::P32E2;
+use tfpu_isa_spec::{Dyadic, Op};
+
+use super::{
+    Rival, Unit,
+    unit::{Float, Signed},
+};
+use crate::{
+    fpcore::{
+        code::{Arithmetic, Function},
+        real::{Fraction, Real},
+    },
+    random::Random,
+};
+
+fn from_host(x: f64) -> Float {
+    let negative = x.is_sign_negative();
+    let value = Dyadic::from_f64(x).map_or(Real::Infinite { negative }, Real::from);
+    (!x.is_nan()).then_some(Signed { value, negative })
+}
+
+fn to_host(x: Float) -> f64 {
+    let Some(Signed { value, negative }) = x else { return f64::NAN };
+    let magnitude = value.as_exact().map_or(f64::INFINITY, |x| x.numerator().abs().to_f64());
+    if negative { -magnitude } else { magnitude }
+}
+
+fn apply(rival: Rival, function: Function, operands: &[f64]) -> f64 {
+    let operands: Vec<Float> = operands.iter().copied().map(from_host).collect();
+    to_host(Unit::new(rival).apply(function, &operands).unwrap())
+}
+
+/// Equal for equal numbers of one sign, and for any two NaNs.
+fn key(x: f64) -> String {
+    format!("{x:e}")
+}
+
+const SPECIAL: [f64; 15] = [
+    0.0,
+    -0.0,
+    1.0,
+    -1.0,
+    0.5,
+    -0.5,
+    2.0,
+    -3.0,
+    5e-324,
+    -1e-300,
+    f64::MAX,
+    f64::MIN,
+    f64::INFINITY,
+    f64::NEG_INFINITY,
+    f64::NAN,
+];
+
+/// A number of few or many bits, from anywhere in a range of exponents.
+fn number(random: &mut Random, reach: i64) -> f64 {
+    if random.one_in(6) {
+        return *random.pick(&SPECIAL);
+    }
+    let reach = if random.one_in(2) { 3 } else { reach };
+    let significand = random.bits() as i64 >> random.between(11, 62);
+    Dyadic::new(significand, random.between(-reach, reach) - 30).to_f64()
+}
+
+macro_rules! basic_results {
+    ($x:expr, $y:expr, $z:expr) => {
+        [
+            (Op::Add, vec![$x, $y], $x + $y),
+            (Op::Sub, vec![$x, $y], $x - $y),
+            (Op::Mul, vec![$x, $y], $x * $y),
+            (Op::Div, vec![$x, $y], $x / $y),
+            (Op::Fma, vec![$x, $y, $z], $x.mul_add($y, $z)),
+            (Op::Sqrt, vec![$x], $x.sqrt()),
+            (Op::Floor, vec![$x], $x.floor()),
+            (Op::Neg, vec![$x], -$x),
+            (Op::Abs, vec![$x], $x.abs()),
+        ]
+    };
+}
+
+#[test]
+fn ieee_arithmetic_is_the_hosts_to_the_bit() {
+    let mut random = Random::new(1, 0);
+    for _ in 0..5000 {
+        let [x, y, z] = [(); 3].map(|()| number(&mut random, 1070));
+        for (op, operands, expected) in basic_results!(x, y, z) {
+            let result = apply(Rival::BINARY64, Function::Alu(op), &operands);
+            assert_eq!(key(result), key(expected), "{op:?} {operands:?}");
+        }
+        let [x, y, z] = [(); 3].map(|()| number(&mut random, 140) as f32);
+        for (op, operands, expected) in basic_results!(x, y, z) {
+            let operands: Vec<f64> = operands.into_iter().map(f64::from).collect();
+            let result = apply(Rival::BINARY32, Function::Alu(op), &operands);
+            assert_eq!(key(result), key(expected.into()), "{op:?} {operands:?}");
+        }
+    }
+}
+
+#[test]
+fn functions_have_the_special_cases_of_c_and_are_within_an_ulp_of_libm() {
+    let mut random = Random::new(2, 0);
+    let special = SPECIAL.into_iter().flat_map(|x| SPECIAL.map(|y| [x, y]));
+    let drawn: Vec<_> = (0..400).map(|_| [(); 2].map(|()| number(&mut random, 1070))).collect();
+    for [x, y] in special.chain(drawn) {
+        for (function, operands, expected) in [
+            (Function::Alu(Op::Exp), vec![x], libm::exp(x)),
+            (Function::Alu(Op::Log), vec![x], libm::log(x)),
+            (Function::Alu(Op::Sin), vec![x], libm::sin(x)),
+            (Function::Alu(Op::Cos), vec![x], libm::cos(x)),
+            (Function::Alu(Op::Tan), vec![x], libm::tan(x)),
+            (Function::Alu(Op::Asin), vec![x], libm::asin(x)),
+            (Function::Alu(Op::Acos), vec![x], libm::acos(x)),
+            (Function::Alu(Op::Atan), vec![x], libm::atan(x)),
+            (Function::Alu(Op::Atan2), vec![x, y], libm::atan2(x, y)),
+            (Function::Alu(Op::Pow), vec![x, y], libm::pow(x, y)),
+            (Function::Alu(Op::Min), vec![x, y], libm::fminimum_num(x, y)),
+            (Function::Alu(Op::Max), vec![x, y], libm::fmaximum_num(x, y)),
+            (Function::Hypot, vec![x, y], libm::hypot(x, y)),
+        ] {
+            let result = apply(Rival::BINARY64, function, &operands);
+            let is_close = expected.is_finite() && result.to_bits().abs_diff(expected.to_bits()) <= 1;
+            assert!(
+                is_close || key(result) == key(expected),
+                "{function:?} {operands:?}: {result:e}, not {expected:e}"
+            );
+        }
+    }
+}
+
+#[test]
+fn exact_powers_on_a_tie_go_to_even() {
+    let pow = |x, y| apply(Rival::BINARY64, Function::Alu(Op::Pow), &[x, y]);
+    assert_eq!(pow(4.0, -537.5), 0.0);
+    assert_eq!(pow(10.0, 23.0), 1e23);
+    assert_eq!(pow(100.0, 11.5), 1e23);
+}
+
+/// The value of a positive posit with two bits of exponent, read bit by bit.
+fn decode(code: u64, bits: u32) -> Dyadic {
+    let body = code << (65 - bits);
+    let run = body.leading_ones().max(body.leading_zeros());
+    let regime = if body.leading_ones() > 0 { i64::from(run) - 1 } else { -i64::from(run) };
+    let tail = body << (run + 1);
+    Dyadic::new(1 << 62 | tail & (u64::MAX >> 2), 4 * regime + (tail >> 62) as i64 - 62)
+}
+
+/// By the standard, the border between two posits is the posit of one more bit between them.
+#[test]
+fn posits_change_at_the_standards_borders() {
+    let mut random = Random::new(3, 0);
+    let ends = (1..600).flat_map(|code| [code, (1 << 31) - 1 - code]);
+    let drawn: Vec<u64> = (0..5000).map(|_| random.between(1, (1 << 31) - 2) as u64).collect();
+    let every_short = (1..127).map(|code| (code, 8));
+    for (code, bits) in ends.chain(drawn).map(|code| (code, 32)).chain(every_short) {
+        let round = |x: Dyadic| Rival::Posit { bits }.round(&x.into()).unwrap();
+        let value = |code| Fraction::from(decode(code, bits));
+        let border = decode(2 * code + 1, bits + 1);
+        assert_eq!(round(decode(code, bits)), value(code));
+        assert_eq!(round(&border - &border.scaled(-200)), value(code));
+        assert_eq!(round(&border + &border.scaled(-200)), value(code + 1));
+        assert_eq!(round(border), value(code + code % 2));
+        if bits == 32 {
+            assert_eq!(decode(code, 32).to_f64(), f64::from(P32E2::from_bits(code as u32)));
+        }
+    }
+}
+
+#[test]
+fn posits_saturate_and_have_no_infinity_of_their_own() {
+    let posit = |op, operands: &[f64]| key(apply(Rival::POSIT32, Function::Alu(op), operands));
+    let (largest, least) = (f64::from(P32E2::MAX), f64::from(P32E2::MIN_POSITIVE));
+    assert_eq!(posit(Op::Mul, &[largest, -largest]), key(-largest));
+    assert_eq!(posit(Op::Exp, &[largest]), key(largest));
+    assert_eq!(posit(Op::Exp, &[-largest]), key(least));
+    assert_eq!(posit(Op::Neg, &[0.0]), key(0.0));
+    assert_eq!([posit(Op::Div, &[1.0, 0.0]), posit(Op::Log, &[0.0])], ["NaN", "NaN"]);
+    assert_eq!(posit(Op::Min, &[f64::INFINITY, 3.0]), key(3.0));
+}

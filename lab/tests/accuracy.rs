@@ -1,0 +1,157 @@
+//! The accuracy experiment, from an FPCore's text to its scores.
+
+use pretty_assertions::assert_eq;
+use serde_json::Value;
+use tfpu_lab::{
+    accuracy::{EXACT, Experiment, Report},
+    fpcore::File,
+};
+
+fn experiment() -> Experiment {
+    let mut experiment = Experiment::default();
+    (experiment.samples, experiment.widths) = (32, vec![64]);
+    experiment
+}
+
+fn file(core: &str) -> File {
+    File::parse("test", &format!("(FPCore {core})")).unwrap()
+}
+
+fn report(core: &str) -> Report {
+    experiment().report(vec![experiment().measure(&file(core), 0).unwrap()])
+}
+
+/// A field for t64 in both modes, binary32, binary64 and posit32.
+fn column(core: &str, field: &str) -> Vec<Value> {
+    report(core).records().to_json().as_array().unwrap().iter().map(|row| row[field].clone()).collect()
+}
+
+fn scores(core: &str, field: &str) -> Vec<f64> {
+    column(core, field).iter().map(|score| score.as_f64().unwrap_or_else(|| panic!("{core}"))).collect()
+}
+
+/// How many inputs were scored, and what was left out.
+fn tally(core: &str) -> (u64, String) {
+    let row = &report(core).records().to_json()[0];
+    (row["inputs"].as_u64().unwrap(), row["left out"].as_str().unwrap_or_default().to_owned())
+}
+
+#[test]
+fn a_lost_term_scores_nothing() {
+    for core in [
+        "() (- (+ 1e200 1) 1e200)",
+        "() (- (+ 1e5000 1) 1e5000)",
+        "(x) :pre (<= 500 x 600) (log (+ 1 (exp (- x))))",
+        "(x) :pre (<= 2000 x 3000) (log (+ 1 (exp (- x))))",
+        "(x) :pre (< 1 x 2) (- (+ x 1e200) 1e200)",
+        "(x) :pre (< 1e-400 x 1e-399) (- (cos x) 1)",
+        "(x) :example ([x 1e-300]) (if (> (+ 1 x) 1) 1 2)",
+        "(x) :pre (< 1 x 2) (while (< i 3) ([i 0 (+ i 1)] [s 1e300 (+ s x)]) (- s 1e300))",
+    ] {
+        assert_eq!(scores(core, "median"), [0.0; 5], "{core}");
+        assert_eq!(tally(core).1, "", "{core}");
+    }
+}
+
+#[test]
+fn a_true_zero_is_hit_or_missed() {
+    let core = "(x) :pre (<= 1 x 100) (- (* (sqrt x) (sqrt x)) x)";
+    assert_eq!(tally(core), (32, String::new()));
+    assert_eq!(scores(core, "worst"), [0.0; 5]);
+    assert_eq!(report(core).assumptions(), [""; 0]);
+    assert_eq!(scores("(x) :pre (== x 2.25) (- (* (sqrt x) (sqrt x)) x)", "worst"), [EXACT; 5]);
+    assert_eq!(scores("(x) :example ([x PI]) (- x PI)", "worst"), [EXACT; 5]);
+    assert_eq!(scores("() (sin PI)", "median"), [0.0; 5]);
+    assert_eq!(report("() (sin PI)").assumptions(), ["1: at 1 of 1 inputs a zero is assumed, not proved."]);
+}
+
+#[test]
+fn booleans_arrays_and_infinities_are_scored() {
+    assert_eq!(scores("() (< 1 (+ 1 1e-12))", "median"), [EXACT, EXACT, 0.0, EXACT, 0.0]);
+    assert_eq!(scores("() (array 1 1/3 2)", "median"), scores("() 1/3", "median"));
+    assert_eq!(scores("() (- INFINITY)", "median"), [EXACT, EXACT, EXACT, EXACT, 0.0]);
+    // An overflow is no true infinity.
+    assert_eq!(scores("() (* 0x1p100 0x1p100)", "median"), [EXACT, EXACT, 0.0, EXACT, 0.0]);
+}
+
+#[test]
+fn asking_about_infinity_costs_no_format_anything() {
+    let plain = scores("(x) x", "worst");
+    for body in [
+        "(if (isfinite x) x 0)",
+        "(if (or (isinf x) (isnan x)) 0 x)",
+        "(if (< (- INFINITY) x INFINITY) x 0)",
+        "(if (and (!= x INFINITY) (isinf INFINITY)) x 0)",
+        "(fmin x INFINITY)",
+        "(fmax (- INFINITY) x)",
+        "(+ x (/ 1 INFINITY) (exp (- INFINITY)))",
+        "(copysign (fabs x) (* x INFINITY))",
+        "(while (< i 1) ([i 0 (+ i 1)] [least INFINITY (if (< x least) x least)]) least)",
+    ] {
+        assert_eq!(scores(&format!("(x) {body}"), "worst"), plain, "{body}");
+    }
+}
+
+#[test]
+fn each_format_keeps_its_own_rules() {
+    assert_eq!(scores("() (hypot 0x3p70 0x4p70)", "median")[2..], [EXACT; 3]);
+    // An IEEE product that underflows keeps its sign.
+    assert_eq!(scores("() (signbit (* -1e-200 1e-200))", "median"), [EXACT; 5]);
+    assert_eq!(scores("() (copysign 2 (* -1e-200 1e-200))", "median"), [EXACT; 5]);
+    // The divisor rounds to zero in the narrow formats, whose quotients are then not finite.
+    let guarded = "() (if (isfinite (/ 1 (- (+ 1 0x1p-40) 1))) 1 2)";
+    assert_eq!(scores(guarded, "median"), [EXACT, EXACT, 0.0, EXACT, 0.0]);
+    // A posit's fused product and sum is the exact value, rounded once.
+    let (top, bottom) = (5060021_i64 * 512 - 9 * 219636357, 1_i64 << 32);
+    assert_eq!(
+        scores("() (fma 9/16 -219636357/268435456 5060021/8388608)", "median")[4],
+        scores(&format!("() {top}/{bottom}"), "median")[4]
+    );
+}
+
+#[test]
+fn the_truth_comes_from_the_spec() {
+    assert_eq!(scores("() :spec 1 1.001", "median")[..2], [3.0; 2]);
+    assert_eq!(scores("(x) :pre (== x 0) :spec 0 (/ x x)", "median"), [0.0; 5]);
+    assert_eq!(tally("(x) :pre (< x 0) :spec (sqrt x) x").0, 0);
+    let error = |core| experiment().measure(&file(core), 0).unwrap_err().to_string();
+    assert!(
+        error("(x) :spec (array x x) x").contains("`:spec` gives 2 numbers, but the body gives a number")
+    );
+    assert!(error("(x) :spec (frob x) x").contains("`frob` is not supported"));
+}
+
+#[test]
+fn inputs_that_are_left_out_are_drawn_again() {
+    for core in ["(x) (sqrt x)", "(x) :pre (<= -1e30 x 1e30) (asin x)", "(x y) (log (- 1e-20 (hypot x y)))"] {
+        let (inputs, left_out) = tally(core);
+        assert!(inputs == 32 && left_out.ends_with(": no true result"), "{core}: {inputs}, {left_out}");
+    }
+    let (inputs, left_out) = tally("((! :precision integer n)) :pre (<= 0 n 1) (/ 1 n)");
+    assert!(inputs == 32 && left_out.ends_with(": at a pole"));
+}
+
+#[test]
+fn what_cannot_be_proved_is_left_out_with_its_reason() {
+    for (core, left_out) in [
+        ("(x) :pre (<= 1e6 x 2e6) (log (+ 1 (exp (- x))))", "32: cannot tell from zero"),
+        ("() (- (+ 1e100000 1) 1e100000)", "1: precision limit"),
+        ("() (if (== (+ 1 1e-100000) 1) 1 2)", "1: comparison undecided"),
+        ("() (exp (exp 1e4))", "1: exponent out of range"),
+        ("(x) (/ 1 (- x x))", "32: at a pole"),
+        ("(x y) :pre (< 1 x y 1) x", "8: no input passes :pre"),
+        ("(x) :pre (== (cos x) x) x", "8: no input found for :pre"),
+    ] {
+        assert_eq!(tally(core), (0, left_out.to_owned()));
+    }
+}
+
+#[test]
+fn the_number_of_processors_changes_nothing() {
+    let file = file("(x y) :pre (or (< (fabs (- x y)) 1e-9) (== y 3)) (log (* x (sin y)))");
+    let [one, many] = [1, 5].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| experiment().measure(&file, 0).unwrap())
+    });
+    assert_eq!(one, many);
+}

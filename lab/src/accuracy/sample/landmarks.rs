@@ -18,8 +18,8 @@ const MAX_VISITS: usize = 200;
 
 struct Solver<'a> {
     code: &'a Code,
-    /// The operation that gives each variable, if just one does.
-    definitions: Vec<Option<(Function, &'a [Value])>>,
+    /// The operations that give each variable. One that a branch or a loop sets has several.
+    definitions: &'a [Vec<(Function, &'a [Value])>],
     /// The value of each argument that has one yet.
     known: &'a [Option<Term>],
     unknown: usize,
@@ -90,7 +90,7 @@ impl Solver<'_> {
             Value::Constant(index) => Some(Term::Constant(Arc::new(self.code.constants[index].clone()))),
             Value::Variable(index) if index < self.code.arguments => self.known[index].clone(),
             Value::Variable(index) => {
-                let (function, operands) = self.definitions[index]?;
+                let [(function, operands)] = self.definitions[index][..] else { return None };
                 Some(Term::Apply(
                     function,
                     operands.iter().map(|&operand| self.term(operand)).collect::<Option<_>>()?,
@@ -105,28 +105,30 @@ impl Solver<'_> {
         if index == self.unknown {
             return self.found.push(target);
         }
-        let Some((function, operands)) = self.definitions[index] else { return };
-        let terms: Vec<_> = operands.iter().map(|&operand| self.term(operand)).collect();
-        let targets = match operands {
-            [x, y] if x == y && function == Function::Alu(Op::Mul) => both_signs(apply(Op::Sqrt, [&target])),
-            _ => undo(function, &terms, &target),
-        };
-        for (&operand, _) in operands.iter().zip(terms).filter(|(_, term)| term.is_none()) {
-            targets.iter().for_each(|target| self.solve(operand, target.clone()));
+        for &(function, operands) in &self.definitions[index] {
+            let terms: Vec<_> = operands.iter().map(|&operand| self.term(operand)).collect();
+            let targets = match operands {
+                [x, y] if x == y && function == Function::Alu(Op::Mul) => {
+                    both_signs(apply(Op::Sqrt, [&target]))
+                }
+                _ => undo(function, &terms, &target),
+            };
+            for (&operand, _) in operands.iter().zip(terms).filter(|(_, term)| term.is_none()) {
+                targets.iter().for_each(|target| self.solve(operand, target.clone()));
+            }
         }
     }
 }
 
 /// The landmarks of the argument `unknown` in `code`, and the work that it took to find them.
 pub(super) fn find(code: &Code, known: &[Option<Term>], unknown: usize) -> (Vec<Term>, usize) {
-    let (mut definitions, mut is_assigned) = (vec![None; code.names.len()], vec![false; code.names.len()]);
+    let mut definitions = vec![Vec::new(); code.names.len()];
     for step in &code.steps {
         if let Step::Assign { variable, function, operands } = step {
-            let is_first = !std::mem::replace(&mut is_assigned[*variable], true);
-            definitions[*variable] = is_first.then_some((*function, operands.as_slice()));
+            definitions[*variable].push((*function, operands.as_slice()));
         }
     }
-    let mut solver = Solver { code, definitions, known, unknown, visits: 0, found: Vec::new() };
+    let mut solver = Solver { code, definitions: &definitions, known, unknown, visits: 0, found: Vec::new() };
     let mut work = 0;
     for step in &code.steps {
         match step {

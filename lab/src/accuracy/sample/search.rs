@@ -229,19 +229,25 @@ impl<'a> Search<'a> {
             self.reals.spend(work as u64).ok();
             terms.extend(found.into_iter().take(MAX_PIECES));
         }
+        // Among whole numbers, a landmark must be placed to within one.
+        let is_whole = self.is_whole;
+        let is_blurred = |mark: &Region| is_whole && mark.span.width() >= Dyadic::ONE;
+        let blurred = |marks: &[Region]| marks.iter().filter(|mark| is_blurred(mark)).count();
         let mut marks = Vec::new();
         for bits in LANDMARK_BITS {
             self.reals.set_precision(bits);
             let (placed, is_in_doubt) = place(self.reals, &terms, bits);
-            if placed.len() > marks.len() {
+            if placed.len() > marks.len()
+                || (placed.len() == marks.len() && blurred(&placed) < blurred(&marks))
+            {
                 (marks, self.bits) = (placed, bits);
             }
-            if !is_in_doubt {
+            if !is_in_doubt && blurred(&marks) == 0 {
                 break;
             }
         }
         if self.is_whole {
-            for mark in marks.iter_mut().filter(|mark| mark.span.width() < Dyadic::ONE) {
+            for mark in marks.iter_mut().filter(|mark| !is_blurred(mark)) {
                 *mark = exactly(mark.span.ceil().low);
             }
             marks.dedup_by(|next, kept| next.span.low <= kept.span.high);

@@ -62,7 +62,8 @@ fn every_range_is_found_and_filled_to_both_ends() {
 
 #[test]
 fn single_points_are_found() {
-    let cases: [(&str, &[f64]); 8] = [
+    let cases: [(&str, &[f64]); 9] = [
+        ("(== (if (< x 0) (* x -3) x) 0.1)", &[-1.0 / 30.0, 0.1]),
         ("(or (== x 2) (== x 7))", &[2.0, 7.0]),
         ("(or (== 0.1 x) (== x -1e-300) (== x PI))", &[-1e-300, 0.1, std::f64::consts::PI]),
         ("(not (!= x 1/3))", &[1.0 / 3.0]),
@@ -133,6 +134,7 @@ fn whole_ranges_include_both_ends() {
         let numbers = whole(pre);
         assert_eq!([numbers.first(), numbers.last()], [Some(&ends[0]), Some(&ends[1])]);
     }
+    assert_eq!(draw("(n) :precision integer :pre (<= n (* PI -1e200))", 4).len(), 4);
     let open = whole("(>= n 10)");
     assert!(open.first() == Some(&10) && open.last() < Some(&266) && open.len() > 20);
     assert_eq!(draw("(n) :precision integer :pre (< 1.5 n 2.5)", 1), [[Dyadic::new(2, 0)]]);

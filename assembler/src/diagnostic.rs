@@ -70,7 +70,8 @@ impl Diagnostic {
         Self { hint: hint.as_deref().map(visible), ..self }
     }
 
-    pub(crate) fn into_warning(self) -> Self {
+    /// The same, as a warning.
+    pub fn into_warning(self) -> Self {
         Self { is_warning: true, ..self }
     }
 

@@ -44,6 +44,9 @@ pub(crate) enum Error {
     /// Only ever a warning.
     #[error("{0}")]
     Saturation(String),
+    /// Only ever a warning.
+    #[error("this `{0}` is ignored, because an earlier one says {1}")]
+    Overruled(&'static str, String),
     /// The consequence of an error that is reported already.
     #[error("an earlier error")]
     Reported,

@@ -53,7 +53,7 @@ pub struct Assembler {
 pub struct Assembled<T> {
     /// The image or the instruction.
     pub value: T,
-    /// One for each value that saturated when it became a word.
+    /// One for each value that saturated when it became a word, and for each directive that is ignored.
     pub warnings: Diagnostics,
 }
 

@@ -76,6 +76,9 @@ pub(crate) struct Program {
     pub options: Assembler,
     /// Whether the width has been relied on, and so can no longer be set.
     pub width_is_used: bool,
+    /// What the first `.width` and the first `.round` say.
+    pub first_width: Option<u32>,
+    pub first_rounding: Option<Rounding>,
     pub sources: Sources,
     pub symbols: Symbols,
     pub macros: IndexMap<String, std::rc::Rc<Macro>>,
@@ -109,6 +112,8 @@ impl Program {
         Self {
             options,
             width_is_used: false,
+            first_width: None,
+            first_rounding: None,
             sources: Sources::default(),
             symbols: Symbols::new(),
             macros: IndexMap::new(),
@@ -204,10 +209,21 @@ impl Program {
         self.abandoned = self.faults.len() == MAX_ERRORS || self.repeats == 10 * MAX_ERRORS;
     }
 
-    /// Warns once for each place. The literal that an extreme prints as may lie just outside the
-    /// range, but it stands for that very word, and so is let through.
+    fn may_warn_at(&self, span: Span) -> bool {
+        self.warnings.len() < MAX_ERRORS && self.warnings.iter().all(|(known, _)| known.span != span)
+    }
+
+    /// Warns once for each place.
+    pub fn warn(&mut self, fault: Box<Fault>) {
+        if self.may_warn_at(fault.span) {
+            self.warnings.push((fault, self.expansion));
+        }
+    }
+
+    /// The literal that an extreme prints as may lie just outside the range, but it stands for
+    /// that very word, and so is let through.
     pub fn warn_of_saturation(&mut self, word: Rounded<Trits>, span: Span) {
-        if self.warnings.len() == MAX_ERRORS || self.warnings.iter().any(|(known, _)| known.span == span) {
+        if !self.may_warn_at(span) {
             return;
         }
         // A span may stop short of an expression's closing brackets.
@@ -216,11 +232,11 @@ impl Program {
         if self.sources.text(span).chars().filter(is_kept).ne(literal.chars().filter(is_kept))
             && let Some(message) = saturation("this value", word, self.rounding())
         {
-            self.warnings.push((Error::Saturation(message).at(span), self.expansion));
+            self.warn(Error::Saturation(message).at(span));
         }
     }
 
-    /// The warnings so far, in the order of the words that they are about.
+    /// The warnings so far, those of directives first, and then in the order of their words.
     pub fn warnings(&self) -> Diagnostics {
         let warnings = self.warnings.iter().map(|(fault, expansion)| self.diagnostic(fault, *expansion));
         Diagnostics(warnings.map(Diagnostic::into_warning).collect())

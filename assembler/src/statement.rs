@@ -202,6 +202,10 @@ impl Program {
                 Error::Rule("`.width` must come before anything that depends on the width").at(head.span)
             );
         }
+        let first = *self.first_width.get_or_insert(width);
+        if first != width {
+            self.warn(Error::Overruled(".width", first.to_string()).at(head.span));
+        }
         self.options.width.get_or_insert(width);
         Ok(())
     }
@@ -223,6 +227,13 @@ impl Program {
             }
             None => self.choice(head, rest, RULE, |number| Rounding::ALL.get(number).copied())?,
         };
+        let first = *self.first_rounding.get_or_insert(mode);
+        if first != mode {
+            let hint = "a program has one mode for its literals; `setround` changes the mode of a run";
+            self.warn(
+                Error::Overruled(".round", first.name().to_owned()).with_hint(head.span, hint.to_owned()),
+            );
+        }
         self.options.rounding.get_or_insert(mode);
         Ok(())
     }

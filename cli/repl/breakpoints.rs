@@ -9,7 +9,7 @@ use tfpu_emulator::{
 use tfpu_isa_spec::{SourceLine, Type, text::excerpt};
 use tfpu_lab::Table;
 
-use super::{Done, Repl, state::trapped};
+use super::{Done, Repl};
 use crate::failure::Failure;
 
 /// A breakpoint or a watch, as the user wrote it.
@@ -82,7 +82,7 @@ impl Repl {
     }
 
     fn resolve(&self, request: &Request) -> Result<(Trigger, Option<Expression>), Failure> {
-        let place = || self.parse(&request.target)?.place(self.debugger.machine()).map_err(trapped);
+        let place = || self.place_of(&self.parse(&request.target)?);
         let trigger = match request.kind {
             Kind::Break => Trigger::Address(self.locate(&request.target)?),
             Kind::Value => Trigger::Value(place()?),

@@ -84,6 +84,7 @@ fn is_constant(expression: &Expression) -> bool {
         Expression::Constant(_) => true,
         Expression::Apply(_, operands) => operands.iter().all(is_constant),
         Expression::Both(pair) | Expression::Either(pair) => pair.iter().all(is_constant),
+        Expression::Not(operand) => is_constant(operand),
         _ => false,
     }
 }
@@ -210,6 +211,7 @@ impl Reader<'_> {
         let apply = |inner, prefix| match prefix {
             '+' => inner,
             '*' => Expression::Memory(Box::new(inner)),
+            '!' => Expression::Not(Box::new(inner)),
             _ => Expression::Apply(if prefix == '-' { Op::Neg } else { Op::Not }, vec![inner]),
         };
         Ok((input, prefixes.into_iter().rev().fold(atom, apply)))

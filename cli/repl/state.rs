@@ -1,8 +1,8 @@
 //! Commands that read and change values.
 
-use tfpu_emulator::{Place, Stop, TrapKind, debug::Expression};
+use tfpu_emulator::{Machine, Place, Stop, TrapKind, debug::Expression};
 use tfpu_isa_spec::{
-    Op, Opcode, Trits, naf,
+    Op, Opcode, Trits, Type, naf,
     text::{self, excerpt, visible},
 };
 
@@ -17,11 +17,16 @@ const MAX_WORDS: u32 = 10_000;
 
 type Parse = fn(&Repl, &str) -> Result<Expression, Failure>;
 
-pub fn trapped(kind: TrapKind) -> Failure {
-    let advice = if kind == TrapKind::Type {
-        "no rule takes these types; 2 is an integer, and 2.0 a real"
-    } else {
-        kind.meaning()
+/// The error for a trap that `expression` met.
+fn trapped(kind: TrapKind, expression: &Expression, machine: &Machine) -> Failure {
+    let operands = expression.refused_operands(machine).unwrap_or_default();
+    let has = |wanted| operands.iter().any(|word| word.type_of() == wanted);
+    let advice = match kind {
+        TrapKind::Type if has(Type::Integer) && has(Type::Real) => {
+            "no rule takes these types; 2 is an integer, and 2.0 a real"
+        }
+        TrapKind::Type => "no rule takes these types",
+        _ => kind.meaning(),
     };
     Failure::message(format_args!("trap {kind}: {advice}"))
 }
@@ -40,13 +45,24 @@ fn modifiers<'a>(text: &'a str, allowed: &str) -> Result<(Option<u32>, &'a str, 
 
 impl Repl {
     fn evaluate(&self, text: &str) -> Result<Trits, Failure> {
-        self.parse(text)?.evaluate(self.debugger.machine()).map_err(trapped)
+        self.word_of(&self.parse(text)?)
+    }
+
+    fn word_of(&self, expression: &Expression) -> Result<Trits, Failure> {
+        let machine = self.debugger.machine();
+        expression.evaluate(machine).map_err(|kind| trapped(kind, expression, machine))
+    }
+
+    pub(super) fn place_of(&self, expression: &Expression) -> Result<Place, Failure> {
+        let machine = self.debugger.machine();
+        expression.place(machine).map_err(|kind| trapped(kind, expression, machine))
     }
 
     pub(super) fn address(&self, text: &str) -> Result<u32, Failure> {
-        self.parse(text)?.address(self.debugger.machine()).map_err(|kind| match kind {
+        let (expression, machine) = (self.parse(text)?, self.debugger.machine());
+        expression.address(machine).map_err(|kind| match kind {
             TrapKind::Type => Failure::message(format_args!("`{}` is not an address", excerpt(text))),
-            _ => trapped(kind),
+            _ => trapped(kind, &expression, machine),
         })
     }
 
@@ -65,7 +81,7 @@ impl Repl {
 
     fn shown(&self, text: &str, parse: Parse) -> Result<String, Failure> {
         let (_, letters, text) = modifiers(text, "txd")?;
-        let word = parse(self, text)?.evaluate(self.debugger.machine()).map_err(trapped)?;
+        let word = self.word_of(&parse(self, text)?)?;
         Ok(Self::formatted(word, machine::typed(word, self.debugger.machine().rounding()), letters))
     }
 
@@ -79,9 +95,7 @@ impl Repl {
 
     pub(super) fn explain(&mut self, text: &str) -> Done {
         let (state, (word, rest)) = (self.debugger.machine(), split(text));
-        let are_boolean = |pair: &[Expression; 2]| {
-            pair.iter().all(|side| side.evaluate(state).is_ok_and(Trits::is_boolean))
-        };
+        let is_boolean = |side: &Expression| side.evaluate(state).is_ok_and(Trits::is_boolean);
         let (op, operands) =
             match Op::from_mnemonic(word).filter(|_| !rest.is_empty() && !rest.starts_with('(')) {
                 Some(op) => (
@@ -96,8 +110,11 @@ impl Repl {
                     .ok_or_else(|| Failure::message("the next instruction is no operation on registers"))?,
                 None => match self.parse(text)? {
                     Expression::Apply(op, operands) => (op, operands),
-                    Expression::Both(pair) if are_boolean(&pair) => (Op::And, pair.to_vec()),
-                    Expression::Either(pair) if are_boolean(&pair) => (Op::Or, pair.to_vec()),
+                    Expression::Both(pair) if pair.iter().all(is_boolean) => (Op::And, pair.to_vec()),
+                    Expression::Either(pair) if pair.iter().all(is_boolean) => (Op::Or, pair.to_vec()),
+                    Expression::Not(operand) if !operand.evaluate(state).is_ok_and(Trits::is_nonadjacent) => {
+                        (Op::Not, vec![*operand])
+                    }
                     value => (Op::TypeOf, vec![value]),
                 },
             };
@@ -107,11 +124,7 @@ impl Repl {
                 op.mnemonic()
             )));
         }
-        let words = operands
-            .iter()
-            .map(|operand| operand.evaluate(state))
-            .collect::<Result<Vec<_>, _>>()
-            .map_err(trapped)?;
+        let words = operands.iter().map(|operand| self.word_of(operand)).collect::<Result<Vec<_>, _>>()?;
         self.say(explain::explain(op, state.width(), &words, state.rounding()))
     }
 
@@ -160,7 +173,7 @@ impl Repl {
             self.debugger.set_pc(address);
             return self.show_position();
         }
-        let (place, word) = (target.place(self.debugger.machine()).map_err(trapped)?, self.evaluate(value)?);
+        let (place, word) = (self.place_of(&target)?, self.evaluate(value)?);
         if !self.debugger.set(place, word) {
             return Err(Failure::message("r0 is always zero"));
         }

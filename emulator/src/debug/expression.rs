@@ -22,6 +22,8 @@ pub enum Expression {
     Both(Box<[Self; 2]>),
     /// `a || b`: whether either holds. The second is evaluated only if the first does not.
     Either(Box<[Self; 2]>),
+    /// `!a`: whether an integer is zero, or a boolean with every trit turned over.
+    Not(Box<Self>),
 }
 
 impl Expression {
@@ -45,6 +47,26 @@ impl Expression {
             }
             Self::Either(pair) => {
                 Ok(Trits::truth(machine.width(), pair[0].holds(machine)? || pair[1].holds(machine)?))
+            }
+            Self::Not(operand) => match operand.evaluate(machine)? {
+                word if word.is_nonadjacent() => Ok(Trits::truth(machine.width(), word.is_zero())),
+                word => Self::Apply(Op::Not, vec![Self::Constant(word)]).evaluate(machine),
+            },
+        }
+    }
+
+    /// The operands on which an operation of the ALU traps, if that is why it has no word.
+    pub fn refused_operands(&self, machine: &Machine) -> Option<Vec<Trits>> {
+        self.evaluate(machine).err()?;
+        match self {
+            Self::Constant(_) | Self::Register(_) | Self::Pc => None,
+            Self::Memory(inner) | Self::Not(inner) => inner.refused_operands(machine),
+            Self::Both(pair) | Self::Either(pair) => {
+                pair.iter().find(|side| side.holds(machine).is_err())?.refused_operands(machine)
+            }
+            Self::Apply(_, operands) => {
+                let words = operands.iter().map(|operand| operand.evaluate(machine).map_err(|_| operand));
+                words.collect::<Result<_, _>>().map_or_else(|inner| inner.refused_operands(machine), Some)
             }
         }
     }

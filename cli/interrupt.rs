@@ -23,7 +23,7 @@ pub fn catch(patience: Option<Duration>) {
         }
     };
     // Without a handler Ctrl-C still ends the process, only less tidily.
-    ctrlc::set_handler(handler).ok();
+    deferred(|| ctrlc::set_handler(handler)).ok();
 }
 
 pub fn is_requested() -> bool {
@@ -31,6 +31,9 @@ pub fn is_requested() -> bool {
 }
 
 /// Does some brief work that must not be cut short. A signal to end takes effect after it.
+///
+/// A signal goes to any thread that does not block it, so every other thread must be started in
+/// here. It then inherits the block, and keeps it.
 #[cfg(unix)]
 pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
     use nix::sys::signal::{SigSet, SigmaskHow};

@@ -9,6 +9,7 @@ mod pipe;
 mod program;
 mod render;
 mod repl;
+mod stream;
 
 use std::{
     io::{self, IsTerminal, Write},
@@ -106,7 +107,7 @@ fn dispatch(command: Option<Command>) -> Result<Status, Failure> {
 
 /// Shows what the argument parser says in place of a command: an error, help or the version.
 fn answer(message: &clap::Error) -> Result<Status, Failure> {
-    let written = message.print().and_then(|()| io::stdout().flush());
+    let written = message.print().and_then(|()| io::stdout().flush()).and(stream::stdout().check());
     if message.use_stderr() { Ok(Status::Usage) } else { Ok(written.map(|()| Status::Success)?) }
 }
 

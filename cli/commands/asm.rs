@@ -46,6 +46,9 @@ pub fn assemble(args: &Args) -> Result<Status, Failure> {
     };
     let output = args.output.clone().unwrap_or_else(|| beside.with_extension("timg"));
     protect(Some(&output), &args.file, &program)?;
+    if args.listing {
+        protect(None, &args.file, &program)?;
+    }
     let bytes = program.image.to_bytes();
     if bytes.len() > MAX_IMAGE {
         return Err(Failure::in_file(

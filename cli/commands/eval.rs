@@ -10,6 +10,7 @@ use crate::{
     files::{self, Lines},
     options::{self, FormatOptions},
     render,
+    stream::{self, Stream},
 };
 
 #[derive(clap::Args)]
@@ -57,10 +58,13 @@ fn parse(line: &str) -> Result<Query, String> {
 }
 
 pub fn eval(args: &Args) -> Result<Status, Failure> {
+    if args.line.is_none() {
+        files::protect(None, ["-".as_ref()])?;
+    }
     let mut calculator = Calculator {
         args,
         alu: Alu::new(args.alu, args.format.round),
-        out: BufWriter::new(io::stdout().lock()),
+        out: BufWriter::new(stream::stdout()),
         status: Status::Success,
     };
     let answered = match &args.line {
@@ -86,7 +90,7 @@ pub fn eval(args: &Args) -> Result<Status, Failure> {
 struct Calculator<'a> {
     args: &'a Args,
     alu: Alu,
-    out: BufWriter<io::StdoutLock<'static>>,
+    out: BufWriter<Stream<io::Stdout>>,
     /// The verdict on the lines so far. It is a trap if the datapaths have disagreed.
     status: Status,
 }

@@ -15,7 +15,7 @@ use tfpu_lab::{
 use super::run::{self, Watch};
 use crate::{
     failure::{Failure, Status},
-    files,
+    files, interrupt,
     options::{self, Layout, MachineOptions, ReportOptions, SourceOptions},
     program::Program,
     render,
@@ -189,6 +189,11 @@ fn execute(args: &RunArgs) -> Result<Status, Failure> {
             args.args.len()
         ))
     })?;
+    render::warn_of(&file.warnings(index, width, mode));
+    if args.args.is_empty() {
+        render::warn_of(&file.example_warnings(index, width, mode));
+    }
+    args.args.iter().filter_map(|text| fpcore::argument_warning(text, width, mode)).for_each(render::warn);
     let input: String = words.iter().map(|word| format!("0t{word}\n")).collect();
     run::execute(&program, &args.machine, Input::from_bytes(input), args.max_steps, args.watch)
 }
@@ -196,6 +201,7 @@ fn execute(args: &RunArgs) -> Result<Status, Failure> {
 /// An FPCore or a file with an error is reported and passed over, so that the rest are measured.
 fn accuracy(args: &AccuracyArgs) -> Result<Status, Failure> {
     files::protect(args.report.output.as_deref(), args.files.iter().map(PathBuf::as_path))?;
+    interrupt::deferred(|| rayon::ThreadPoolBuilder::new().build_global()).map_err(Failure::message)?;
     let mut experiment = Experiment::default();
     (experiment.samples, experiment.seed, experiment.max_steps) = (args.samples, args.seed, args.max_steps);
     experiment.widths.clone_from(&args.width);

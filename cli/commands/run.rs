@@ -15,7 +15,7 @@ use crate::{
     options::{MachineOptions, SourceOptions},
     pipe::{LAST_STEPS, Lingering},
     program::Program,
-    render,
+    render, stream,
 };
 
 /// How long one batch of steps should take. Ctrl-C is noticed, and output flushed, between batches.
@@ -79,9 +79,9 @@ pub fn execute(
     let mut machine = Machine::new(&program.image, options.config()).map_err(load_failure)?;
     machine.replace_input(input);
     interrupt::catch(Some(Duration::from_millis(500)));
-    let stdout = BufWriter::new(Lingering::new(io::stdout().lock()));
+    let stdout = BufWriter::new(Lingering::new(stream::stdout()));
     let mut output = render::Tracked { inner: stdout, is_mid_line: false };
-    let mut log = Lingering::new(anstream::stderr());
+    let mut log = Lingering::new(stream::styled_stderr());
     let (start, mut batch, mut last_step) = (Instant::now(), 64, u64::MAX);
     let stop = loop {
         let (began, fuel) = (Instant::now(), batch.min(limit - machine.steps()));
@@ -119,7 +119,12 @@ pub fn execute(
     }
     if !report.is_empty() {
         let shares_line = output.is_mid_line && io::stdout().is_terminal() && io::stderr().is_terminal();
-        render::report(format_args!("{}{}", if shares_line { "\n" } else { "" }, report.trim_end()));
+        let report = format!("{}{}\n", if shares_line { "\n" } else { "" }, report.trim_end());
+        let written = unless_closed(log.write_all(report.as_bytes()));
+        // The status tells of a trap without its report, but nothing else gives the statistics.
+        if watch.stats {
+            written?;
+        }
     }
     Ok(status)
 }

@@ -12,6 +12,7 @@ use crate::{
     failure::{Failure, Status, unless_closed},
     files::{self, Lines},
     options::{self, FormatOptions},
+    stream,
 };
 
 #[derive(clap::Subcommand)]
@@ -96,7 +97,8 @@ fn width_of(line: &str) -> Option<u32> {
 }
 
 fn check(args: &CheckArgs) -> Result<Status, Failure> {
-    let (mut out, mut status) = (BufWriter::new(io::stdout().lock()), Status::Success);
+    files::protect(None, args.files.iter().map(PathBuf::as_path))?;
+    let (mut out, mut status) = (BufWriter::new(stream::stdout()), Status::Success);
     for path in &args.files {
         match check_file(path, args, &mut out) {
             Ok(true) => {}

@@ -7,7 +7,10 @@ use std::{
 };
 
 use super::replace::{Access, folder_of, replace};
-use crate::failure::{Failure, Status, unless_closed};
+use crate::{
+    failure::{Failure, Status, unless_closed},
+    stream,
+};
 
 /// The most symbolic links that are followed, as on Linux.
 const MAX_LINKS: usize = 40;
@@ -73,9 +76,14 @@ fn descriptor(_: &Path) -> Option<io::Result<File>> {
 fn input_metadata(path: &Path) -> io::Result<Metadata> {
     #[cfg(unix)]
     if path == Path::new("-") && !path.exists() {
-        return File::from(std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned()?).metadata();
+        return stream_metadata(io::stdin());
     }
     fs::metadata(path)
+}
+
+#[cfg(unix)]
+fn stream_metadata(stream: impl std::os::fd::AsFd) -> io::Result<Metadata> {
+    File::from(stream.as_fd().try_clone_to_owned()?).metadata()
 }
 
 /// Whether an input is a regular file, and so is sure to end.
@@ -83,31 +91,38 @@ pub fn is_regular(input: &Path) -> bool {
     input_metadata(input).is_ok_and(|metadata| metadata.is_file())
 }
 
-/// Whether two names lead to one file, by whatever links.
+/// Whether an output, which is standard output for `None`, is the same regular file as an input.
 #[cfg(unix)]
-fn is_same(input: &Path, output: &Path) -> io::Result<bool> {
+fn is_same(input: &Path, output: Option<&Path>) -> io::Result<bool> {
     use std::os::unix::fs::MetadataExt;
 
-    let (input, output) = (input_metadata(input)?, output.metadata()?);
-    Ok((input.dev(), input.ino()) == (output.dev(), output.ino()))
+    let input = input_metadata(input)?;
+    let output = output.map_or_else(|| stream_metadata(io::stdout()), fs::metadata)?;
+    Ok(output.is_file() && (input.dev(), input.ino()) == (output.dev(), output.ino()))
 }
 
 #[cfg(not(unix))]
-fn is_same(input: &Path, output: &Path) -> io::Result<bool> {
-    Ok(input.canonicalize()? == output.canonicalize()?)
+fn is_same(input: &Path, output: Option<&Path>) -> io::Result<bool> {
+    let Some(output) = output else { return Ok(false) };
+    Ok(output.is_file() && input.canonicalize()? == output.canonicalize()?)
 }
 
-/// Refuses an output file that is one of the inputs.
+/// Refuses an output that is one of the inputs. It is standard output for `None` or `-`.
 pub fn protect<'a>(output: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Result<(), Failure> {
-    match output.filter(|path| path.is_file()) {
-        Some(output) if inputs.into_iter().any(|input| is_same(input, output).unwrap_or(false)) => {
-            Err(Failure::in_file(
-                output.display(),
-                "this is an input, and will not be overwritten; name another file with -o",
-            ))
-        }
-        _ => Ok(()),
-    }
+    let output = output.filter(|path| *path != Path::new("-"));
+    let Some(input) = inputs.into_iter().find(|input| is_same(input, output).unwrap_or(false)) else {
+        return Ok(());
+    };
+    Err(match output {
+        Some(output) => Failure::in_file(
+            output.display(),
+            "this is an input, and will not be overwritten; name another file with -o",
+        ),
+        None => Failure::in_file(
+            input.display(),
+            "this is an input, and will not be written to; send standard output elsewhere",
+        ),
+    })
 }
 
 /// Writes to a path, or to standard output for `None` or `-`.
@@ -121,7 +136,7 @@ pub fn emit_with(
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<Status, Failure> {
     match path.filter(|path| *path != Path::new("-")) {
-        None => unless_closed(buffered(&mut io::stdout().lock(), write))?,
+        None => unless_closed(buffered(&mut stream::stdout(), write))?,
         Some(path) => unless_closed(write_to(path, Access::Usual, write))
             .map_err(|error| Failure::in_file(path.display(), error))?,
     }

@@ -12,7 +12,10 @@ use std::{
 use anstyle::{AnsiColor, Style};
 use tfpu_assembler::Diagnostics;
 
-use crate::failure::{Failure, Status, unless_closed};
+use crate::{
+    failure::{Failure, Status, unless_closed},
+    stream,
+};
 
 pub const ERROR: Style = AnsiColor::Red.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
@@ -25,12 +28,12 @@ pub const POINT: Style = AnsiColor::Yellow.on_default().bold();
 
 /// Writes a line to standard error. If even that is closed, there is nobody left to tell.
 pub fn report(line: impl Display) {
-    anstream::stderr().write_all(format!("{line}\n").as_bytes()).ok();
+    stream::styled_stderr().write_all(format!("{line}\n").as_bytes()).ok();
 }
 
 /// Writes styled text to standard output.
 pub fn write(text: impl Display) -> io::Result<()> {
-    let mut out = anstream::stdout();
+    let mut out = stream::styled_stdout();
     out.write_all(text.to_string().as_bytes())?;
     out.flush()
 }

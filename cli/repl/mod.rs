@@ -27,6 +27,7 @@ use crate::{
     options::{MachineOptions, SourceOptions},
     program::Program,
     render::{self, Tracked},
+    stream::{self, Stream},
 };
 
 #[derive(clap::Parser)]
@@ -58,7 +59,7 @@ struct Repl {
     path: Option<PathBuf>,
     source: SourceOptions,
     /// The program's output. It is never styled or filtered.
-    output: Tracked<io::Stdout>,
+    output: Tracked<Stream<io::Stdout>>,
     /// How each breakpoint was asked for, so that it can be found again after a reload.
     requests: IndexMap<u32, breakpoints::Request>,
     /// The expressions that are shown at every stop, by number.
@@ -97,7 +98,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         program,
         path: args.file,
         source: args.source,
-        output: Tracked { inner: io::stdout(), is_mid_line: false },
+        output: Tracked { inner: stream::stdout(), is_mid_line: false },
         requests: IndexMap::new(),
         displays: IndexMap::new(),
         displays_made: 0,

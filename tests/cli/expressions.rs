@@ -151,3 +151,46 @@ fn the_prompt_and_the_calculator_warn_too() {
     }
     assert!(tfpu("eval 1e1000000000 -w 32 --raw", "").success().ends_with(" xo\n"));
 }
+
+#[test]
+fn a_directive_that_is_overruled_gets_a_warning() {
+    let source = ".width 32\n.round nearest\n.width 32\n.round 1\n.width 64\n.round truncate\nmain: print .width\nhalt";
+    let ran = tfpu("run -", source);
+    let said: Vec<_> =
+        ran.err.lines().filter(|line| line.contains("warning") || line.contains("-->")).collect();
+    assert_eq!((ran.status, ran.out.as_str()), (0, "32\n"));
+    assert_eq!(
+        said,
+        [
+            "warning: this `.width` is ignored, because an earlier one says 32",
+            " --> -:5:1",
+            "warning: this `.round` is ignored, because an earlier one says nearest",
+            " --> -:6:1"
+        ]
+    );
+    assert_eq!(tfpu("run - -w 128", ".width 32\nmain: print .width\nhalt").success(), "128\n");
+}
+
+#[test]
+fn an_fpcore_warns_of_what_saturates_at_its_own_place() {
+    let said = |arguments: &str, source: &str| {
+        let ran = tfpu(&format!("fpcore run - -w 32 {arguments}"), source);
+        assert_eq!(ran.status, 0, "{}", ran.err);
+        let lines = ran.err.lines().filter(|line| line.contains("warning") || line.contains("-->"));
+        lines.collect::<Vec<_>>().join("")
+    };
+    let over = "overflows at 32 trits, and saturates to 5e430971328";
+    assert_eq!(
+        said("", "(FPCore () (/ 1e2000000000\n 1e1000000000))"),
+        format!("warning: this value {over} --> -:1:15warning: this value {over} --> -:2:2")
+    );
+    assert_eq!(
+        said("--name 2", "(FPCore f () 1e2000000000) (FPCore () (/ (f) (f)))"),
+        format!("warning: this value {over} --> -:1:14")
+    );
+    let identity = "(FPCore (x) :example ([x (exp 1e10)]) x)";
+    assert_eq!(said("", identity), format!("warning: this value {over} --> -:1:26"));
+    assert_eq!(said("1e2000000000", identity), format!("warning: the argument `1e2000000000` {over}"));
+    assert!(said("-0x1p-9000000000", identity).contains("`-0x1p-9000000000` underflows at 32 trits"));
+    assert_eq!(said("5e430971328", "(FPCore (x) (fmin x INFINITY 5e430971328 1e-400 0 PI))"), "");
+}

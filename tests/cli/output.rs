@@ -189,3 +189,51 @@ fn no_signal_leaves_anything_behind() {
         assert_eq!(names(folder.path()), ["file"]);
     }
 }
+
+#[test]
+fn standard_output_is_refused_if_it_is_an_input() {
+    let files = [("n.tasm", "main: halt\n"), ("k.fpcore", "(FPCore (x) x)\n"), ("lines", "1\n")];
+    let folder = folder_with(&files);
+    for command in [
+        "asm n.tasm -o - >> n.tasm",
+        "asm - -o - < n.tasm >> n.tasm",
+        "asm n.tasm --listing >> n.tasm",
+        "disasm n.tasm 1<> n.tasm",
+        "fpcore compile k.fpcore >> k.fpcore",
+        "fpcore accuracy k.fpcore -o - >> k.fpcore",
+        "fpcore accuracy k.fpcore >> k.fpcore",
+        "eval < lines >> lines",
+        "vectors check lines >> lines",
+    ] {
+        shell(folder.path(), &format!("\"$0\" {command}")).failure(1, "this is an input");
+        files.iter().for_each(|(name, text)| assert_eq!(read(folder.path().join(name)), *text, "{command}"));
+    }
+    shell(folder.path(), "\"$0\" asm n.tasm >> n.tasm && \"$0\" eval < /dev/null > /dev/null").success();
+}
+
+/// The main thread can hold a signal back while it puts a file in place only if no other takes it.
+#[test]
+#[cfg(target_os = "linux")]
+fn only_the_main_thread_takes_signals() {
+    let folder = tempfile::tempdir().unwrap();
+    shell(folder.path(), "mkfifo input").success();
+    for arguments in [["fpcore", "accuracy", "input"], ["debug", "--script", "input"]] {
+        let mut command = Command::new(BINARY);
+        command.current_dir(folder.path()).args(arguments).stdin(std::process::Stdio::null());
+        let mut child = command.stderr(std::process::Stdio::null()).spawn().unwrap();
+        let input = std::fs::File::options().write(true).open(folder.path().join("input")).unwrap();
+        let tasks = Path::new("/proc").join(child.id().to_string()).join("task");
+        let others = || names(&tasks).into_iter().filter(|task| *task != child.id().to_string());
+        while others().next().is_none() {
+            std::thread::yield_now();
+        }
+        for task in others() {
+            let status = read(tasks.join(task).join("status"));
+            let mask = status.lines().find_map(|line| line.strip_prefix("SigBlk:")).unwrap();
+            let mask = u64::from_str_radix(mask.trim(), 16).unwrap();
+            assert_eq!([1, 2, 3, 15].map(|signal| mask >> (signal - 1) & 1), [1; 4], "{arguments:?}");
+        }
+        drop(input);
+        child.wait().unwrap();
+    }
+}

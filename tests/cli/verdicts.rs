@@ -111,5 +111,31 @@ fn a_failed_write_is_a_failure() {
         let script = format!("\"$0\" {command} > /dev/full");
         let ran = shell(folder.path(), &script);
         assert!(ran.status == 1 && ran.err.matches("No space left").count() == 1, "{command}: {ran:?}");
+        let ran = shell(folder.path(), &format!("\"$0\" {command} 1< script"));
+        assert!(
+            ran.status == 1 && ran.err.matches("not open for writing").count() == 1,
+            "{command}: {ran:?}"
+        );
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn only_output_that_was_asked_for_must_be_written() {
+    let folder = folder();
+    for (command, status) in [
+        ("run @newton --stats", 1),
+        ("run @newton --trace", 1),
+        ("run trap.tasm --stats", 1),
+        ("fpcore run broken.fpcore --name 1 2 --stats", 1),
+        ("run @newton", 0),
+        ("run trap.tasm", 3),
+        ("eval -w 32 1e2000000000", 0),
+        ("asm @hello -o hello.timg 1< script", 0),
+    ] {
+        for redirection in ["2> /dev/full", "2< script"] {
+            let script = format!("\"$0\" {command} {redirection}");
+            assert_eq!(shell(folder.path(), &script).status, status, "{script}");
+        }
     }
 }

@@ -56,7 +56,9 @@ impl Contender {
                     Value::Infinity { negative } => Some(Real::Infinite { negative }),
                     _ => None,
                 };
-                let arguments = point.iter().map(|term| term.to_word(width, mode).ok_or(Failure::Undefined));
+                let arguments = point
+                    .iter()
+                    .map(|term| term.to_word(width, mode).map(|word| word.value).ok_or(Failure::Undefined));
                 let mut ternary = Ternary { alu: Alu::new(AluKind::Fast, mode), width };
                 code.run(&mut ternary, arguments.collect(), limit).ok()?.into_iter().map(value).collect()
             }
@@ -82,7 +84,7 @@ impl Arithmetic for Ternary {
     const TRAPS: bool = true;
 
     fn constant(&mut self, constant: &Constant) -> Outcome<Trits> {
-        constant.to_word(self.width, self.alu.rounding).ok_or(Failure::Undefined)
+        constant.to_word(self.width, self.alu.rounding).map(|word| word.value).ok_or(Failure::Undefined)
     }
 
     fn apply(&mut self, function: Function, operands: &[Trits]) -> Outcome<Trits> {

@@ -1,6 +1,6 @@
 //! An FPCore as flat code over numbered variables, and its meaning in any arithmetic.
 
-use std::cmp::Ordering;
+use std::{cmp::Ordering, ops::Range};
 
 use tfpu_isa_spec::Op;
 
@@ -93,6 +93,8 @@ pub(crate) struct Code {
     /// The name of each variable in the source, if it has one.
     pub names: Vec<Option<String>>,
     pub constants: Vec<Constant>,
+    /// Where in the source a constant is written, each time that one is, and its index.
+    pub literals: Vec<(Range<usize>, usize)>,
     /// What each label is for.
     pub labels: Vec<&'static str>,
     pub steps: Vec<Step>,

@@ -109,6 +109,13 @@ impl<'a> Lowering<'a> {
         Value::Constant(index)
     }
 
+    /// A constant that is written at `node`.
+    pub fn literal(&mut self, key: &str, constant: Constant, node: &Node) -> Value {
+        let value = self.constant(key, || constant);
+        self.code.literals.push((node.span.clone(), self.constants[key]));
+        value
+    }
+
     pub fn whole(&mut self, value: i8) -> Value {
         self.constant(&value.to_string(), || Constant::whole(value))
     }
@@ -227,7 +234,7 @@ impl<'a> Lowering<'a> {
             return self.spend(item.values().len(), node).map(|()| item);
         }
         let message = match (atom, Constant::parse(atom)) {
-            (_, Some(constant)) => return Ok(Item::Number(self.constant(atom, || constant))),
+            (_, Some(constant)) => return Ok(Item::Number(self.literal(atom, constant, node))),
             ("TRUE" | "FALSE", _) => return Ok(Item::Truth(self.whole((atom == "TRUE").into()))),
             ("NAN", _) => "`NAN` is not supported: the format has none".to_owned(),
             _ => format!("`{}` is neither a number nor a name in scope", excerpt(atom)),

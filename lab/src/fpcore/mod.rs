@@ -26,8 +26,14 @@ pub(crate) mod real;
 mod syntax;
 pub(crate) mod term;
 
+use std::ops::Range;
+
+use indexmap::IndexSet;
 use tfpu_assembler::{Diagnostic, Diagnostics};
-use tfpu_isa_spec::{Rounding, Trits};
+use tfpu_isa_spec::{
+    Rounded, Rounding, Trits,
+    text::{excerpt, plain},
+};
 
 use self::{
     code::Code,
@@ -42,6 +48,9 @@ pub(crate) use self::{
 
 /// The most bytes in a file.
 pub const MAX_FILE: usize = 8 << 20;
+
+/// The most warnings about a body, or about an example.
+const MAX_WARNINGS: usize = 50;
 
 /// A file of FPCores.
 pub struct File {
@@ -111,7 +120,43 @@ impl File {
     pub fn example(&self, index: usize, width: u32, mode: Rounding) -> Option<Vec<Trits>> {
         let core = &self.cores[index];
         let examples = properties::examples(&self.cores, core);
-        examples.into_iter().map(|example| example?.to_word(width, mode)).collect()
+        examples.into_iter().map(|example| Some(example?.0.to_word(width, mode)?.value)).collect()
+    }
+
+    /// A warning for each literal that saturates in the body of the FPCore with this index.
+    ///
+    /// # Panics
+    /// If there is no such FPCore.
+    pub fn warnings(&self, index: usize, width: u32, mode: Rounding) -> Diagnostics {
+        let code = self.compile(index).map(|kernel| kernel.code).unwrap_or_default();
+        let words: Vec<_> = code.constants.iter().map(|constant| constant.to_word(width, mode)).collect();
+        // An FPCore that is called twice is written out twice.
+        let places: IndexSet<_> = code.literals.into_iter().collect();
+        self.warn(places.into_iter().filter_map(|(span, constant)| Some((span, words[constant]?))), mode)
+    }
+
+    /// A warning for each word of [`File::example`] that saturates.
+    ///
+    /// # Panics
+    /// If there is no such FPCore.
+    pub fn example_warnings(&self, index: usize, width: u32, mode: Rounding) -> Diagnostics {
+        let examples = properties::examples(&self.cores, &self.cores[index]).into_iter().flatten();
+        self.warn(
+            examples.filter_map(|(term, node)| Some((node.span.clone(), term.to_word(width, mode)?))),
+            mode,
+        )
+    }
+
+    fn warn(
+        &self,
+        words: impl Iterator<Item = (Range<usize>, Rounded<Trits>)>,
+        mode: Rounding,
+    ) -> Diagnostics {
+        let warnings = words.filter_map(|(span, word)| {
+            let message = saturation("this value", &self.text[span.clone()], word, mode)?;
+            Some(Diagnostic::new(&message, &self.name, &self.text, span).into_warning())
+        });
+        Diagnostics(warnings.take(MAX_WARNINGS).collect())
     }
 
     /// The code for the `:spec` of the FPCore with this index, if it has one. `body` is its own code.
@@ -139,5 +184,17 @@ impl Kernel {
 
 /// The word for an FPCore number or named constant, rounded once.
 pub fn parse_argument(text: &str, width: u32, mode: Rounding) -> Option<Trits> {
-    Constant::parse(&tfpu_isa_spec::text::plain(text))?.to_word(width, mode)
+    Some(Constant::parse(&plain(text))?.to_word(width, mode)?.value)
+}
+
+/// The warning for an argument that saturates in [`parse_argument`].
+pub fn argument_warning(text: &str, width: u32, mode: Rounding) -> Option<String> {
+    let text = plain(text);
+    let word = Constant::parse(&text)?.to_word(width, mode)?;
+    saturation(&format!("the argument `{}`", excerpt(&text)), &text, word, mode)
+}
+
+/// As in assembly, the literal that an extreme prints as stands for that word, and gets no warning.
+fn saturation(what: &str, text: &str, word: Rounded<Trits>, mode: Rounding) -> Option<String> {
+    tfpu_assembler::saturation(what, word, mode).filter(|_| word.value.literal(mode) != text)
 }

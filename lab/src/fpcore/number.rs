@@ -1,6 +1,10 @@
 //! FPCore's numbers and named constants.
 
-use tfpu_isa_spec::{Dyadic, Format, IBig, Literal, Rational, Rounding, Trits, Value, WIDTHS};
+use std::cell::Cell;
+
+use tfpu_isa_spec::{
+    Dyadic, Flags, Format, IBig, Literal, Rational, Rounded, Rounding, Trits, Value, WIDTHS,
+};
 
 use super::{
     failure::Outcome,
@@ -93,21 +97,26 @@ fn real(text: &str) -> Option<(Fraction, IBig, String)> {
     })
 }
 
-/// The word for a real that `value` can give at any precision, rounded once.
+/// The word for a real that `value` can give at any precision, rounded once. Its flags are those of
+/// an end of the last enclosure, so they tell of saturation, but not of exactness.
 pub(crate) fn to_word(
     reals: &mut Reals,
     width: u32,
     mode: Rounding,
     mut value: impl FnMut(&mut Reals) -> Outcome<Real>,
-) -> Option<Trits> {
+) -> Option<Rounded<Trits>> {
     let format = WIDTHS.contains(&width).then(|| Format::new(width))?;
-    let round =
-        |x: &Fraction| Value::real(format.round_quotient(x.numerator(), &x.denominator(), mode).value);
+    let flags = Cell::new(Flags::NONE);
+    let round = |x: &Fraction| {
+        let rounded = format.round_quotient(x.numerator(), &x.denominator(), mode);
+        flags.set(rounded.flags);
+        Value::real(rounded.value)
+    };
     let rounded = reals.refine(256, |reals| match value(reals)? {
         Real::Infinite { negative } => Ok(Value::Infinity { negative }),
         finite => reals.rounded(&finite, round),
     });
-    rounded.ok()?.encode(width)
+    Some(Rounded { value: rounded.ok()?.encode(width)?, flags: flags.get() })
 }
 
 impl Constant {
@@ -172,7 +181,7 @@ impl Constant {
     }
 
     /// Its word, rounded once. A number is rounded as the assembler would, at any exponent.
-    pub fn to_word(&self, width: u32, mode: Rounding) -> Option<Trits> {
+    pub fn to_word(&self, width: u32, mode: Rounding) -> Option<Rounded<Trits>> {
         let (coefficient, power) = match self {
             Self::Number { coefficient, power, .. } if !power.is_zero() => (coefficient, power),
             Self::Number { coefficient, .. } => {
@@ -183,6 +192,7 @@ impl Constant {
         let format = WIDTHS.contains(&width).then(|| Format::new(width))?;
         let exact = Rational::new(coefficient.numerator().clone(), power.clone())
             .checked_div(&Rational::new(coefficient.denominator(), IBig::ZERO))?;
-        Value::real(exact.round(format, mode).value).encode(width)
+        let Rounded { value, flags } = exact.round(format, mode);
+        Some(Rounded { value: Value::real(value).encode(width)?, flags })
     }
 }

@@ -102,7 +102,7 @@ impl<'a> Lowering<'a> {
                 let constant = digits(m, e, b).ok_or_else(|| {
                     node.fault("`digits` takes integers: m, e up to 5000, and a base from 2 to 1000")
                 })?;
-                self.constant(&format!("digits at {}", node.span.start), || constant)
+                self.literal(&format!("digits at {}", node.span.start), constant, node)
             }
             ("-", [x], _) => {
                 let x = self.number(x)?;

@@ -33,13 +33,16 @@ fn term(cores: &[Core], node: &Node) -> Option<Term> {
     })
 }
 
-/// The `:example` of each argument that has one.
-pub(super) fn examples(cores: &[Core], core: &Core) -> Vec<Option<Term>> {
+/// The `:example` of each argument that has one, and where it is written.
+pub(super) fn examples<'a>(cores: &[Core], core: &'a Core) -> Vec<Option<(Term, &'a Node)>> {
     let bindings = core.property(":example").and_then(Node::list).unwrap_or_default();
     let bindings: HashMap<_, _> = bindings.iter().rev().filter_map(Node::call).collect();
     core.arguments
         .iter()
-        .map(|argument| term(cores, bindings.get(argument.name.as_str())?.first()?))
+        .map(|argument| {
+            let node = bindings.get(argument.name.as_str())?.first()?;
+            Some((term(cores, node)?, node))
+        })
         .collect()
 }
 
@@ -61,8 +64,10 @@ pub(super) fn specification(cores: &[Core], core: &Core, body: &Code) -> Result<
 impl Domain {
     pub(super) fn of(cores: &[Core], core: &Core) -> Result<Self> {
         let parameters = core.arguments.iter().zip(examples(cores, core));
-        let parameters =
-            parameters.map(|(argument, example)| Parameter { is_whole: argument.is_whole, example });
+        let parameters = parameters.map(|(argument, example)| Parameter {
+            is_whole: argument.is_whole,
+            example: example.map(|(term, _)| term),
+        });
         Ok(Self { parameters: parameters.collect(), alternatives: precondition::alternatives(cores, core)? })
     }
 

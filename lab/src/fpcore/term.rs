@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tfpu_isa_spec::{Dyadic, Rounding, Trits};
+use tfpu_isa_spec::{Dyadic, Rounded, Rounding, Trits};
 
 use super::{
     code::{Arithmetic, Code, Function},
@@ -43,7 +43,7 @@ impl Term {
     }
 
     /// Its word, rounded once.
-    pub fn to_word(&self, width: u32, mode: Rounding) -> Option<Trits> {
+    pub fn to_word(&self, width: u32, mode: Rounding) -> Option<Rounded<Trits>> {
         match self {
             Self::Constant(constant) => constant.to_word(width, mode),
             _ => number::to_word(&mut Reals::new(MAX_WORK), width, mode, |reals| self.value(reals)),

@@ -8,7 +8,7 @@ use std::{
 use tfpu_emulator::Input;
 use tfpu_isa_spec::text::excerpt;
 use tfpu_lab::{
-    accuracy::Experiment,
+    accuracy::{Experiment, Measurement},
     fpcore::{self, File},
 };
 
@@ -229,12 +229,13 @@ fn accuracy(args: &AccuracyArgs) -> Result<Status, Failure> {
         progress.inc(1);
     }
     drop(progress);
+    measurements.iter().filter_map(Measurement::warning).for_each(render::warn_of);
     let status = failures.into_iter().fold(Status::Success, |_, failure| failure.report());
     if !measurements.is_empty() {
         let report = experiment.report(measurements);
         match args.report.layout() {
             Layout::Table => {
-                let notes = report.assumptions().join("\n");
+                let notes = report.notes().join("\n");
                 let notes = if notes.is_empty() { notes } else { format!("\n{notes}\n") };
                 args.report.emit_text(&format!("{LEGEND}\n\n{}{notes}", report.overview()))?
             }

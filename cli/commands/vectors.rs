@@ -1,7 +1,7 @@
 //! `tfpu vectors`.
 
 use std::{
-    io::{self, BufWriter, Write},
+    io::{BufWriter, Write},
     path::{Path, PathBuf},
 };
 

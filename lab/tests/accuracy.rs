@@ -58,11 +58,11 @@ fn a_true_zero_is_hit_or_missed() {
     let core = "(x) :pre (<= 1 x 100) (- (* (sqrt x) (sqrt x)) x)";
     assert_eq!(tally(core), (32, String::new()));
     assert_eq!(scores(core, "worst"), [0.0; 5]);
-    assert_eq!(report(core).assumptions(), [""; 0]);
+    assert_eq!(report(core).notes(), [""; 0]);
     assert_eq!(scores("(x) :pre (== x 2.25) (- (* (sqrt x) (sqrt x)) x)", "worst"), [EXACT; 5]);
     assert_eq!(scores("(x) :example ([x PI]) (- x PI)", "worst"), [EXACT; 5]);
     assert_eq!(scores("() (sin PI)", "median"), [0.0; 5]);
-    assert_eq!(report("() (sin PI)").assumptions(), ["1: at 1 of 1 inputs a zero is assumed, not proved."]);
+    assert_eq!(report("() (sin PI)").notes(), ["1: at 1 of 1 inputs a zero is assumed, not proved."]);
 }
 
 #[test]
@@ -114,11 +114,62 @@ fn the_truth_comes_from_the_spec() {
     assert_eq!(scores("() :spec 1 1.001", "median")[..2], [3.0; 2]);
     assert_eq!(scores("(x) :pre (== x 0) :spec 0 (/ x x)", "median"), [0.0; 5]);
     assert_eq!(tally("(x) :pre (< x 0) :spec (sqrt x) x").0, 0);
-    let error = |core| experiment().measure(&file(core), 0).unwrap_err().to_string();
-    assert!(
-        error("(x) :spec (array x x) x").contains("`:spec` gives 2 numbers, but the body gives a number")
-    );
-    assert!(error("(x) :spec (frob x) x").contains("`frob` is not supported"));
+}
+
+#[test]
+fn a_spec_that_cannot_be_used_leaves_the_body_as_the_truth() {
+    let core = |spec: &str| format!("(x) :pre (< 0 x 1e-3) {spec} (- (exp x) 1)");
+    for (spec, cause) in [
+        (":spec (expm1 x)", "`expm1` is not supported"),
+        (":spec (array x x)", "`:spec` gives 2 numbers, but the body gives a number"),
+        (":spec y", "`y` is neither a number nor a name in scope"),
+    ] {
+        assert_eq!(scores(&core(spec), "median"), scores(&core(""), "median"));
+        let note = format!("1: the body is the truth, because :spec cannot be used: {cause}.");
+        assert_eq!(report(&core(spec)).notes(), [note]);
+    }
+}
+
+#[test]
+fn a_loop_until_nothing_changes_is_pointed_to_a_spec() {
+    for (spec, body) in [
+        ("(sqrt x)", "(while (!= y p) ([y x (/ (+ y (/ x y)) 2)] [p 0 y]) y)"),
+        ("(exp x)", "(while* (!= (+ s t) s) ([s 0 (+ s t)] [n 0 (+ n 1)] [t 1 (/ (* t x) n)]) s)"),
+    ] {
+        let refused = report(&format!("(x) :pre (== x 2) {body}"));
+        assert_eq!(refused.records().to_json()[0]["inputs"], 0);
+        assert!(refused.notes().concat().contains("needs a :spec"), "{}", refused.overview());
+        let core = format!("(x) :pre (== x 2) :spec {spec} {body}");
+        assert!((15.0..17.0).contains(&scores(&core, "median")[3]) && report(&core).notes().is_empty());
+    }
+}
+
+#[test]
+fn every_note_reaches_every_format() {
+    for (core, note) in [
+        ("() (sin PI)", "at 1 of 1 inputs a zero is assumed, not proved."),
+        (
+            "(x) :pre (< 1 x 0) :example ([x 5]) x",
+            "only the :example is measured, and it does not pass :pre.",
+        ),
+        ("(x) :pre (> x 9) :example ([x 5]) x", "only the :example is measured, and it does not pass :pre."),
+        (
+            "(n) :pre (< 3e4 n 4e4) :example ([n 35000]) (while (< k n) ([k 0 (+ k 1)]) k)",
+            "only the :example is measured.",
+        ),
+        (
+            "() :spec (erf 1) 1",
+            "the body is the truth, because :spec cannot be used: `erf` is not supported.",
+        ),
+    ] {
+        let report = report(core);
+        assert_eq!(report.notes(), [format!("1: {note}")]);
+        assert_eq!(report.records().to_json()[4]["notes"], note);
+        let csv = report.records().to_csv();
+        assert!(csv.starts_with("fpcore,format,inputs,median,worst,left out,notes\n"));
+        assert_eq!([csv, report.plot()].map(|text| text.matches(note).count()), [5, 1]);
+    }
+    assert_eq!(column("(x) :pre (> x 1) :example ([x 5]) x", "notes"), [const { Value::Null }; 5]);
 }
 
 #[test]

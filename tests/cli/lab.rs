@@ -218,3 +218,10 @@ fn a_kernels_name_stays_text_in_every_report() {
     assert!(report("csv").contains("\n\"'=1+<b>&\"\",\",binary32,"));
     assert!(report("svg").contains(">=1+&lt;b&gt;&amp;\",<"));
 }
+
+#[test]
+fn a_spec_that_is_not_supported_gets_a_warning_and_a_note() {
+    let ran = tfpu("fpcore accuracy - -n 2", "(FPCore (x) :pre (< 0 x 1) :spec (expm1 x) (- (exp x) 1))");
+    assert!(ran.out.contains("\n1: the body is the truth"), "{}", ran.out);
+    ran.failure(0, "warning: `expm1` is not supported\n --> -:1:35");
+}

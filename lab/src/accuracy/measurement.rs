@@ -3,6 +3,7 @@
 use std::fmt;
 
 use indexmap::IndexMap;
+use tfpu_assembler::Diagnostics;
 
 use crate::fpcore::failure::Failure;
 
@@ -47,6 +48,36 @@ pub(super) enum Sample {
     },
 }
 
+/// What a reader must know to take an FPCore's scores for what they are.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Note {
+    /// The `:spec` does not compile. This is the warning about it.
+    UnusedSpecification(Diagnostics),
+    /// The `:example` stands in for the drawn inputs.
+    Example { passes: bool },
+    /// The reference gave up in a body with a loop.
+    EndlessLoop,
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::UnusedSpecification(warning) => {
+                let cause = warning.0.first().map_or("", |cause| cause.message());
+                write!(f, "the body is the truth, because :spec cannot be used: {cause}.")
+            }
+            Self::Example { passes: true } => f.write_str("only the :example is measured."),
+            Self::Example { passes: false } => {
+                f.write_str("only the :example is measured, and it does not pass :pre.")
+            }
+            Self::EndlessLoop => f.write_str(
+                "a loop that runs until nothing changes needs a :spec for its truth; \
+                 one that is only long needs more --max-steps.",
+            ),
+        }
+    }
+}
+
 /// The results for one FPCore.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Measurement {
@@ -59,11 +90,41 @@ pub struct Measurement {
     pub(super) left_out: IndexMap<Reason, usize>,
     /// The work that went into those.
     pub(super) waste: u64,
+    pub(super) notes: Vec<Note>,
 }
 
 impl Measurement {
     pub(super) fn new(name: &str) -> Self {
-        Self { name: name.to_owned(), digits: Vec::new(), assumed: 0, left_out: IndexMap::new(), waste: 0 }
+        Self {
+            name: name.to_owned(),
+            digits: Vec::new(),
+            assumed: 0,
+            left_out: IndexMap::new(),
+            waste: 0,
+            notes: Vec::new(),
+        }
+    }
+
+    /// The warning about a `:spec` that cannot be used, if there is one.
+    pub fn warning(&self) -> Option<&Diagnostics> {
+        self.notes.iter().find_map(|note| match note {
+            Note::UnusedSpecification(warning) => Some(warning),
+            _ => None,
+        })
+    }
+
+    /// A sentence for each note, and one for any zeros that are assumed.
+    pub(super) fn sentences(&self) -> impl Iterator<Item = String> {
+        let (assumed, inputs) = (self.assumed, self.digits.len());
+        let zeros =
+            (assumed > 0).then(|| format!("at {assumed} of {inputs} inputs a zero is assumed, not proved."));
+        self.notes.iter().map(Note::to_string).chain(zeros)
+    }
+
+    /// Whether the reference met a limit in one of the ways that a loop without end brings about.
+    pub(super) fn has_given_up(&self) -> bool {
+        let limits = [Failure::StepLimit, Failure::WorkLimit, Failure::Undecided];
+        limits.iter().any(|&failure| self.left_out.contains_key(&Reason::Reference(failure)))
     }
 
     pub(super) fn add(&mut self, sample: Sample) {

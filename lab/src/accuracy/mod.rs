@@ -16,7 +16,7 @@ use tfpu_isa_spec::{Rounding, WIDTHS};
 
 use self::{
     formats::Contender,
-    measurement::{Reason, Sample},
+    measurement::{Note, Reason, Sample},
     rival::Rival,
     sample::Sampler,
 };
@@ -89,13 +89,23 @@ impl Experiment {
     }
 
     /// Measures the FPCore of `file` with this index, on all processors. The result does not
-    /// depend on how many there are.
+    /// depend on how many there are. A `:spec` that does not compile is passed over, with a
+    /// [warning](Measurement::warning).
     pub fn measure(&self, file: &File, index: usize) -> Result<Measurement, Diagnostics> {
         let (kernel, domain) = (file.compile(index)?, file.domain(index)?);
-        let specification = file.specification(index, &kernel.code)?;
+        let (specification, note) = match file.specification(index, &kernel.code) {
+            Ok(specification) => (specification, None),
+            Err(warning) => (None, Some(Note::UnusedSpecification(warning))),
+        };
         let truth = specification.as_ref().unwrap_or(&kernel.code);
-        Ok(Subject { experiment: self, name: &kernel.name, body: &kernel.code, truth, domain: &domain }
-            .measure())
+        let mut measurement =
+            Subject { experiment: self, name: &kernel.name, body: &kernel.code, truth, domain: &domain }
+                .measure();
+        measurement.notes.extend(note);
+        if truth.has_loop() && measurement.has_given_up() {
+            measurement.notes.push(Note::EndlessLoop);
+        }
+        Ok(measurement)
     }
 
     /// The report on some measurements that this experiment made.
@@ -123,6 +133,7 @@ impl Subject<'_> {
         }
         if let Some(example) = self.domain.example().filter(|_| measurement.is_stuck()) {
             measurement = Measurement::new(self.name);
+            measurement.notes.push(Note::Example { passes: sample::allows(self.domain, &example) });
             measurement.add(self.score(&example, lone_limit));
         }
         measurement

@@ -12,6 +12,9 @@ use crate::{
 /// A plot of more FPCores than this shows their distribution, and not each one.
 const MAX_ROWS: usize = 20;
 
+/// The height of a line of notes under a plot.
+const NOTE_HEIGHT: f64 = 14.0;
+
 /// Measurements of some FPCores.
 #[derive(Clone, Debug)]
 pub struct Report {
@@ -31,7 +34,7 @@ impl Measurement {
         summarise(self.digits.iter().map(|digits| digits[contender]))
     }
 
-    fn note(&self) -> Value {
+    fn reasons(&self) -> Value {
         let counts: Vec<_> =
             self.left_out.iter().map(|(reason, count)| format!("{count}: {reason}")).collect();
         if counts.is_empty() { Value::Null } else { counts.join(", ").into() }
@@ -63,7 +66,7 @@ impl Report {
                 [excerpt(&measurement.name).into(), measurement.digits.len().into()]
                     .into_iter()
                     .chain(cells)
-                    .chain([measurement.note()]),
+                    .chain([measurement.reasons()]),
             );
         }
         if self.measurements.len() > 1 {
@@ -82,34 +85,43 @@ impl Report {
         table
     }
 
-    /// A sentence for each FPCore whose reference took a number for zero without proof.
-    pub fn assumptions(&self) -> Vec<String> {
-        let sentence = |measurement: &Measurement| {
-            let (name, assumed, inputs) =
-                (excerpt(&measurement.name), measurement.assumed, measurement.digits.len());
-            format!("{name}: at {assumed} of {inputs} inputs a zero is assumed, not proved.")
-        };
-        self.measurements.iter().filter(|measurement| measurement.assumed > 0).map(sentence).collect()
+    /// What the scores do not tell, as sentences that each start with an FPCore's name: a zero that
+    /// is assumed, a `:spec` that is not used, an `:example` that stands in, a loop without end.
+    pub fn notes(&self) -> Vec<String> {
+        let each = self.measurements.iter().flat_map(|measurement| {
+            measurement.sentences().map(|sentence| format!("{}: {sentence}", excerpt(&measurement.name)))
+        });
+        each.collect()
     }
 
     /// A row for each FPCore and format.
     pub fn records(&self) -> Table {
-        let mut table = Table::new(["fpcore", "format", "inputs", "median", "worst", "left out"]);
+        let mut table = Table::new(["fpcore", "format", "inputs", "median", "worst", "left out", "notes"]);
         let hundredths = |digits: f64| Value::from((digits * 100.0).round() / 100.0);
         for measurement in &self.measurements {
+            let notes = measurement.sentences().reduce(|all, next| all + " " + &next);
             for (index, contender) in self.contenders.iter().enumerate() {
                 let (median, worst) = measurement
                     .summary(index)
                     .map(|(median, worst)| (hundredths(median), hundredths(worst)))
                     .unwrap_or_default();
                 let (name, inputs) = (measurement.name.clone().into(), measurement.digits.len().into());
-                table.push([name, contender.name().into(), inputs, median, worst, measurement.note()]);
+                table.push([
+                    name,
+                    contender.name().into(),
+                    inputs,
+                    median,
+                    worst,
+                    measurement.reasons(),
+                    notes.clone().into(),
+                ]);
             }
         }
         table
     }
 
-    /// An SVG plot: of each FPCore if there are few, and else of their distribution.
+    /// An SVG plot: of each FPCore if there are few, and else of their distribution. The notes
+    /// stand under it.
     pub fn plot(&self) -> String {
         let most = if self.contenders.iter().any(|contender| matches!(contender, Contender::Ternary(128, _)))
         {
@@ -138,7 +150,11 @@ impl Report {
         };
         let axes =
             Axes { left, top: 112.0, width: 930.0 - left, height, x: (0.0, most.into()), y: (0.0, 1.0) };
-        let mut picture = Picture::new(960.0, height + 160.0, &title);
+        let notes = self.notes();
+        let mut picture = Picture::new(960.0, height + 160.0 + NOTE_HEIGHT * notes.len() as f64, &title);
+        for (line, note) in notes.iter().enumerate() {
+            picture.text((20.0, height + 168.0 + NOTE_HEIGHT * line as f64), "start", 10, note);
+        }
         picture.legend(
             (48.0, 58.0),
             &self.contenders.iter().map(|contender| (contender.name(), contender.pen())).collect::<Vec<_>>(),

@@ -160,6 +160,14 @@ impl Code {
         places
     }
 
+    /// Whether any jump goes back.
+    pub fn has_loop(&self) -> bool {
+        let places = self.label_places();
+        let goes_back =
+            |(index, step): (usize, &Step)| matches!(step, &Step::Jump(label) if places[label] < index);
+        self.steps.iter().enumerate().any(goes_back)
+    }
+
     /// The results for some arguments, within `limit` steps.
     pub fn run<A: Arithmetic>(
         &self,

@@ -159,9 +159,14 @@ impl File {
         Diagnostics(warnings.take(MAX_WARNINGS).collect())
     }
 
-    /// The code for the `:spec` of the FPCore with this index, if it has one. `body` is its own code.
+    /// The code for the `:spec` of the FPCore with this index, if it has one, or else a warning that
+    /// says why that cannot be used. `body` is its own code.
     pub(crate) fn specification(&self, index: usize, body: &Code) -> Result<Option<Code>, Diagnostics> {
-        properties::specification(&self.cores, &self.cores[index], body).map_err(|fault| self.diagnose(fault))
+        properties::specification(&self.cores, &self.cores[index], body).map_err(|fault| {
+            let hint = "this `:spec` is not used, and the body is taken for the truth".to_owned();
+            let warning = Diagnostic::new(&fault.message, &self.name, &self.text, fault.span);
+            Diagnostics(vec![warning.with_hint(Some(hint)).into_warning()])
+        })
     }
 
     /// Where the inputs of the FPCore with this index come from.

@@ -8,7 +8,7 @@ mod survey;
 mod tests;
 mod verdict;
 
-use self::survey::Survey;
+use self::{survey::Survey, verdict::Condition};
 use crate::{
     fpcore::{Domain, code::Code, real::Reals, term::Term},
     random::Random,
@@ -16,6 +16,14 @@ use crate::{
 
 /// The most work in the surveys of one domain.
 const SURVEY_WORK: u64 = 16_000_000;
+
+/// Whether a point is proved to pass a domain's precondition.
+pub(super) fn allows(domain: &Domain, point: &[Term]) -> bool {
+    domain.alternatives.iter().any(|clauses| {
+        let conditions: Vec<_> = clauses.iter().map(Condition::of).collect();
+        verdict::passes(&conditions, &mut Reals::new(SURVEY_WORK), point)
+    })
+}
 
 /// The inputs that an FPCore's domain allows: a survey of each alternative that may have some.
 pub(super) struct Sampler<'a>(Vec<Survey<'a>>);

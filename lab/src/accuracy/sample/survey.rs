@@ -9,7 +9,7 @@ use tfpu_isa_spec::{Dyadic, Op};
 use super::{
     region::{Region, is_bounded},
     search::{Search, View},
-    verdict::{Condition, Verdict},
+    verdict::{Condition, Verdict, passes},
 };
 use crate::{
     fpcore::{
@@ -28,8 +28,6 @@ const AT_ONCE: usize = 400;
 const IN_TURN: usize = 16;
 /// The most work in each of those two ways.
 const DRAW_WORK: u64 = 1_000_000;
-/// The most steps in one run of a precondition.
-const MAX_STEPS: u64 = 100_000;
 
 /// The regions of the arguments under some conditions.
 pub(super) struct Survey<'a> {
@@ -54,13 +52,8 @@ impl<'a> Survey<'a> {
         reals: &mut Reals,
     ) -> Option<Self> {
         let count = parameters.len();
-        let demand = |clause: &'a Clause| Condition {
-            code: &clause.code,
-            axes: clause.arguments.clone(),
-            is_demanded: true,
-        };
         let mut survey = Self {
-            conditions: clauses.iter().map(demand).collect(),
+            conditions: clauses.iter().map(Condition::of).collect(),
             view: View {
                 known: vec![None; count],
                 ranges: vec![Region::everything().span; count],
@@ -153,25 +146,6 @@ impl<'a> Survey<'a> {
         self.view.is_whole != before
     }
 
-    fn passes(&self, reals: &mut Reals, point: &[Term]) -> bool {
-        let outcome = reals.refine(256, |reals| {
-            for condition in &self.conditions {
-                reals.spend(condition.overhead())?;
-                let arguments = condition.axes.iter().map(|&axis| point[axis].value(reals)).collect();
-                let passes = if condition.is_demanded {
-                    !condition.code.run(reals, arguments, MAX_STEPS)?[0].is_zero()
-                } else {
-                    condition.judge(reals, arguments) != Verdict::Never
-                };
-                if !passes {
-                    return Ok(false);
-                }
-            }
-            Ok(true)
-        });
-        outcome == Ok(true)
-    }
-
     /// A value from one of an argument's regions. With an `end`, a whole argument takes that one of
     /// their ends, counting from 0, if they have so many.
     fn pick(&self, axis: usize, regions: &[Region], end: Option<usize>, random: &mut Random) -> Term {
@@ -223,7 +197,7 @@ impl<'a> Survey<'a> {
         let mut reals = Reals::new(DRAW_WORK);
         let point = (0..attempts).find_map(|attempt| {
             reals.spend(1 + self.regions.len() as u64).ok()?;
-            draw(attempt, &mut reals).filter(|point| self.passes(&mut reals, point))
+            draw(attempt, &mut reals).filter(|point| passes(&self.conditions, &mut reals, point))
         });
         *work += DRAW_WORK - reals.fuel();
         point

@@ -1,10 +1,15 @@
 //! Whether a condition holds over a whole box of inputs.
 
 use crate::fpcore::{
+    Clause,
     code::{Arithmetic, Code, Step, Store},
     failure::{Failure, Outcome},
     real::{Real, Reals},
+    term::Term,
 };
+
+/// The most steps in one run of a precondition.
+const MAX_STEPS: u64 = 100_000;
 
 /// Only `Never` is relied on. `Always` merely ends the search in a box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,7 +41,31 @@ fn either(first: &Outcome<Real>, second: Outcome<Real>) -> Outcome<Real> {
     }
 }
 
-impl Condition<'_> {
+/// Whether a point is proved to meet all the conditions.
+pub(super) fn passes(conditions: &[Condition], reals: &mut Reals, point: &[Term]) -> bool {
+    let outcome = reals.refine(256, |reals| {
+        for condition in conditions {
+            reals.spend(condition.overhead())?;
+            let arguments = condition.axes.iter().map(|&axis| point[axis].value(reals)).collect();
+            let passes = if condition.is_demanded {
+                !condition.code.run(reals, arguments, MAX_STEPS)?[0].is_zero()
+            } else {
+                condition.judge(reals, arguments) != Verdict::Never
+            };
+            if !passes {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    });
+    outcome == Ok(true)
+}
+
+impl<'a> Condition<'a> {
+    pub fn of(clause: &'a Clause) -> Self {
+        Self { code: &clause.code, axes: clause.arguments.clone(), is_demanded: true }
+    }
+
     /// The work of a pass over the code, apart from its arithmetic.
     pub fn overhead(&self) -> u64 {
         (1 + self.axes.len() + self.code.steps.len() / 8) as u64

@@ -139,6 +139,7 @@ impl Format {
     ///
     /// # Panics
     /// If `width` is below 2.
+    #[inline]
     pub const fn new(width: u32) -> Self {
         assert!(width >= 2, "a pure real has at least two digits");
         Self { width, least_precision: 1 }
@@ -149,6 +150,7 @@ impl Format {
     ///
     /// # Panics
     /// If a lane would have fewer than two digits.
+    #[inline]
     pub const fn of_lanes(word_width: u32, lanes: u32) -> Self {
         Self { least_precision: if lanes == 1 { 1 } else { 2 }, ..Self::new(word_width / lanes) }
     }

@@ -156,6 +156,7 @@ impl Lane {
 
     /// The field of `width` trits, at least 8, that holds this lane under a point of type II if
     /// `imaginary`, else of type I. An infinity always has type I.
+    #[inline]
     pub fn encode(self, width: u32, imaginary: bool) -> Trits {
         let Self::Finite { exponent, significand } = self else {
             let row = match self {

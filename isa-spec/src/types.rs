@@ -57,11 +57,13 @@ pub struct Layout {
 
 impl Layout {
     /// The format of each lane in a word of `width` trits.
+    #[inline]
     pub fn format(self, width: u32) -> Format {
         Format::of_lanes(width, self.lanes)
     }
 
     /// Whether lane `index` has a type II point.
+    #[inline]
     pub fn is_imaginary(self, index: usize) -> bool {
         self.imaginary >> index & 1 == 1
     }
@@ -115,6 +117,7 @@ impl Type {
     }
 
     /// The lanes of a real, of another number or of a vector.
+    #[inline]
     pub const fn layout(self) -> Option<Layout> {
         let (lanes, imaginary, essential, least_width) = match self {
             Self::Real => (1, 0, 1, 8),

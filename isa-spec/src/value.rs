@@ -17,9 +17,15 @@ impl Shape {
     /// The narrowest type that holds some parts, given which of them are nonzero. With it come
     /// the indices of the parts that fill its lanes.
     pub fn narrowest(self, nonzero: &[bool]) -> Option<(Type, &'static [usize])> {
-        const PARTS: &[usize] = &[0, 1, 2, 3, 4, 5, 6, 7];
         let marks = nonzero.iter().rev().fold(0, |marks, &part| marks << 1 | u8::from(part));
-        Some(match (self, nonzero.len(), marks) {
+        self.narrowest_marked(nonzero.len(), marks)
+    }
+
+    /// [`Shape::narrowest`] for `count` parts, where bit i of `marks` is set if part i is nonzero.
+    #[inline]
+    pub fn narrowest_marked(self, count: usize, marks: u8) -> Option<(Type, &'static [usize])> {
+        const PARTS: &[usize] = &[0, 1, 2, 3, 4, 5, 6, 7];
+        Some(match (self, count, marks) {
             (_, 9.., _) => return None,
             (_, _, 0) => (Type::Zero, &[]),
             (Self::Number, _, 1) => (Type::Real, &[0]),

@@ -2,98 +2,136 @@
 
 use std::cmp::Ordering;
 
-use tfpu_isa_spec::{Format, Lane, Rounded, Rounding, Trits, Type};
+use tfpu_isa_spec::{Format, Op};
 
-/// The exact nonzero number `significand * 2^exponent`.
-#[derive(Clone, Debug)]
-pub(super) struct Float<I> {
-    pub significand: I,
-    pub exponent: I,
+use super::value::{Signed, Value};
+use crate::TrapKind;
+
+/// A value in the datapath `D`.
+pub(crate) type Unpacked<D> = Value<<D as Datapath>::Int, <D as Datapath>::Real>;
+
+/// Why an operation gave no result. It has raised no flag either.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NoResult {
+    Trap(TrapKind),
+    /// The datapath's numbers are too short to tell how the result rounds.
+    Undecided,
 }
 
-/// The units of an ALU. They work on signed integers of any length, which serve as integers,
-/// significands and exponents alike. Host numbers carry only lengths and shift counts.
-pub(super) trait Datapath {
-    /// A signed integer inside the datapath.
-    type Int: Clone;
+impl From<TrapKind> for NoResult {
+    #[inline(always)]
+    fn from(kind: TrapKind) -> Self {
+        Self::Trap(kind)
+    }
+}
 
-    /// Names what the next steps are for, for a datapath that keeps a record.
-    fn stage(&mut self, _purpose: &'static str) {}
+/// A term of a sum: the product of two reals other than zero, or its negative.
+pub(crate) struct Product<'a, R> {
+    pub x: &'a R,
+    pub y: &'a R,
+    pub negative: bool,
+}
 
-    /// A word's type, and its lanes with point correction undone.
-    fn classify(&mut self, word: Trits) -> (Type, [Lane; 8]);
-    /// The field for a lane, with point correction applied.
-    fn pack(&mut self, lane: Lane, width: u32, imaginary: bool) -> Trits;
+/// The arithmetic of an ALU, for words of one width and in one rounding mode.
+///
+/// An operation on reals gives an [`Exact`](Self::Exact) result, which is rounded in a second step:
+/// the format of a lane is known only once it is known which other lanes are zero. Operands are
+/// never zero, unless a method says that they may be, and `None` is a result of zero.
+pub(crate) trait Datapath: Sized {
+    /// A packed word.
+    type Word: Copy;
+    /// An integer that fits a word.
+    type Int: Signed;
+    /// Zero, or a finite value of a word's or a lane's format.
+    type Real: Signed + 'static;
+    /// A result other than zero, known well enough to be rounded to any format of this width.
+    type Exact;
+    /// A sum of products.
+    type Sum;
+    /// An accumulator for any number of terms.
+    type Quire: Default;
 
-    /// The integer whose nonadjacent form is `digits`.
-    fn load(&mut self, digits: Trits) -> Self::Int;
-    /// The nonadjacent form of `x`, if it has at most `width` digits.
-    fn store(&mut self, x: &Self::Int, width: u32) -> Option<Trits>;
-    /// A wired constant, or a length.
-    fn constant(&mut self, value: i64) -> Self::Int;
+    fn width(&self) -> u32;
+    fn unpack(&mut self, word: Self::Word, value: &mut Unpacked<Self>);
+    fn pack(&mut self, value: &Unpacked<Self>) -> Self::Word;
 
-    /// How `x` compares with zero.
-    fn sign(&mut self, x: &Self::Int) -> Ordering;
-    /// How `x` compares with `y`.
-    fn compare(&mut self, x: &Self::Int, y: &Self::Int) -> Ordering;
-    /// The number of digits in the nonadjacent form of `x`.
-    fn size(&mut self, x: &Self::Int) -> i64;
+    /// A small integer.
+    fn constant(&mut self, value: u8) -> Self::Int;
+    /// `x` as a count or an index. It saturates far past any that is ever used.
+    fn count(&mut self, x: &Self::Int) -> i64;
+    /// `add`, `sub`, `mul`, `div` or `rem`, unless it overflows. Only a divisor may not be zero.
+    fn on_integers(&mut self, op: Op, x: &Self::Int, y: &Self::Int) -> Option<Self::Int>;
+    /// Whether `x` is less than `y`. Either may be zero.
+    fn integer_is_less(&mut self, x: &Self::Int, y: &Self::Int) -> bool;
+    /// `x`, which may be zero.
+    fn integer_to_real(&mut self, x: &Self::Int) -> Option<Self::Exact>;
+    /// `x` without its fraction, unless that overflows.
+    fn real_to_integer(&mut self, x: &Self::Real) -> Option<Self::Int>;
 
-    /// `-x`.
-    fn negate(&mut self, x: Self::Int) -> Self::Int;
-    /// `x + y`.
-    fn add(&mut self, x: &Self::Int, y: &Self::Int) -> Self::Int;
-    /// `x * y`.
-    fn multiply(&mut self, x: &Self::Int, y: &Self::Int) -> Self::Int;
-    /// The quotient and remainder of `x >= 0` by `y > 0`.
-    fn divide(&mut self, x: &Self::Int, y: &Self::Int) -> (Self::Int, Self::Int);
-    /// The floor of the root of `x >= 0`, and what `x` has above its square.
-    fn square_root(&mut self, x: &Self::Int) -> (Self::Int, Self::Int);
-    /// The floor of `x * 2^places`.
-    fn shift(&mut self, x: &Self::Int, places: i64) -> Self::Int;
+    fn is_less(&mut self, x: &Self::Real, y: &Self::Real) -> bool;
+    /// The n of `x`.
+    fn exponent(&mut self, x: &Self::Real) -> Self::Int;
+    /// The word's value next to `x`, farther from zero if `outward`. The extremes have none.
+    fn neighbour(&mut self, x: &Self::Real, outward: bool) -> Option<Self::Real>;
+    /// The word's Omega if `large`, and else its inverse.
+    fn extreme(&mut self, large: bool) -> Self::Real;
 
-    /// Rounds `x` once, to a finite lane.
-    fn round(&mut self, x: &Float<Self::Int>, format: Format, mode: Rounding) -> Rounded<Lane>;
-    /// The value next to a finite lane, farther from zero if `outward`. The extremes have none.
-    fn neighbour(&mut self, lane: Lane, format: Format, outward: bool) -> Option<Lane>;
+    /// `x` itself.
+    fn exact(&mut self, x: &Self::Real) -> Self::Exact;
+    fn floor(&mut self, x: &Self::Real) -> Option<Self::Exact>;
+    /// `x * 2^power`. The power may be zero.
+    fn scale(&mut self, x: &Self::Real, power: &Self::Int) -> Self::Exact;
+    fn add(&mut self, x: &Self::Real, y: &Self::Real) -> Option<Self::Exact>;
+    fn multiply(&mut self, x: &Self::Real, y: &Self::Real) -> Self::Exact;
+    fn divide(&mut self, x: &Self::Real, y: &Self::Real) -> Self::Exact;
+    /// `x * y + z`.
+    fn fused(&mut self, x: &Self::Real, y: &Self::Real, z: &Self::Real) -> Option<Self::Exact>;
+    /// The root of the magnitude of `x`.
+    fn square_root(&mut self, x: &Self::Real) -> Self::Exact;
+    /// The magnitudes of the parts of the root of a + bi, the larger first. `a` may be zero.
+    fn complex_root(&mut self, a: &Self::Real, b: &Self::Real) -> Result<[Self::Exact; 2], NoResult>;
 
-    /// `x - y`.
-    fn subtract(&mut self, x: &Self::Int, y: &Self::Int) -> Self::Int {
-        let y = self.negate(y.clone());
-        self.add(x, &y)
+    /// The sum of at most eight products, in each of which a factor is a lane's.
+    fn sum<'a>(&mut self, products: impl Iterator<Item = Product<'a, Self::Real>>) -> Self::Sum;
+    fn total(&mut self, sum: Self::Sum) -> Result<Option<Self::Exact>, NoResult>;
+    /// `sum / squares`, for a divisor that is a sum of squares.
+    fn quotient(&mut self, sum: Self::Sum, squares: &Self::Sum) -> Result<Option<Self::Exact>, NoResult>;
+    /// The root of a sum of squares.
+    fn root(&mut self, squares: Self::Sum) -> Result<Self::Exact, NoResult>;
+
+    /// Adds `x`, or `x * y`.
+    fn accumulate(&mut self, quire: &mut Self::Quire, x: &Self::Real, y: Option<&Self::Real>);
+    /// The same for integers.
+    fn accumulate_integers(&mut self, quire: &mut Self::Quire, x: &Self::Int, y: Option<&Self::Int>);
+    /// Takes the sum out of a quire.
+    fn drain(&mut self, quire: &mut Self::Quire) -> Result<Option<Self::Exact>, NoResult>;
+    /// Takes a sum of integers out of a quire, unless it overflows.
+    fn drain_integer(&mut self, quire: &mut Self::Quire) -> Option<Self::Int>;
+
+    /// Rounds `x` once, and raises the flags.
+    fn round(&mut self, x: &Self::Exact, format: Format) -> Self::Real;
+
+    /// Rounds a value of one format to another.
+    #[inline(always)]
+    fn convert(&mut self, x: &Self::Real, format: Format) -> Self::Real {
+        let exact = self.exact(x);
+        self.round(&exact, format)
     }
 
-    /// `x` plus a length.
-    fn offset(&mut self, x: &Self::Int, length: i64) -> Self::Int {
-        if length == 0 {
-            return x.clone();
-        }
-        let length = self.constant(length);
-        self.add(x, &length)
-    }
-
-    /// `x` times a wired constant.
-    fn times(&mut self, x: &Self::Int, factor: i64) -> Self::Int {
-        let factor = self.constant(factor);
-        self.multiply(x, &factor)
-    }
-
-    /// Whether `x` is negative, and its magnitude.
-    fn magnitude(&mut self, x: &Self::Int) -> (bool, Self::Int) {
-        let negative = self.sign(x).is_lt();
-        (negative, self.negate_if(x.clone(), negative))
-    }
-
-    /// `-x` if `negative`, else `x`.
-    fn negate_if(&mut self, x: Self::Int, negative: bool) -> Self::Int {
-        if negative { self.negate(x) } else { x }
-    }
-
-    /// `x` as a shift count or an index. It saturates far past any that is ever used.
-    fn control(&mut self, x: &Self::Int) -> i64 {
-        match self.store(x, 40).and_then(Trits::to_integer) {
-            Some(value) => value as i64,
-            None => (self.sign(x) as i64) << 41,
-        }
-    }
+    /// The real 1.
+    fn one(&mut self) -> Self::Real;
+    /// How the magnitude of `x` compares with 1.
+    fn compare_with_one(&mut self, x: &Self::Real) -> Ordering;
+    /// Whether `x` is odd, if it is whole.
+    fn parity(&mut self, x: &Self::Real) -> Option<bool>;
+    /// An elementary function, rounded, where it is finite and not zero. Its operands may be zero,
+    /// and a function of one ignores the second. The base of `pow` is positive.
+    fn function(&mut self, op: Op, x: &Self::Real, y: &Self::Real) -> Result<Self::Real, NoResult>;
+    /// The same for a complex function. The parts are rounded as lanes, unless one is zero.
+    fn complex_function(
+        &mut self,
+        op: Op,
+        z: [&Self::Real; 2],
+        w: [&Self::Real; 2],
+    ) -> Result<[Self::Real; 2], NoResult>;
 }

@@ -1,19 +1,31 @@
-//! The ALU: type rules, written once, over two datapaths.
+//! The ALU: type rules, written once, over three datapaths.
 //!
-//! Every operation goes the same way: classify, unpack, compute exactly, round once, pack.
+//! Every operation goes the same way: unpack, compute exactly, round once, pack. The `fast`
+//! datapath does that on integers of a fixed size. The `sequencer` does it on units of any length,
+//! which are the `gate` cells, or `big` integers for what the fast datapath leaves undecided.
 
-mod datapath;
+mod big;
+pub(crate) mod datapath;
 mod exact;
 pub(crate) mod fast;
 mod functions;
 mod gate;
-mod rules;
+pub(crate) mod rules;
+mod sequencer;
+mod units;
+pub(crate) mod value;
 
-use tfpu_isa_spec::{Flags, Op, Plane, Rounded, Rounding, Trits, WIDTHS, Word};
+use tfpu_isa_spec::{Dyadic, Flags, Op, Plane, Rounded, Rounding, Trits, WIDTHS, Word};
 
 use self::{
-    fast::{Fast, Planes},
+    big::Big,
+    datapath::NoResult,
+    fast::{Codec, Fast, Integer, Limb, Planes},
     gate::Gate,
+    rules::Rules,
+    sequencer::Sequencer,
+    units::Units,
+    value::{Extended, Value},
 };
 use crate::TrapKind;
 pub use gate::{Signal, Stage, Unit, UnitCost};
@@ -56,11 +68,64 @@ pub struct Alu {
     mismatch: Option<Box<[Outcome; 2]>>,
 }
 
-/// The operands that a kernel may take, padded with zeros.
+/// Calls a function that is generic in a limb and a width, for a width that is a value.
+macro_rules! at_width {
+    ($width:expr, $function:ident($($argument:expr),*)) => {
+        match $width {
+            8 => $function::<u64, 8>($($argument),*),
+            16 => $function::<u64, 16>($($argument),*),
+            32 => $function::<u64, 32>($($argument),*),
+            64 => $function::<u64, 64>($($argument),*),
+            _ => $function::<u128, 128>($($argument),*),
+        }
+    };
+}
+
+/// Performs `op` on the fast datapath, and on big numbers if that leaves it undecided.
+fn on_fast<L: Limb, const WIDTH: u32>(op: Op, operands: &[Trits], mode: Rounding) -> Outcome {
+    let mut path = Fast::<L, WIDTH>::new(mode, Flags::NONE);
+    match rules::evaluate(&mut path, op, operands.len(), |index| Planes::of(operands[index])) {
+        Ok(word) => Ok(Rounded { value: word.trits(WIDTH), flags: path.flags }),
+        Err(NoResult::Trap(kind)) => Err(kind),
+        Err(NoResult::Undecided) => on_units(&mut Big, op, WIDTH, operands, mode),
+    }
+}
+
+fn on_units(units: &mut impl Units, op: Op, width: u32, operands: &[Trits], mode: Rounding) -> Outcome {
+    let mut path = Sequencer::new(units, width, mode);
+    match rules::evaluate(&mut path, op, operands.len(), |index| operands[index]) {
+        Ok(value) => Ok(Rounded { value, flags: path.flags }),
+        Err(NoResult::Trap(kind)) => Err(kind),
+        Err(NoResult::Undecided) => unreachable!("units of any length decide every result"),
+    }
+}
+
+/// The rules for arithmetic on short integers, and on reals with short exponents, without the
+/// choice among all other types. Inlined in a caller that names `op`, it keeps every value in the
+/// host's registers.
 #[inline(always)]
-fn first_three<T: Copy>(operands: &[T], planes: impl Fn(T) -> Planes) -> (Planes, Planes, Planes) {
-    let operand = |index: usize| operands.get(index).map_or(Planes::ZERO, |&word| planes(word));
-    (operand(0), operand(1), operand(2))
+fn on_scalars<L: Limb, const WIDTH: u32>(
+    op: Op,
+    operand: impl Fn(usize) -> Trits,
+    mode: Rounding,
+    flags: &mut Flags,
+) -> Option<Trits> {
+    let real = |index| Codec::<L, WIDTH>::short_real(Planes::of(operand(index)));
+    let integer = |index| Codec::<L, WIDTH>::short_integer(Planes::of(operand(index))).map(Integer::Short);
+    let (mut path, mut result) = (Fast::<L, WIDTH>::new(mode, *flags), Value::zero());
+    let mut rules = Rules { path: &mut path, result: &mut result };
+    let done = match (op, real(0)) {
+        (Op::Add | Op::Sub | Op::Mul | Op::Div, Some(x)) => rules.reals(op, &x, &real(1)?),
+        (Op::Fma, Some(x)) => rules.fused(&x, &real(1)?, &real(2)?),
+        (Op::Sqrt, Some(x)) => rules.real_root(Extended::Finite(&x)),
+        (Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem, None) => {
+            rules.integers(op, &integer(0)?, &integer(1)?)
+        }
+        _ => return None,
+    };
+    done.ok()?;
+    *flags = path.flags;
+    Some(Codec::<L, WIDTH>::pack_scalar(&result)?.trits(WIDTH))
 }
 
 impl Alu {
@@ -77,31 +142,23 @@ impl Alu {
     /// Performs `op` and adds its flags to the sticky ones. A trap changes nothing.
     #[inline(always)]
     pub fn apply<P: Plane>(&mut self, op: Op, operands: &[Word<P>]) -> Result<Word<P>, TrapKind> {
-        if self.has_kernel::<P>(op, operands.len())
-            && let planes = first_three(operands, Planes::of_word)
-            && let Some(word) = fast::quick_kernel(op, P::TRITS, planes, self.rounding, &mut self.flags)
+        if self.kind == AluKind::Fast
+            && op.arity() == Some(operands.len())
+            && let Some(word) = at_width!(
+                P::TRITS,
+                on_scalars(op, |index| operands[index].trits(), self.rounding, &mut self.flags)
+            )
         {
-            return Ok(word.to_word());
+            return Word::from_trits(word).ok_or(TrapKind::Type);
         }
         // Taking the word apart keeps the path above from going through memory to meet this one.
         let (nonzero, negative) = self.apply_any(op, operands)?.planes();
         Ok(Word::from_planes(nonzero, negative))
     }
 
-    #[inline(always)]
-    fn has_kernel<P: Plane>(&self, op: Op, operands: usize) -> bool {
-        P::TRITS <= 64 && self.kind == AluKind::Fast && op.arity() == Some(operands)
-    }
-
     #[cold]
     #[inline(never)]
     fn apply_any<P: Plane>(&mut self, op: Op, operands: &[Word<P>]) -> Result<Word<P>, TrapKind> {
-        if self.has_kernel::<P>(op, operands.len())
-            && let (a, b, c) = first_three(operands, Planes::of_word)
-            && let Some(word) = fast::any_kernel(op, P::TRITS, a, b, c, self.rounding, &mut self.flags)
-        {
-            return Ok(word.to_word());
-        }
         let operands: smallvec::SmallVec<[Trits; 3]> = operands.iter().map(|word| word.trits()).collect();
         let result = self.evaluate(op, P::TRITS, &operands)?;
         self.flags |= result.flags;
@@ -118,15 +175,8 @@ impl Alu {
             return Err(TrapKind::Type);
         }
         let mode = self.rounding;
-        let fast = || {
-            let mut flags = Flags::NONE;
-            let planes = (width <= 64).then(|| first_three(operands, Planes::of));
-            match planes.and_then(|(a, b, c)| fast::any_kernel(op, width, a, b, c, mode, &mut flags)) {
-                Some(word) => Ok(Rounded { value: word.trits(width), flags }),
-                None => rules::apply(&mut Fast, op, width, operands, mode),
-            }
-        };
-        let mut gate = || rules::apply(&mut self.gate, op, width, operands, mode);
+        let fast = || at_width!(width, on_fast(op, operands, mode));
+        let mut gate = || on_units(&mut self.gate, op, width, operands, mode);
         match self.kind {
             AluKind::Fast => fast(),
             AluKind::Gate => gate(),
@@ -154,6 +204,15 @@ impl Alu {
     pub fn explain(op: Op, width: u32, operands: &[Trits], mode: Rounding) -> (Outcome, Vec<Stage>) {
         let mut alu = Self { gate: Gate::recording(), ..Self::new(AluKind::Gate, mode) };
         (alu.evaluate(op, width, operands), alu.gate.into_stages())
+    }
+
+    /// The real and the imaginary part of `cexp`, `clog` or `cpow` before rounding, to judge
+    /// another implementation's by. Each is within a thousandth of a unit in its last place.
+    ///
+    /// There are none for another operation, for a trap, or for a limit at zero or an infinity.
+    pub fn unrounded(op: Op, operands: &[Trits]) -> Option<[Dyadic; 2]> {
+        Self::default().evaluate(op, operands.first()?.width(), operands).ok()?;
+        functions::unrounded(op, operands)
     }
 
     /// An ALU in lockstep whose gate adder has a cell stuck at `1`.

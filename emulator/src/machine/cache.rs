@@ -1,143 +1,184 @@
-//! Predecoded instructions, whose every operand is an index into the file of registers.
+//! Predecoded instructions, whose every operand is an index into the file of values.
 
-use std::collections::HashMap;
-
-use tfpu_isa_spec::{Link, LinkKind, Op, Opcode, Operand, Register, Slot, Trits};
-
-use super::Machine;
+use tfpu_isa_spec::{Instruction, Link, LinkKind, Op, Opcode, Operand, Register, Slot, Trits};
 
 /// The entry after the registers takes writes to `r0`. Constants follow it.
-const SINK: u16 = 32;
+pub(super) const SINK: u8 = 32;
 
-#[derive(Clone, Copy)]
+/// What the loop does for an instruction. Arithmetic has an action of its own, so that the choice
+/// of operation is made here and once.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Action {
     Undecoded,
-    /// Left to [`Machine::step`].
+    /// Left to [`Machine::step`](super::Machine::step): `halt`, and any word that is no instruction.
     Step,
-    Move,
+    Nop,
     Add,
     Sub,
     Mul,
     Div,
+    Rem,
     Fma,
     Sqrt,
-    Other,
+    /// `add` or `sub` of the small integer in [`Decoded::c`].
+    AddImmediate,
+    Unary,
+    Binary,
+    Ternary,
+    Gather,
+    Accumulate,
+    Move,
+    Select,
     Load,
     Store,
     Push,
     Pop,
     Jump,
+    JumpThrough,
     Call,
+    CallThrough,
     Ret,
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    /// A branch on a boolean, taken for the truth value in `Decoded::detail`.
-    Test,
+    Beq,
+    Bne,
+    Blt,
+    Ble,
+    Bgt,
+    Bge,
+    Bt,
+    Bf,
+    Beof,
+    GetFlags,
+    SetFlags,
+    GetRound,
+    SetRound,
+    Print,
+    Write,
+    Putc,
+    Read,
+    Getc,
+    Assert,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Decoded {
     pub action: Action,
-    /// For `Other`, the index of the operation. For `Test`, a truth value.
-    pub detail: u8,
-    /// The operands' indices in the file of values.
-    pub operands: [u16; 4],
-    pub target: u32,
+    /// For an action that several operations share, which it is.
+    pub op: Op,
+    /// The register that is written.
+    pub dest: u8,
+    /// The first operand that is always a register.
+    pub a: u8,
+    /// The operand that may be a constant. A call has its return link here.
+    pub b: u32,
+    /// A target, a second operand that is always a register, or the value of a `store`.
+    pub c: u32,
     /// Where the instruction is.
     pub address: u32,
 }
 
 impl Decoded {
     pub fn new(action: Action, address: u32) -> Self {
-        Self { action, detail: 0, operands: [0; 4], target: 0, address }
-    }
-}
-
-pub(super) struct Cache {
-    /// One entry for each word of the image. Code that a program writes elsewhere is not cached.
-    pub code: Vec<Decoded>,
-    constants: HashMap<Trits, u16>,
-}
-
-impl Cache {
-    pub fn new(words: usize) -> Self {
-        Self {
-            code: (0..words as u32).map(|address| Decoded::new(Action::Undecoded, address)).collect(),
-            constants: HashMap::new(),
-        }
+        Self { action, op: Op::Add, dest: SINK, a: 0, b: 0, c: 0, address }
     }
 
-    /// Notes that the word at `address` has changed.
-    pub fn forget(&mut self, address: u32) {
-        if let Some(decoded) = self.code.get_mut(address as usize) {
-            decoded.action = Action::Undecoded;
-        }
-    }
-}
-
-impl Machine {
-    /// The index of a constant in the file of values, unless the file is full.
-    fn constant(&mut self, word: Trits) -> Option<u16> {
-        if let Some(&index) = self.cache.constants.get(&word) {
-            return Some(index);
-        }
-        let index = u16::try_from(usize::from(SINK) + 1 + self.cache.constants.len()).ok()?;
-        self.cache.constants.insert(word, index);
-        self.registers.set(index.into(), word);
-        Some(index)
-    }
-
-    pub(super) fn predecode(&mut self) -> Option<Decoded> {
-        let instruction = self.instruction(self.pc)?;
-        let (opcode, mut decoded) = (instruction.opcode(), Decoded::new(Action::Step, self.pc));
-        for (index, (&slot, &operand)) in opcode.slots().iter().zip(instruction.operands()).enumerate() {
+    /// The instruction at `address`. `constant` gives the index of a word, unless the file is full.
+    pub fn of(
+        instruction: &Instruction,
+        address: u32,
+        width: u32,
+        mut constant: impl FnMut(Trits) -> Option<u32>,
+    ) -> Option<Self> {
+        let mut decoded = Self::new(action(instruction), address);
+        let mut has_first = false;
+        for (&slot, &operand) in instruction.opcode().slots().iter().zip(instruction.operands()) {
+            let index = match operand {
+                Operand::Register(register) => register.index() as u32,
+                Operand::Constant(word) => constant(word)?,
+                Operand::Address(target) => target,
+            };
             match (slot, operand) {
-                (Slot::Callee | Slot::Run(_), Operand::Register(_)) => return None,
-                (Slot::Dest, Operand::Register(Register::ZERO)) => decoded.operands[index] = SINK,
-                (_, Operand::Register(register)) => decoded.operands[index] = register.index() as u16,
-                (_, Operand::Constant(word)) => decoded.operands[index] = self.constant(word)?,
-                (_, Operand::Address(address)) => decoded.target = address,
+                (Slot::Dest, Operand::Register(Register::ZERO)) => {}
+                (Slot::Dest, _) => decoded.dest = index as u8,
+                (Slot::Value, _) if decoded.action == Action::Store => decoded.c = index,
+                (Slot::Value | Slot::Offset, _) => decoded.b = index,
+                (_, Operand::Address(_)) => decoded.c = index,
+                _ if std::mem::replace(&mut has_first, true) => decoded.c = index,
+                _ => decoded.a = index as u8,
             }
         }
-        decoded.action = match opcode {
-            Opcode::Alu(Op::Add) => Action::Add,
-            Opcode::Alu(Op::Sub) => Action::Sub,
-            Opcode::Alu(Op::Mul) => Action::Mul,
-            Opcode::Alu(Op::Div) => Action::Div,
-            Opcode::Alu(Op::Fma) => Action::Fma,
-            Opcode::Alu(Op::Sqrt) => Action::Sqrt,
-            Opcode::Alu(op) => {
-                decoded.detail = op as u8;
-                Action::Other
-            }
-            Opcode::Li | Opcode::Mov => Action::Move,
-            Opcode::Load => Action::Load,
-            Opcode::Store => Action::Store,
-            Opcode::Push => Action::Push,
-            Opcode::Pop => Action::Pop,
-            Opcode::Jmp => Action::Jump,
-            Opcode::Ret => Action::Ret,
+        match instruction.opcode() {
             Opcode::Call => {
-                let link = Link { kind: LinkKind::Return, address: self.pc + 1 };
-                decoded.operands[0] = self.constant(link.encode(self.width))?;
-                Action::Call
+                decoded.b = constant(Link { kind: LinkKind::Return, address: address + 1 }.encode(width))?
             }
-            Opcode::Bt | Opcode::Bf => {
-                decoded.detail = u8::from(opcode == Opcode::Bt);
-                Action::Test
-            }
-            Opcode::Beq => Action::Equal,
-            Opcode::Bne => Action::Unequal,
-            Opcode::Blt => Action::Less,
-            Opcode::Ble => Action::AtMost,
-            Opcode::Bgt | Opcode::Bge => {
-                decoded.operands.swap(0, 1);
-                if opcode == Opcode::Bgt { Action::Less } else { Action::AtMost }
-            }
-            _ => return None,
-        };
+            Opcode::Alu(op) => decoded.op = op,
+            _ => {}
+        }
+        if let Some(immediate) = immediate(instruction) {
+            decoded.action = Action::AddImmediate;
+            decoded.c = immediate as u32;
+        }
         Some(decoded)
+    }
+}
+
+/// The small integer that an `add` or a `sub` adds, if it has one.
+fn immediate(instruction: &Instruction) -> Option<i32> {
+    let &[_, _, Operand::Constant(word)] = instruction.operands() else { return None };
+    match instruction.opcode() {
+        Opcode::Alu(Op::Add) => word.to_integer()?.try_into().ok(),
+        Opcode::Alu(Op::Sub) => (-word.to_integer()?).try_into().ok(),
+        _ => None,
+    }
+}
+
+fn action(instruction: &Instruction) -> Action {
+    let has_target = matches!(instruction.operands(), [Operand::Address(_)]);
+    match instruction.opcode() {
+        Opcode::Alu(Op::Add) => Action::Add,
+        Opcode::Alu(Op::Sub) => Action::Sub,
+        Opcode::Alu(Op::Mul) => Action::Mul,
+        Opcode::Alu(Op::Div) => Action::Div,
+        Opcode::Alu(Op::Rem) => Action::Rem,
+        Opcode::Alu(Op::Fma) => Action::Fma,
+        Opcode::Alu(Op::Sqrt) => Action::Sqrt,
+        Opcode::Alu(op) => match op.arity() {
+            None => Action::Accumulate,
+            Some(1) => Action::Unary,
+            Some(2) => Action::Binary,
+            Some(3) => Action::Ternary,
+            Some(_) => Action::Gather,
+        },
+        Opcode::Nop => Action::Nop,
+        Opcode::Li | Opcode::Mov => Action::Move,
+        Opcode::Select => Action::Select,
+        Opcode::Load => Action::Load,
+        Opcode::Store => Action::Store,
+        Opcode::Push => Action::Push,
+        Opcode::Pop => Action::Pop,
+        Opcode::Jmp if has_target => Action::Jump,
+        Opcode::Jmp => Action::JumpThrough,
+        Opcode::Call if has_target => Action::Call,
+        Opcode::Call => Action::CallThrough,
+        Opcode::Ret => Action::Ret,
+        Opcode::Beq => Action::Beq,
+        Opcode::Bne => Action::Bne,
+        Opcode::Blt => Action::Blt,
+        Opcode::Ble => Action::Ble,
+        Opcode::Bgt => Action::Bgt,
+        Opcode::Bge => Action::Bge,
+        Opcode::Bt => Action::Bt,
+        Opcode::Bf => Action::Bf,
+        Opcode::Beof => Action::Beof,
+        Opcode::GetFlags => Action::GetFlags,
+        Opcode::SetFlags => Action::SetFlags,
+        Opcode::GetRound => Action::GetRound,
+        Opcode::SetRound => Action::SetRound,
+        Opcode::Print => Action::Print,
+        Opcode::Write => Action::Write,
+        Opcode::Putc => Action::Putc,
+        Opcode::Read => Action::Read,
+        Opcode::Getc => Action::Getc,
+        Opcode::Assert => Action::Assert,
+        _ => Action::Step,
     }
 }

@@ -2,11 +2,9 @@
 
 use std::io;
 
-use tfpu_isa_spec::{
-    Instruction, Link, LinkKind, Literal, Opcode, Register, Rounded, Trits, Type, naf, text,
-};
+use tfpu_isa_spec::{Instruction, Link, LinkKind, Opcode, Register, Trits, Type, naf, text};
 
-use super::{Guard, Machine, Place, Stop, Trap, input::Failure, unguarded};
+use super::{Guard, Machine, Place, Stop, Trap, input::Failure, port::Received, unguarded};
 use crate::TrapKind;
 
 /// Why an instruction has no effect.
@@ -33,6 +31,12 @@ impl Refusal {
 impl From<TrapKind> for Refusal {
     fn from(kind: TrapKind) -> Self {
         Self::Trap { kind, guard: None, address: None, detail: None }
+    }
+}
+
+impl From<io::Error> for Refusal {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
     }
 }
 
@@ -100,7 +104,7 @@ impl Machine {
 
     /// The word at an address in memory, which a program may read or overwrite.
     pub(super) fn access(&self, address: u32) -> Result<Trits, Refusal> {
-        self.not_code(self.memory.get(address as usize), Some(address))
+        self.not_code(self.store.word(address), Some(address))
     }
 
     fn not_code(&self, word: Trits, address: Option<u32>) -> Result<Trits, Refusal> {
@@ -126,15 +130,13 @@ impl Machine {
         }
     }
 
-    /// The word for a literal from the input.
-    pub(super) fn admit(&self, text: &str) -> Result<Rounded<Trits>, Refusal> {
-        let word = text.parse().and_then(|literal: Literal| literal.to_word(self.width, self.alu.rounding));
-        let word = word.map_err(|error| Refusal::because(TrapKind::BadInput, error.to_string()))?;
-        let word_type = word.value.type_of();
+    /// A word from the input, which must be data.
+    pub(super) fn admit(&self, received: Received) -> Result<Received, Refusal> {
+        let word_type = received.word.value.type_of();
         if word_type.is_data() || !self.guards.has(Guard::BadInput) {
-            return Ok(word);
+            return Ok(received);
         }
-        let detail = format!("`{}` has the type {word_type}", text::excerpt(text));
+        let detail = format!("`{}` has the type {word_type}", text::excerpt(&received.text));
         Err(Refusal::Trap {
             kind: TrapKind::BadInput,
             guard: Some(Guard::BadInput),

@@ -2,10 +2,7 @@
 
 use tfpu_isa_spec::{Flags, Register, Rounding, Trits};
 
-use super::{
-    Machine, Place,
-    store::{self, Cell},
-};
+use super::{Machine, Place, cache::Action};
 
 /// Everything but the words of a machine that one instruction can change.
 #[derive(Clone, Copy, Debug)]
@@ -21,11 +18,26 @@ pub(super) struct Status {
     pub next_call: [u32; 2],
 }
 
+/// The planes of a word, in halves so that they need no more than their own room.
+#[derive(Clone, Copy, Debug)]
+struct Saved([[u64; 2]; 2]);
+
+impl Saved {
+    fn of(word: Trits) -> Self {
+        Self([word.nonzero(), word.negative()].map(|plane| [(plane >> 64) as u64, plane as u64]))
+    }
+
+    fn trits(self, width: u32) -> Trits {
+        let [nonzero, negative] = self.0.map(|[high, low]| u128::from(high) << 64 | u128::from(low));
+        Trits::from_planes(width, nonzero, negative)
+    }
+}
+
 /// What it takes to put a machine back as it was before one change.
 #[derive(Clone, Debug)]
 pub struct Undo {
     status: Status,
-    overwritten: [Option<(Place, [Cell; 2])>; 2],
+    overwritten: [Option<(Place, Saved)>; 2],
 }
 
 impl Undo {
@@ -61,8 +73,8 @@ impl Machine {
     /// Takes back the last change that has not been taken back. Input that [`Machine::run`] has
     /// since consumed may be forgotten, and output stays written.
     pub fn undo(&mut self, undo: Undo) {
-        for (place, cells) in undo.overwritten.into_iter().rev().flatten() {
-            self.write(place, store::join(self.width, cells));
+        for (place, saved) in undo.overwritten.into_iter().rev().flatten() {
+            self.write(place, saved.trits(self.width));
         }
         self.restore(undo.status);
         *self.calls.next_entry() = undo.status.next_call;
@@ -83,18 +95,24 @@ impl Machine {
     }
 
     fn restore(&mut self, status: Status) {
-        (self.pc, self.at_end, self.halted, self.steps) =
-            (status.pc, status.at_end, status.halted, status.steps);
-        (self.alu.flags, self.alu.rounding, self.calls.depth) = (status.flags, status.rounding, status.depth);
+        self.pc = status.pc;
+        self.at_end = status.at_end;
+        self.halted = status.halted;
+        self.steps = status.steps;
+        self.alu.flags = status.flags;
+        self.alu.rounding = status.rounding;
+        self.calls.depth = status.depth;
         self.input.seek(status.input);
     }
 
     fn write(&mut self, place: Place, word: Trits) {
         match place {
-            Place::Register(register) => self.registers.set(register.index(), word),
+            Place::Register(register) => self.store.set_register(register.index(), word),
             Place::Memory(address) => {
-                self.memory.set(address as usize, word);
-                self.cache.forget(address);
+                self.store.set_word(address, word);
+                if let Some(decoded) = self.cache.get_mut(address as usize) {
+                    decoded.action = Action::Undecoded;
+                }
             }
         }
     }
@@ -103,7 +121,7 @@ impl Machine {
         let status = self.status();
         let overwritten = effect.writes.map(|write| {
             let (place, word) = write.filter(|write| write.0 != Place::Register(Register::ZERO))?;
-            let old = store::split(self.get(place)?);
+            let old = Saved::of(self.get(place)?);
             self.write(place, word);
             Some((place, old))
         });

@@ -1,7 +1,7 @@
 //! The machine: registers, one memory for code and data, and the guards between them.
 //!
-//! `step` is the whole definition of an instruction. `sprint` runs the common cases faster, from
-//! the predecoded `cache`, and hands everything else back to it.
+//! `step` is the whole definition of an instruction. The loop in `predecoded` runs every
+//! instruction that cannot trap much faster, from the `cache`, and hands the others back to it.
 
 mod cache;
 mod calls;
@@ -9,8 +9,8 @@ mod checks;
 mod effect;
 mod guards;
 mod input;
-mod registers;
-mod sprint;
+mod port;
+mod predecoded;
 mod step;
 mod store;
 mod unguarded;
@@ -19,7 +19,12 @@ use std::{fmt, io};
 
 use tfpu_isa_spec::{Flags, Image, ImageError, Instruction, MAX_MEMORY, Pool, Register, Rounding, Trits};
 
-use self::{cache::Cache, calls::Calls, registers::Registers, store::Store};
+use self::{
+    cache::{Action, Decoded},
+    calls::Calls,
+    predecoded::{Engine, State, Streams},
+    store::Store,
+};
 pub use self::{
     effect::Undo,
     guards::{Guard, Guards},
@@ -118,8 +123,7 @@ pub enum Stop {
 /// A machine with a program in its memory.
 pub struct Machine {
     width: u32,
-    registers: Registers,
-    memory: Store,
+    store: Box<dyn Engine>,
     pool: Pool,
     pc: u32,
     alu: Alu,
@@ -130,7 +134,8 @@ pub struct Machine {
     halted: bool,
     steps: u64,
     calls: Calls,
-    cache: Cache,
+    /// One entry for each word of the image. Code that a program writes elsewhere is not cached.
+    cache: Vec<Decoded>,
 }
 
 impl Machine {
@@ -145,8 +150,11 @@ impl Machine {
         }
         let mut machine = Self {
             width: image.width,
-            registers: Registers::new(image.width),
-            memory: Store::new(image.width, config.memory as usize),
+            store: match image.width {
+                32 => Box::new(Store::<u64, 32>::new(config.memory)),
+                64 => Box::new(Store::<u64, 64>::new(config.memory)),
+                _ => Box::new(Store::<u128, 128>::new(config.memory)),
+            },
             pool: image.pool.clone(),
             pc: image.entry,
             alu: Alu::new(config.alu, image.rounding),
@@ -156,12 +164,14 @@ impl Machine {
             halted: false,
             steps: 0,
             calls: Calls::new(),
-            cache: Cache::new(image.words.len()),
+            cache: (0..image.words.len() as u32)
+                .map(|address| Decoded::new(Action::Undecoded, address))
+                .collect(),
         };
-        for (address, &word) in image.words.iter().enumerate() {
-            machine.memory.set(address, word);
+        for (address, &word) in (0..).zip(&image.words) {
+            machine.store.set_word(address, word);
         }
-        machine.registers.set(Register::SP.index(), machine.integer(config.memory));
+        machine.store.set_register(Register::SP.index(), machine.integer(config.memory));
         Ok(machine)
     }
 
@@ -174,7 +184,11 @@ impl Machine {
     pub fn run(&mut self, fuel: u64, output: &mut dyn io::Write) -> Stop {
         let end = self.steps.saturating_add(fuel);
         while !self.halted {
-            self.run_cached(end - self.steps);
+            if self.alu.kind() == AluKind::Fast
+                && let Err(error) = self.run_predecoded(end - self.steps, output)
+            {
+                return Stop::Io(error);
+            }
             if self.steps == end {
                 return Stop::StepLimit;
             }
@@ -186,6 +200,38 @@ impl Machine {
         Stop::Halted
     }
 
+    /// Executes at most `fuel` instructions, until one needs [`Machine::step`]. Each is predecoded
+    /// when it is first met.
+    fn run_predecoded(&mut self, mut fuel: u64, output: &mut dyn io::Write) -> io::Result<()> {
+        loop {
+            let mut state = State {
+                code: &self.cache,
+                calls: &mut self.calls,
+                pc: self.pc,
+                fuel,
+                mode: self.alu.rounding,
+                flags: self.alu.flags,
+                streams: Streams { input: &mut self.input, at_end: &mut self.at_end, output, error: None },
+            };
+            self.store.run(&mut state);
+            self.steps += fuel - state.fuel;
+            fuel = state.fuel;
+            self.pc = state.pc;
+            self.alu.rounding = state.mode;
+            self.alu.flags = state.flags;
+            if let Some(error) = state.streams.error {
+                return Err(error);
+            }
+            if self.cache.get(self.pc as usize).is_none_or(|decoded| decoded.action != Action::Undecoded) {
+                return Ok(());
+            }
+            let decoded = self.instruction(self.pc).and_then(|instruction| {
+                Decoded::of(&instruction, self.pc, self.width, |word| self.store.constant(word))
+            });
+            self.cache[self.pc as usize] = decoded.unwrap_or(Decoded::new(Action::Step, self.pc));
+        }
+    }
+
     /// The width of its words.
     pub fn width(&self) -> u32 {
         self.width
@@ -193,7 +239,7 @@ impl Machine {
 
     /// The number of words of memory.
     pub fn memory_size(&self) -> u32 {
-        self.memory.len() as u32
+        self.store.memory_size()
     }
 
     /// The address of the next instruction, or of the `halt` that stopped it.
@@ -233,16 +279,14 @@ impl Machine {
 
     /// The word in a register.
     pub fn register(&self, register: Register) -> Trits {
-        self.registers.get(register.index())
+        self.store.register(register.index())
     }
 
     /// The word in a place, past every guard. An address outside memory has none.
     pub fn get(&self, place: Place) -> Option<Trits> {
         match place {
             Place::Register(register) => Some(self.register(register)),
-            Place::Memory(address) => {
-                (address < self.memory_size()).then(|| self.memory.get(address as usize))
-            }
+            Place::Memory(address) => (address < self.memory_size()).then(|| self.store.word(address)),
         }
     }
 

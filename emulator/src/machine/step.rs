@@ -11,12 +11,186 @@ use super::{
     Guard, Machine, Place, Stop, Undo,
     checks::Refusal,
     effect::{Effect, Status},
+    port::{self, Received},
+    predecoded::MAX_RUN,
     unguarded,
 };
 use crate::TrapKind;
 
-/// The most words that `qsum` or `qdot` takes from one address. It bounds the time of one step.
-const MAX_RUN: u32 = 1 << 20;
+/// An instruction whose effect is being worked out.
+struct Work<'a> {
+    machine: &'a mut Machine,
+    instruction: &'a Instruction,
+    output: &'a mut dyn Write,
+    effect: Effect,
+}
+
+type Worked = Result<(), Refusal>;
+
+impl Work<'_> {
+    /// Works out what the instruction does with the words that it reads.
+    fn perform(&mut self, words: &[Trits]) -> Worked {
+        let mode = self.effect.status.rounding;
+        match (self.instruction.opcode(), words) {
+            (Opcode::Alu(op @ (Op::Qsum | Op::Qdot)), _) => self.accumulate(op, words)?,
+            (Opcode::Alu(op), _) => self.operate(op, words)?,
+            (Opcode::Nop, _) => {}
+            (Opcode::Halt, _) => self.halt(),
+            (Opcode::Li | Opcode::Mov, &[a]) => self.give(a),
+            (Opcode::Select, &[a, b, c]) => self.give(if self.machine.condition(a)? { b } else { c }),
+            (Opcode::Load, &[base, offset]) => {
+                self.give(self.machine.access(self.machine.address(base, offset)?)?)
+            }
+            (Opcode::Store, &[a, base, offset]) => self.store(a, self.machine.address(base, offset)?)?,
+            (Opcode::Push, &[a]) => self.push(a)?,
+            (Opcode::Pop, _) => self.pop()?,
+            (Opcode::Jmp, _) => self.jump(words)?,
+            (Opcode::Call, _) => self.call(words)?,
+            (Opcode::Ret, _) => self.ret()?,
+            (Opcode::Bt, &[a]) => self.branch(self.machine.condition(a)?),
+            (Opcode::Bf, &[a]) => self.branch(!self.machine.condition(a)?),
+            (Opcode::Beof, _) => self.branch(self.machine.at_end),
+            (Opcode::GetFlags, _) => self.give(self.machine.integer(self.machine.flags().bits().into())),
+            (Opcode::GetRound, _) => self.give(self.machine.integer(mode as u32)),
+            (Opcode::SetFlags, &[a]) => self.set_flags(a)?,
+            (Opcode::SetRound, &[a]) => self.set_mode(a)?,
+            (Opcode::Print, &[a]) => port::write(self.output, a, mode, true)?,
+            (Opcode::Write, &[a]) => port::write(self.output, a, mode, false)?,
+            (Opcode::Putc, &[a]) => port::put_character(self.output, self.machine.character(a)?)?,
+            (Opcode::Read, _) => self.read()?,
+            (Opcode::Getc, _) => self.get_character()?,
+            (Opcode::Assert, &[a]) => self.machine.condition(a)?.then_some(()).ok_or(TrapKind::Assert)?,
+            (opcode, _) => self.compare(opcode.comparison().ok_or(TrapKind::IllegalInstruction)?, words)?,
+        }
+        Ok(())
+    }
+
+    /// Writes the register that is the first operand. That comes last, so `pop sp` sets `sp` to it.
+    fn give(&mut self, word: Trits) {
+        if let Some(&Operand::Register(destination)) = self.instruction.operands().first() {
+            self.effect.writes[1] = Some((Place::Register(destination), word));
+        }
+    }
+
+    fn give_rounded(&mut self, result: Rounded<Trits>) {
+        self.effect.status.flags |= result.flags;
+        self.give(result.value);
+    }
+
+    fn operate(&mut self, op: Op, words: &[Trits]) -> Worked {
+        let result = self.machine.compute(op, words)?;
+        self.give_rounded(result);
+        Ok(())
+    }
+
+    /// `qsum` or `qdot`, whose operands are one or two addresses and a count.
+    fn accumulate(&mut self, op: Op, operands: &[Trits]) -> Worked {
+        let machine = &*self.machine;
+        let (bases, count) = operands.split_at(operands.len() - 1);
+        let Ok(count @ ..=MAX_RUN) = u32::try_from(machine.whole(count[0])?) else {
+            return Err(Refusal::because(TrapKind::Domain, format!("the count must be from 0 to {MAX_RUN}")));
+        };
+        let mut words = Vec::new();
+        for &base in bases {
+            machine.whole(base)?;
+            for offset in 0..count {
+                words.push(machine.access(machine.address(base, machine.integer(offset))?)?);
+            }
+        }
+        self.operate(op, &words)
+    }
+
+    fn halt(&mut self) {
+        self.effect.status.halted = true;
+        self.effect.status.pc = self.machine.pc;
+    }
+
+    fn store(&mut self, word: Trits, address: u32) -> Worked {
+        self.effect.writes[0] = Some(self.machine.storing(word, address)?);
+        Ok(())
+    }
+
+    fn push(&mut self, word: Trits) -> Worked {
+        let machine = &*self.machine;
+        let address = machine.address(machine.register(Register::SP), machine.integer(1).negated())?;
+        self.effect.writes[1] = Some((Place::Register(Register::SP), machine.integer(address)));
+        self.store(word, address)
+    }
+
+    fn pop(&mut self) -> Worked {
+        let machine = &*self.machine;
+        let address = machine.address(machine.register(Register::SP), machine.integer(0))?;
+        self.effect.writes[0] = Some((Place::Register(Register::SP), machine.integer(address + 1)));
+        self.give(machine.access(address)?);
+        Ok(())
+    }
+
+    fn branch(&mut self, is_taken: bool) {
+        if let (true, Some(&Operand::Address(target))) = (is_taken, self.instruction.operands().last()) {
+            self.effect.status.pc = target;
+        }
+    }
+
+    fn compare(&mut self, op: Op, words: &[Trits]) -> Worked {
+        let truth = self.machine.compute(op, words)?.value;
+        self.branch(truth.positive() != 0);
+        Ok(())
+    }
+
+    /// Goes to the link that the instruction has read, or else to its own target.
+    fn jump(&mut self, link: &[Trits]) -> Worked {
+        match *link {
+            [link] => self.effect.status.pc = self.machine.follow(link, LinkKind::Entry)?,
+            _ => self.branch(true),
+        }
+        Ok(())
+    }
+
+    fn call(&mut self, link: &[Trits]) -> Worked {
+        let back = Link { kind: LinkKind::Return, address: self.effect.status.pc };
+        self.effect.writes[0] = Some((Place::Register(Register::RA), back.encode(self.machine.width)));
+        self.effect.status.depth += 1;
+        self.jump(link)
+    }
+
+    fn ret(&mut self) -> Worked {
+        self.effect.status.pc = self.machine.follow(self.machine.register(Register::RA), LinkKind::Return)?;
+        self.effect.status.depth = self.effect.status.depth.saturating_sub(1);
+        Ok(())
+    }
+
+    fn set_flags(&mut self, word: Trits) -> Worked {
+        let flags = u8::try_from(self.machine.whole(word)?).ok().and_then(Flags::from_bits);
+        self.effect.status.flags = flags.ok_or(TrapKind::Domain)?;
+        Ok(())
+    }
+
+    fn set_mode(&mut self, word: Trits) -> Worked {
+        let mode = usize::try_from(self.machine.whole(word)?).ok().and_then(|index| Rounding::ALL.get(index));
+        self.effect.status.rounding = *mode.ok_or(TrapKind::Domain)?;
+        Ok(())
+    }
+
+    fn receive(&mut self, received: &Received) {
+        self.effect.status.at_end = received.at_end;
+        self.effect.status.input += received.length as u64;
+        self.give_rounded(received.word);
+    }
+
+    fn read(&mut self) -> Worked {
+        let machine = &mut *self.machine;
+        let received = port::read(&mut machine.input, self.output, machine.width, machine.alu.rounding)?;
+        let received = machine.admit(received)?;
+        self.receive(&received);
+        Ok(())
+    }
+
+    fn get_character(&mut self) -> Worked {
+        let received = port::get_character(&mut self.machine.input, self.output, self.machine.width)?;
+        self.receive(&received);
+        Ok(())
+    }
+}
 
 impl Machine {
     /// Executes the next instruction. A halted machine gives [`Stop::Halted`].
@@ -44,7 +218,11 @@ impl Machine {
         next: u32,
         output: &mut dyn Write,
     ) -> Result<Undo, Stop> {
-        match self.effect(instruction, next, output) {
+        let words: SmallVec<[Trits; 4]> = self.reads(instruction).map(|(_, word)| word).collect();
+        let status = Status { pc: next, steps: self.steps + 1, ..self.status() };
+        let mut work =
+            Work { machine: self, instruction, output, effect: Effect { status, writes: [None; 2] } };
+        match work.perform(&words).map(|()| work.effect) {
             Ok(effect) => Ok(self.apply(effect)),
             Err(refusal) => Err(self.stop(refusal, Some(instruction))),
         }
@@ -62,107 +240,6 @@ impl Machine {
             },
             Ok,
         )
-    }
-
-    /// Works out what an instruction does, and changes nothing that a program can see.
-    fn effect(
-        &mut self,
-        instruction: &Instruction,
-        next: u32,
-        output: &mut dyn Write,
-    ) -> Result<Effect, Refusal> {
-        let mut status = Status { pc: next, steps: self.steps + 1, ..self.status() };
-        let values: SmallVec<[Trits; 4]> = self.reads(instruction).map(|(_, word)| word).collect();
-        let sp = || self.register(Register::SP);
-        let target = || match instruction.operands().last() {
-            Some(&Operand::Address(address)) => Some(address),
-            _ => None,
-        };
-        let mut branch = |taken: bool| status.pc = target().filter(|_| taken).unwrap_or(next);
-        let (mut result, mut writes) = (None, [None; 2]);
-        match (instruction.opcode(), values.as_slice()) {
-            (Opcode::Alu(op), _) => {
-                let rounded = if op.arity().is_some() {
-                    self.compute(op, &values)
-                } else {
-                    self.accumulate(op, &values)
-                }?;
-                status.flags |= rounded.flags;
-                result = Some(rounded.value);
-            }
-            (Opcode::Nop, _) => {}
-            (Opcode::Halt, _) => (status.halted, status.pc) = (true, self.pc),
-            (Opcode::Li | Opcode::Mov, &[a]) => result = Some(a),
-            (Opcode::Select, &[a, b, c]) => result = Some(if self.condition(a)? { b } else { c }),
-            (Opcode::Load, &[base, offset]) => result = Some(self.access(self.address(base, offset)?)?),
-            (Opcode::Store, &[a, base, offset]) => {
-                writes[0] = Some(self.storing(a, self.address(base, offset)?)?)
-            }
-            (Opcode::Push, &[a]) => {
-                let address = self.address(sp(), self.integer(1).negated())?;
-                writes = [
-                    Some(self.storing(a, address)?),
-                    Some((Place::Register(Register::SP), self.integer(address))),
-                ];
-            }
-            (Opcode::Pop, _) => {
-                let address = self.address(sp(), self.integer(0))?;
-                result = Some(self.access(address)?);
-                writes[0] = Some((Place::Register(Register::SP), self.integer(address + 1)));
-            }
-            (opcode @ (Opcode::Jmp | Opcode::Call), _) => {
-                status.pc = target().map_or_else(|| self.follow(values[0], LinkKind::Entry), Ok)?;
-                if opcode == Opcode::Call {
-                    let link = Link { kind: LinkKind::Return, address: next }.encode(self.width);
-                    writes[0] = Some((Place::Register(Register::RA), link));
-                    status.depth += 1;
-                }
-            }
-            (Opcode::Ret, _) => {
-                status.pc = self.follow(self.register(Register::RA), LinkKind::Return)?;
-                status.depth = status.depth.saturating_sub(1);
-            }
-            (Opcode::Bt, &[a]) => branch(self.condition(a)?),
-            (Opcode::Bf, &[a]) => branch(!self.condition(a)?),
-            (Opcode::Beof, _) => branch(self.at_end),
-            (Opcode::GetFlags, _) => result = Some(self.integer(self.alu.flags.bits().into())),
-            (Opcode::GetRound, _) => result = Some(self.integer(self.alu.rounding as u32)),
-            (Opcode::SetFlags, &[a]) => {
-                status.flags =
-                    u8::try_from(self.whole(a)?).ok().and_then(Flags::from_bits).ok_or(TrapKind::Domain)?;
-            }
-            (Opcode::SetRound, &[a]) => {
-                let mode = usize::try_from(self.whole(a)?).ok().and_then(|index| Rounding::ALL.get(index));
-                status.rounding = *mode.ok_or(TrapKind::Domain)?;
-            }
-            (Opcode::Print, &[a]) => {
-                writeln!(output, "{}", a.literal(status.rounding)).map_err(Refusal::Io)?
-            }
-            (Opcode::Write, &[a]) => write!(output, "{}", a.literal(status.rounding)).map_err(Refusal::Io)?,
-            (Opcode::Putc, &[a]) => write!(output, "{}", self.character(a)?).map_err(Refusal::Io)?,
-            (Opcode::Read, _) => {
-                let (text, length) = self.input.literal(output)?;
-                let word = if text.is_empty() { Rounded::exact(self.integer(0)) } else { self.admit(&text)? };
-                (status.at_end, status.input) = (text.is_empty(), status.input + length as u64);
-                (result, status.flags) = (Some(word.value), status.flags | word.flags);
-            }
-            (Opcode::Getc, _) => {
-                let character = self.input.character(0, output)?;
-                status.at_end = character.is_none();
-                status.input += character.map_or(0, char::len_utf8) as u64;
-                result = Some(Trits::from_bits(self.width, character.map_or(0, u32::from).into()));
-            }
-            (Opcode::Assert, &[a]) => self.condition(a)?.then_some(()).ok_or(TrapKind::Assert)?,
-            (opcode, _) => {
-                let comparison = opcode.comparison().ok_or(TrapKind::IllegalInstruction)?;
-                branch(self.compute(comparison, &values)?.value.positive() != 0);
-            }
-        }
-        if let (Some(word), Some(&Operand::Register(destination))) = (result, instruction.operands().first())
-        {
-            writes[1] = Some((Place::Register(destination), word));
-        }
-        Ok(Effect { status, writes })
     }
 
     /// The words that an instruction's operands name, in order, each with its place unless it is a constant.
@@ -199,22 +276,5 @@ impl Machine {
             }
         }
         Ok(outcome?)
-    }
-
-    /// `qsum` or `qdot`, whose operands are one or two addresses and a count.
-    fn accumulate(&mut self, op: Op, operands: &[Trits]) -> Result<Rounded<Trits>, Refusal> {
-        let (bases, count) = operands.split_at(operands.len() - 1);
-        let count = u32::try_from(self.whole(count[0])?).ok().filter(|&count| count <= MAX_RUN);
-        let count = count.ok_or_else(|| {
-            Refusal::because(TrapKind::Domain, format!("the count must be from 0 to {MAX_RUN}"))
-        })?;
-        let mut words = Vec::new();
-        for &base in bases {
-            self.whole(base)?;
-            for offset in 0..count {
-                words.push(self.access(self.address(base, self.integer(offset))?)?);
-            }
-        }
-        self.compute(op, &words)
     }
 }

@@ -1,163 +1,203 @@
-//! Unpacking a real of at most 64 trits, and the one routine that rounds and packs one.
+//! Whole words: telling their types, unpacking them and packing them.
 
-use std::hint::select_unpredictable;
+use tfpu_isa_spec::{Format, Lane, Layout, Type};
 
-use tfpu_isa_spec::{Dyadic, Flags, Format, IBig, Rounding};
+use super::{field::Field, integer::Integer, limb::Limb, planes::Planes, real::Real};
+use crate::alu::value::{MAX_PARTS, Signed, Value};
 
-use super::{
-    forms::{Planes, Real, Sign, Unrounded},
-    tables::{self, HEADS, SPELLINGS, Spelling, WINDOW},
-    units,
-};
+/// What the fast datapath makes of a word.
+pub(crate) type Unpacked<L> = Value<Integer<L>, Real<L>>;
 
-/// The place of a real: a whole word, or one lane of several.
-#[derive(Clone, Copy)]
-pub(super) struct Field {
-    width: u32,
-    lanes: u32,
-    imaginary: bool,
-    /// Whether to decline whatever the tables do not cover. That leaves a path without any call,
-    /// short enough to inline everywhere.
-    is_quick: bool,
+/// The field, at the left edge, for a zero lane or an infinity.
+#[inline(always)]
+fn escape(lane: Lane, imaginary: bool) -> Planes<u64> {
+    Planes::of(lane.encode(64, imaginary))
 }
 
-impl Field {
+/// The codec for words of `WIDTH` trits, which stand at the right edge of their limbs.
+pub(crate) struct Codec<L, const WIDTH: u32>(L);
+
+impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
+    const REAL: Field = Field { format: Format::new(WIDTH), imaginary: false };
+    const IMAGINARY: Field = Field { imaginary: true, ..Self::REAL };
+
+    /// The places of a word's trits.
     #[inline(always)]
-    pub const fn word(width: u32, is_quick: bool) -> Self {
-        Self { width, lanes: 1, imaginary: false, is_quick }
+    fn all() -> L {
+        L::MAX >> (L::BITS - WIDTH)
     }
 
-    /// A lane, of at least 16 trits, in a word of `word_width` trits.
     #[inline(always)]
-    pub const fn lane(word_width: u32, lanes: u32, imaginary: bool) -> Self {
-        Self { width: word_width / lanes, lanes, imaginary, is_quick: false }
+    fn to_left(word: Planes<L>) -> Planes<L> {
+        word.map(|plane| plane << (L::BITS - WIDTH))
     }
 
-    /// The finite nonzero real in the low trits of `word`, if they hold one.
     #[inline(always)]
-    pub fn unpack(self, word: Planes) -> Option<Real> {
-        let (field, table) = (word.shl(64 - self.width), &HEADS[usize::from(self.imaginary)]);
-        let index = table.index[tables::window(field)];
-        if index == 0 {
-            std::hint::cold_path();
-            return if self.is_quick { None } else { self.unpack_long(field) };
-        }
-        let head = &table.heads[usize::from(index)];
-        let pairs = field.nonzero & field.nonzero >> 1;
-        let later_points = if self.imaginary { pairs & head.apart } else { pairs << WINDOW };
-        if later_points != 0 {
-            return None;
-        }
-        let magnitude = field.weigh().wrapping_mul(head.factor).wrapping_add(head.addend);
-        Some(Real { sign: Sign(head.sign as u64), magnitude, exponent: head.exponent.into() })
+    fn to_right(field: Planes<L>) -> Planes<L> {
+        field.map(|plane| plane >> (L::BITS - WIDTH))
     }
 
-    /// [`Field::unpack`], for an exponent that is too long for the tables.
+    /// The value of a word that is an integer of at most 63 digits.
     #[inline(always)]
-    fn unpack_long(self, field: Planes) -> Option<Real> {
-        let size = (field.nonzero & field.nonzero << 1).leading_zeros() + 1;
-        if size < WINDOW - 1 || size + u32::from(self.lanes > 1) >= self.width {
-            return None;
+    pub fn short_integer(word: Planes<L>) -> Option<i64> {
+        (word.pairs() | word.nonzero >> 63 == L::ZERO).then(|| word.weigh().tail() as i64)
+    }
+
+    /// The value of a word that is a real with a short exponent.
+    #[inline(always)]
+    pub fn short_real(word: Planes<L>) -> Option<Real<L>> {
+        Self::REAL.unpack_short(Self::to_left(word))
+    }
+
+    /// Whether a word has a run of 16 nonzero trits at an edge, and is no boolean. No data has that.
+    #[inline(always)]
+    fn has_code_point(word: Planes<L>) -> bool {
+        Self::may_be_instruction(word)
+            || (word.nonzero.tail() as u16 == u16::MAX && word.nonzero != Self::all())
+    }
+
+    /// Whether a word starts as an instruction does.
+    #[inline(always)]
+    pub fn may_be_instruction(word: Planes<L>) -> bool {
+        WIDTH >= 32
+            && (Self::all() << WIDTH.saturating_sub(16) & Self::all()..Self::all()).contains(&word.nonzero)
+    }
+
+    #[inline(always)]
+    pub fn unpack(word: Planes<L>, value: &mut Unpacked<L>) {
+        if let Some(x) = Self::short_integer(word) {
+            *value = Value::Integer(Integer::Short(x));
+        } else if let Some(x) = Self::short_real(word) {
+            *value = Value::Real(x);
+        } else if word.nonzero == Self::all() {
+            *value = Value::Boolean((word.nonzero ^ word.negative).into());
+        } else if Self::has_code_point(word) {
+            *value = Value::Opaque(word.trits(WIDTH));
+        } else {
+            Self::unpack_other(word, value);
         }
-        let mark = u64::from(self.imaginary) << 62;
-        let digits = field.shl(size).xor(Planes { nonzero: mark, negative: 0 });
-        let exponent = field.reversed().shl(64 - size).shr(64 - size).weigh() as i64;
-        let sign = Sign::of(digits.negative);
-        let magnitude = sign.apply(digits.weigh().into()) as u64;
-        (digits.nonzero & digits.nonzero << 1 | digits.negative & mark == 0).then_some(Real {
-            sign,
-            magnitude,
-            exponent,
+    }
+
+    #[inline(never)]
+    fn unpack_other(word: Planes<L>, value: &mut Unpacked<L>) {
+        let field = Self::to_left(word);
+        // The first lane's point is of type I, which never lies across the middle of that lane. So
+        // the first two pieces both have a point exactly if pieces are no narrower than lanes.
+        let has_lanes = |count: u32| {
+            let first = !(L::MAX >> (WIDTH / count));
+            let second = (first << 1) >> (WIDTH / count + 1);
+            WIDTH >= 8 * count && field.pairs() & first != L::ZERO && field.pairs() & second != L::ZERO
+        };
+        let is_done = if has_lanes(8) {
+            Self::unpack_lanes::<8>(field, value, &[Type::Vec8, Type::Octonion])
+        } else if has_lanes(4) {
+            Self::unpack_lanes::<4>(field, value, &[Type::Vec4, Type::Quaternion, Type::Cvec2])
+        } else {
+            has_lanes(2) && Self::unpack_lanes::<2>(field, value, &[Type::Vec2, Type::Complex])
+        };
+        if is_done {
+            return;
+        }
+        let is_infinity = |sign| word == Self::pack_infinity(sign);
+        if let Some(x) = Self::REAL.unpack_long(field) {
+            *value = Value::Real(x);
+        } else if word.pairs() == L::ZERO {
+            let negative = word.negative > word.nonzero ^ word.negative;
+            *value = Value::Integer(Integer::new(negative, word.weigh().negated_if(negative)));
+        } else if is_infinity(Some(false)) || is_infinity(Some(true)) {
+            *value = Value::Infinity(Some(field.negative != L::ZERO));
+        } else if WIDTH >= 32 && is_infinity(None) {
+            *value = Value::Infinity(None);
+        } else if let (32.., Some(x)) = (WIDTH, Self::IMAGINARY.unpack(field)) {
+            value.become_compound(Type::Imaginary).copy_from_slice(&[Real::zero(), x]);
+        } else {
+            *value = Value::Opaque(word.trits(WIDTH));
+        }
+    }
+
+    /// Unpacks a word of `COUNT` lanes, and tells whether it has one of `types`.
+    #[inline(always)]
+    fn unpack_lanes<const COUNT: u32>(word: Planes<L>, value: &mut Unpacked<L>, types: &[Type]) -> bool {
+        let (width, format) = (WIDTH / COUNT, Format::of_lanes(WIDTH.max(16), COUNT));
+        let (mut imaginary, mut nonzero) = (0, 0);
+        for (index, part) in (0..COUNT).zip(value.become_compound(types[0])) {
+            let trits = word.map(|plane| (plane << (index * width)).head() & u64::MAX << (64 - width));
+            let unpack = |imaginary| {
+                let field = Field { format, imaginary };
+                let zero = || (trits == escape(Lane::Zero, imaginary)).then(Real::zero);
+                field.unpack_short(trits).or_else(zero).or_else(|| field.unpack_long(trits))
+            };
+            let x = match unpack(false) {
+                Some(x) => x,
+                None if width < 16 || index % 2 == 0 => return false,
+                None => {
+                    imaginary |= 1 << index;
+                    let Some(x) = unpack(true) else { return false };
+                    x
+                }
+            };
+            nonzero |= u8::from(!x.is_zero()) << index;
+            *part = x.resized();
+        }
+        let fits = |word_type: Type, layout: Layout| {
+            let has_parts =
+                if word_type == Type::Complex { nonzero == 0b11 } else { nonzero & layout.essential != 0 };
+            layout.imaginary == imaginary && WIDTH >= layout.least_width && has_parts
+        };
+        let found =
+            types.iter().find(|word_type| word_type.layout().is_some_and(|layout| fits(**word_type, layout)));
+        found.map(|&word_type| value.become_compound(word_type)).is_some()
+    }
+
+    /// The word for a short integer or a finite real.
+    #[inline(always)]
+    pub fn pack_scalar(value: &Unpacked<L>) -> Option<Planes<L>> {
+        matches!(value, Value::Integer(_) | Value::Real(_)).then(|| Self::pack(value))
+    }
+
+    #[inline(always)]
+    pub fn pack(value: &Unpacked<L>) -> Planes<L> {
+        match *value {
+            Value::Integer(Integer::Short(x)) => Planes::recode_signed(x.into()),
+            Value::Real(x) => Self::to_right(Self::REAL.pack(x)),
+            Value::Integer(Integer::Long { negative, magnitude }) => Planes::recode(magnitude, negative),
+            Value::Boolean(bits) => {
+                Planes { nonzero: Self::all(), negative: Self::all() ^ L::truncate(bits) }
+            }
+            Value::Opaque(word) => Planes::of(word),
+            Value::Infinity(sign) => Self::pack_infinity(sign),
+            Value::Compound(word_type, ref parts) => Self::pack_compound(word_type, parts),
+        }
+    }
+
+    #[inline(always)]
+    fn pack_infinity(sign: Option<bool>) -> Planes<L> {
+        let left = escape(Lane::Infinite { negative: sign == Some(true) }, false).map(L::from_head);
+        let right = escape(Lane::Zero, true).map(|plane| L::from_head(plane) >> (WIDTH / 2));
+        Self::to_right(if sign.is_some() { left } else { left.merge(right) })
+    }
+
+    #[inline(never)]
+    fn pack_compound(word_type: Type, parts: &[Real<L>; MAX_PARTS]) -> Planes<L> {
+        Self::to_right(match word_type.layout() {
+            Some(layout @ Layout { lanes: 8, .. }) => Self::pack_lanes::<8>(layout, parts),
+            Some(layout @ Layout { lanes: 4, .. }) => Self::pack_lanes::<4>(layout, parts),
+            Some(layout @ Layout { lanes: 2, .. }) => Self::pack_lanes::<2>(layout, parts),
+            _ => Self::IMAGINARY.pack(parts[1]),
         })
     }
 
-    /// Rounds `x` once and packs it. If it declines, the flags are as they were.
     #[inline(always)]
-    pub fn round(self, x: Unrounded, mode: Rounding, flags: &mut Flags) -> Option<Planes> {
-        let spelling = match tables::spelling(x.exponent) {
-            Some(spelling) => spelling,
-            None if !self.is_quick && x.exponent.unsigned_abs() < 1 << 61 => &Spelling::of(x.exponent),
-            None => return self.round_at_edge(x, mode, flags),
-        };
-        match self.cut(x, spelling, mode, flags) {
-            Some(halves) => Some(self.spell(x.sign, halves, spelling)),
-            None => self.round_at_edge(x, mode, flags),
-        }
-    }
-
-    /// [`Field::round`] without the packing, for a short exponent.
-    #[inline(always)]
-    pub fn round_unpacked(self, x: Unrounded, mode: Rounding, flags: &mut Flags) -> Option<Real> {
-        let (upper, lower) = self.cut(x, tables::spelling(x.exponent)?, mode, flags)?;
-        Some(Real { magnitude: upper - lower, sign: x.sign, exponent: x.exponent })
-    }
-
-    /// The field for a value that has a short exponent.
-    #[inline(always)]
-    pub fn pack(self, x: Real) -> Planes {
-        let spelling = &SPELLINGS[(x.exponent + 128) as u8 as usize];
-        let lower = x.magnitude >> 1;
-        self.spell(x.sign, (x.magnitude + lower, lower), spelling)
-    }
-
-    /// The field for the significand m whose halves, 3m/2 and m/2, are given, with its
-    /// leading digit at bit 63.
-    #[inline(always)]
-    fn spell(self, sign: Sign, (upper, lower): (u64, u64), spelling: &Spelling) -> Planes {
-        let nonzero = upper ^ lower;
-        let digits = Planes { nonzero, negative: nonzero & (lower ^ sign.0) };
-        spelling.pack(digits.shr(spelling.size), self.imaginary).shr(64 - self.width)
-    }
-
-    /// The halves of the rounded significand. It declines near the ends of the range, and where
-    /// the nearest value may have another exponent.
-    ///
-    /// The digits of NAF(y) are the bits of 3y/2 less those of y/2, and floor(y/2) is a third of
-    /// floor(3y/2). So truncation is a mask on two planes, with no recoding after it.
-    #[inline(always)]
-    fn cut(self, x: Unrounded, spelling: &Spelling, mode: Rounding, flags: &mut Flags) -> Option<(u64, u64)> {
-        if (self.width == 8 || !self.is_quick) && spelling.size + 3 > self.width {
-            return None;
-        }
-        let (high, kept) = ((x.bits >> 64) as u64, spelling.kept << (64 - self.width));
-        let mut halves = (high & kept, (high / 3) & kept);
-        let (truncated, cut) = (halves.0 - halves.1, spelling.size + 64 - self.width);
-        // The flag is sticky, so once it is up truncation has no need to look at the rest.
-        if mode == Rounding::Truncate && *flags | Flags::INEXACT == *flags {
-            return Some(halves);
-        }
-        // How far 3y/2 is above three halves of the truncated value, in 2^-62 of the last place.
-        let fraction = (x.bits >> ((cut + 2) & 63)) as u64 & (u64::MAX >> 2);
-        let sticky = u64::from((x.bits as u64).wrapping_shl(62 - cut) != 0);
-        let error = (fraction | sticky) as i64 - (halves.0 - 3 * halves.1).wrapping_shl(61 - cut) as i64;
-        if mode == Rounding::Nearest {
-            let beside = truncated.wrapping_add(error.signum().wrapping_shl(cut) as u64);
-            if beside.wrapping_add(beside >> 1) >> 63 != 1 {
-                return None;
-            }
-            let nearest = select_unpredictable(error.unsigned_abs() > 3 << 60, beside, truncated);
-            halves = (nearest + (nearest >> 1), nearest >> 1);
-        }
-        *flags |= Flags::inexact_if(error != 0);
-        Some(halves)
-    }
-
-    /// Rounds by the general routine, where [`Field::cut`] declines.
-    #[inline(always)]
-    fn round_at_edge(self, x: Unrounded, mode: Rounding, flags: &mut Flags) -> Option<Planes> {
-        #[inline(never)]
-        fn general(field: Field, x: Unrounded, mode: Rounding, flags: &mut Flags) -> Planes {
-            // A third of the first 72 bits, with a quarter standing in for each third of the last.
-            let (first, sticky) = (x.bits >> 56, x.bits << 72 != 0);
-            let quarters = if first % 3 == 0 && !sticky { 0 } else { first % 3 + 1 };
-            let stand_in = Dyadic::new(first / 3 * 4 + quarters, IBig::from(x.exponent) - 72)
-                .negated_if(x.sign.is_minus());
-            let lane =
-                units::round(&stand_in, Format::of_lanes(field.width * field.lanes, field.lanes), mode);
-            *flags |= lane.flags;
-            Planes::of(lane.value.encode(field.width, field.imaginary))
-        }
-        std::hint::cold_path();
-        if self.is_quick { None } else { Some(general(self, x, mode, flags)) }
+    fn pack_lanes<const COUNT: u32>(layout: Layout, parts: &[Real<L>; MAX_PARTS]) -> Planes<L> {
+        let format = Format::of_lanes(WIDTH.max(16), COUNT);
+        (0..COUNT).zip(parts).fold(Planes::ZERO, |word, (index, part)| {
+            let imaginary = index % 2 == 1 && layout.is_imaginary(index as usize);
+            let trits = if part.is_zero() {
+                escape(Lane::Zero, imaginary)
+            } else {
+                Field { format, imaginary }.pack(part.resized())
+            };
+            word.merge(trits.map(|plane| L::from_head(plane) >> (index * (WIDTH / COUNT))))
+        })
     }
 }

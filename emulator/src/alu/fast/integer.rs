@@ -1,51 +1,184 @@
-//! Kernels for integers of at most 62 digits, whose sums fit an `i64`.
+//! Integers, and their conversions to and from reals.
 
 use tfpu_isa_spec::Op;
 
-use super::Planes;
+use super::{
+    limb::{Exponent, Limb, Wide},
+    real::{Real, Unrounded},
+};
+use crate::alu::value::Signed;
 
-const DIGITS: u32 = 62;
-
-/// The trits that make a word anything but such an integer.
-#[inline(always)]
-fn obstacles(word: Planes) -> u64 {
-    word.nonzero & (word.nonzero >> 1 | u64::MAX << DIGITS)
+/// An integer of a word. The largest has a bit more than a signed limb holds, and hardly any needs
+/// more than an `i64`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Integer<L> {
+    Short(i64),
+    /// One that is not short.
+    Long {
+        negative: bool,
+        magnitude: L,
+    },
 }
 
-#[inline(always)]
-fn value(word: Planes) -> i64 {
-    word.nonzero as i64 - 2 * word.negative as i64
+use Integer::{Long, Short};
+
+impl<L: Limb> Signed for Integer<L> {
+    #[inline(always)]
+    fn zero() -> Self {
+        Short(0)
+    }
+
+    #[inline(always)]
+    fn is_zero(&self) -> bool {
+        matches!(self, Short(0))
+    }
+
+    #[inline(always)]
+    fn is_negative(&self) -> bool {
+        self.split().0
+    }
+
+    #[inline(always)]
+    fn negated_if(&self, condition: bool) -> Self {
+        let (negative, magnitude) = self.split();
+        Self::new(negative != condition, magnitude)
+    }
 }
 
+/// X(`width`), the largest integer of a word, which is 1010... in that many bits.
 #[inline(always)]
-pub(super) fn decode(word: Planes) -> Option<i64> {
-    (obstacles(word) == 0).then(|| value(word))
+fn largest<L: Limb>(width: u32) -> L {
+    !L::MAX.third() >> (L::BITS - width)
 }
 
-#[inline(always)]
-pub(super) fn pair(a: Planes, b: Planes) -> Option<(i64, i64)> {
-    (obstacles(a) == 0 && obstacles(b) == 0).then(|| (value(a), value(b)))
+impl<L: Limb> Integer<L> {
+    #[inline(always)]
+    pub fn new(negative: bool, magnitude: L) -> Self {
+        if magnitude <= (i64::MAX as u64 + u64::from(negative)).into() {
+            Short(magnitude.tail().negated_if(negative) as i64)
+        } else {
+            Long { negative, magnitude }
+        }
+    }
+
+    /// The integer with this sign and magnitude, if a word of `width` trits holds it.
+    #[inline(always)]
+    pub fn fitted(negative: bool, magnitude: Wide<L>, width: u32) -> Option<Self> {
+        (magnitude.high == L::ZERO && magnitude.low <= largest(width))
+            .then(|| Self::new(negative, magnitude.low))
+    }
+
+    /// Whether it is negative, and its magnitude.
+    #[inline(always)]
+    pub fn split(self) -> (bool, L) {
+        match self {
+            Short(x) => (x < 0, x.unsigned_abs().into()),
+            Long { negative, magnitude } => (negative, magnitude),
+        }
+    }
+
+    /// In two's complement.
+    #[inline(always)]
+    fn wide(self) -> Wide<L> {
+        let (negative, magnitude) = self.split();
+        Wide::from_low(magnitude).negated_if(negative)
+    }
+
+    /// As a count or an index, which is far past any in use if the integer is long.
+    #[inline(always)]
+    pub fn saturated(self) -> i64 {
+        match self {
+            Short(x) => x,
+            Long { negative, .. } => i64::MAX ^ -i64::from(negative),
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_less(&self, other: &Self) -> bool {
+        if let (Short(x), Short(y)) = (self, other) {
+            return x < y;
+        }
+        std::hint::cold_path();
+        (self.wide() - other.wide()).has_top()
+    }
+
+    /// `add`, `sub`, `mul`, `div` or `rem`, if a word of `width` trits holds the result.
+    #[inline(always)]
+    pub fn combine(&self, op: Op, other: &Self, width: u32) -> Option<Self> {
+        if let (&Short(x), &Short(y)) = (self, other)
+            && let Some(result) = match op {
+                Op::Add => x.checked_add(y),
+                Op::Sub => x.checked_sub(y),
+                Op::Mul => x.checked_mul(y),
+                Op::Div => x.checked_div(y),
+                _ => x.checked_rem(y),
+            }
+        {
+            let largest: u64 = largest(width.min(64));
+            return (width >= 64 || largest.wrapping_add_signed(result) <= 2 * largest)
+                .then_some(Short(result));
+        }
+        std::hint::cold_path();
+        let ((x_negative, x), (y_negative, y)) = (self.split(), other.split());
+        let (negative, magnitude) = match op {
+            Op::Add | Op::Sub => {
+                let total = self.wide() + other.wide().negated_if(op == Op::Sub);
+                (total.has_top(), total.negated_if(total.has_top()))
+            }
+            Op::Mul => (x_negative != y_negative, x.times(y)),
+            Op::Div => (x_negative != y_negative, Wide::from_low(x / y)),
+            _ => (x_negative, Wide::from_low(x % y)),
+        };
+        Self::fitted(negative, magnitude, width)
+    }
+
+    /// As a real, if it is not zero.
+    #[inline(always)]
+    pub fn to_real(self) -> Option<Unrounded<L>> {
+        let (negative, magnitude) = self.split();
+        whole(negative, magnitude)
+    }
+
+    /// `x` without its fraction, if a word of `width` trits holds that.
+    #[inline(always)]
+    pub fn from_real(x: Real<L>, width: u32) -> Option<Self> {
+        // With an exponent below zero, a magnitude is below 2/3.
+        match x.exponent.within(256) {
+            ..0 => Some(Short(0)),
+            n if n >= L::BITS as i32 => None,
+            n => Self::fitted(x.negative, Wide::from_low(x.magnitude >> (L::BITS - 1 - n as u32)), width),
+        }
+    }
+
+    /// `exponent + self`, held within ±[`Exponent::FAR`].
+    #[inline(always)]
+    pub fn added_to(self, exponent: L::Exponent) -> L::Exponent {
+        match self {
+            Short(x) => exponent.plus(x.into()),
+            Long { negative, magnitude } => {
+                let halves = [magnitude >> 1, magnitude - (magnitude >> 1)];
+                halves.into_iter().fold(exponent, |sum, half| sum.plus(half.negated_if(negative).signed()))
+            }
+        }
+    }
 }
 
-/// The nonadjacent form of `x`, which is below 2^64 / 3 in magnitude. Its digits are the bits of
-/// 3x/2 less those of x/2, in two's complement too.
+/// A whole number as a real, if it is not zero.
 #[inline(always)]
-pub(super) const fn recode(x: i64) -> Planes {
-    let half = x >> 1;
-    let nonzero = ((x + half) ^ half) as u64;
-    Planes { nonzero, negative: nonzero & half as u64 }
+fn whole<L: Limb>(negative: bool, magnitude: L) -> Option<Unrounded<L>> {
+    let three_quarters = magnitude.times(L::from_head(3 << 62));
+    Unrounded::new(three_quarters, (L::BITS as i32).into(), negative)
 }
 
-/// The result, if it is such an integer and has at most `width` digits.
+/// The greatest whole number that is at most `x`, if it is not zero.
 #[inline(always)]
-pub(super) fn compute(op: Op, x: i64, y: i64, width: u32) -> Option<i64> {
-    let largest = (1 << (width.min(DIGITS) + 1)) / 3_u64;
-    let result = match op {
-        Op::Add => x + y,
-        Op::Sub => x - y,
-        Op::Mul => x.checked_mul(y)?,
-        Op::Div => x.checked_div(y)?,
-        _ => x.checked_rem(y)?,
-    };
-    (largest.wrapping_add_signed(result) <= 2 * largest).then_some(result)
+pub(super) fn floor<L: Limb>(x: Real<L>) -> Option<Unrounded<L>> {
+    match x.exponent.within(256) {
+        ..0 => whole(true, x.negative.into()),
+        n if n >= L::BITS as i32 - 1 => Some(x.unrounded()),
+        n => {
+            let has_fraction = x.magnitude << (n as u32 + 1) != L::ZERO;
+            whole(x.negative, (x.magnitude >> (L::BITS - 1 - n as u32)) + (x.negative & has_fraction).into())
+        }
+    }
 }

@@ -1,141 +1,289 @@
-//! The fast datapath: host integer arithmetic on whole words.
+//! The fast datapath: host integers of a fixed size, and no heap.
 //!
-//! Its units are big integers, which stay off the heap up to 128 bits. In front of them stand
-//! kernels for the commonest operands of up to 64 trits. A kernel never traps: it either gives
-//! the answer that the type rules would and raises its flags, or declines and raises none.
+//! It takes every word, at every exponent. Where two limbs are too few to tell how a compound
+//! result or a function rounds, it says [`NoResult::Undecided`], and the ALU turns to big numbers.
 
+mod arithmetic;
 mod codec;
-mod compound;
-mod elementary;
-mod forms;
+mod field;
+mod functions;
 mod integer;
+mod limb;
+mod planes;
+mod quire;
 mod real;
 mod root;
+mod round;
+mod sum;
 mod tables;
-mod units;
-mod unpacked;
 
-use std::cmp::Ordering;
+use std::{cmp::Ordering, marker::PhantomData};
 
-use tfpu_isa_spec::{Flags, Op, Rounding, Trits};
+use tfpu_isa_spec::{Flags, Format, Op, Rounding};
 
-use self::codec::Field;
-pub(super) use self::units::Fast;
-pub(crate) use self::{forms::Planes, unpacked::Unpacked};
+use self::{
+    arithmetic::Digits,
+    limb::{Exponent, Wide},
+    quire::Quire,
+    real::{Real, Unrounded},
+    sum::{Sum, Terms},
+};
+pub(crate) use self::{
+    codec::{Codec, Unpacked},
+    integer::Integer,
+    limb::Limb,
+    planes::Planes,
+};
+use super::{
+    datapath::{Datapath, NoResult, Product},
+    value::Signed,
+};
 
-/// The answer of a kernel for integers and for reals with short exponents, in words of at most 64
-/// trits. Unused operands are ignored. It makes no call, and is meant to be inlined.
-#[inline(always)]
-pub(super) fn quick_kernel(
-    op: Op,
-    width: u32,
-    operands: (Planes, Planes, Planes),
-    mode: Rounding,
-    flags: &mut Flags,
-) -> Option<Planes> {
-    scalar(op, width, true, operands, mode, flags)
+/// The datapath for words of `WIDTH` trits, which a limb `L` must hold.
+pub(crate) struct Fast<L, const WIDTH: u32> {
+    pub mode: Rounding,
+    /// Rounding adds to these.
+    pub flags: Flags,
+    limb: PhantomData<L>,
 }
 
-/// The answer of any kernel.
-#[inline(never)]
-pub(crate) fn any_kernel(
-    op: Op,
-    width: u32,
-    a: Planes,
-    b: Planes,
-    c: Planes,
-    mode: Rounding,
-    flags: &mut Flags,
-) -> Option<Planes> {
-    let is_arithmetic = matches!(op, Op::Add | Op::Sub | Op::Mul | Op::Div);
-    match op {
-        Op::Exp | Op::Log | Op::Sin | Op::Cos => {
-            let field = Field::word(width, false);
-            field.round(elementary::attempt(op, field.unpack(a)?)?, mode, flags)
-        }
-        Op::Dot => compound::dot(width, a, b, mode, flags),
-        _ if is_arithmetic && compound::has_two_points(width, a) => {
-            compound::combine(op, width, a, b, mode, flags)
-        }
-        _ if is_arithmetic && a.is_zero() != b.is_zero() && integer::pair(a, b).is_none() => {
-            with_zero(op, width, a, b, mode)
-        }
-        _ => scalar(op, width, false, (a, b, c), mode, flags),
+impl<L: Limb, const WIDTH: u32> Fast<L, WIDTH> {
+    const FORMAT: Format = Format::new(WIDTH);
+    /// Whether a word's digits fill at most half a limb, as a lane's always do.
+    const IS_SHORT: bool = 2 * WIDTH <= L::BITS;
+
+    #[inline(always)]
+    pub fn new(mode: Rounding, flags: Flags) -> Self {
+        Self { mode, flags, limb: PhantomData }
     }
 }
 
+/// The exact product of two reals, and the exponent of its last bit.
 #[inline(always)]
-fn scalar(
-    op: Op,
-    width: u32,
-    is_quick: bool,
-    (a, b, c): (Planes, Planes, Planes),
-    mode: Rounding,
-    flags: &mut Flags,
-) -> Option<Planes> {
-    let field = Field::word(width, is_quick);
-    let exact = match op {
-        Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem => match field.unpack(a).filter(|_| op != Op::Rem) {
-            Some(x) => real::combine(op, x, field.unpack(b)?, width, mode),
-            None => {
-                return integer::pair(a, b)
-                    .and_then(|(x, y)| integer::compute(op, x, y, width))
-                    .map(integer::recode);
-            }
-        },
-        Op::Fma if c.is_zero() && !is_quick => Some(real::multiply(field.unpack(a)?, field.unpack(b)?)),
-        Op::Fma => real::fused(field.unpack(a)?, field.unpack(b)?, field.unpack(c)?, width),
-        Op::Sqrt => Some(root::square_root(field.unpack(a).filter(|x| !x.sign.is_minus())?, width, mode)),
-        Op::Neg | Op::Abs => field
-            .unpack(a)
-            .map(|x| Some(real::unchanged(x.negated_if(op == Op::Neg || x.sign.is_minus()))))?,
-        Op::Itof => real::from_integer(integer::decode(a)?),
-        Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => {
-            return Some(Planes::of(Trits::truth(width, holds(op, compare(width, a, b)?))));
+fn whole_product<L: Limb>(x: &Real<L>, y: &Real<L>) -> (Wide<L>, L::Exponent) {
+    (x.magnitude.times(y.magnitude), x.exponent.plus(y.exponent).offset(2 - Wide::<L>::BITS as i32))
+}
+
+impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
+    type Word = Planes<L>;
+    type Int = Integer<L>;
+    type Real = Real<L>;
+    type Exact = Unrounded<L>;
+    type Sum = Sum<L>;
+    type Quire = Quire<L>;
+
+    #[inline(always)]
+    fn width(&self) -> u32 {
+        WIDTH
+    }
+
+    #[inline(always)]
+    fn unpack(&mut self, word: Planes<L>, value: &mut Unpacked<L>) {
+        Codec::<L, WIDTH>::unpack(word, value);
+    }
+
+    #[inline(always)]
+    fn pack(&mut self, value: &Unpacked<L>) -> Planes<L> {
+        Codec::<L, WIDTH>::pack(value)
+    }
+
+    #[inline(always)]
+    fn constant(&mut self, value: u8) -> Integer<L> {
+        Integer::Short(value.into())
+    }
+
+    #[inline(always)]
+    fn count(&mut self, x: &Integer<L>) -> i64 {
+        x.saturated()
+    }
+
+    #[inline(always)]
+    fn on_integers(&mut self, op: Op, x: &Integer<L>, y: &Integer<L>) -> Option<Integer<L>> {
+        x.combine(op, y, WIDTH)
+    }
+
+    #[inline(always)]
+    fn integer_is_less(&mut self, x: &Integer<L>, y: &Integer<L>) -> bool {
+        x.is_less(y)
+    }
+
+    #[inline(always)]
+    fn integer_to_real(&mut self, x: &Integer<L>) -> Option<Unrounded<L>> {
+        x.to_real()
+    }
+
+    #[inline(always)]
+    fn real_to_integer(&mut self, x: &Real<L>) -> Option<Integer<L>> {
+        Integer::from_real(*x, WIDTH)
+    }
+
+    #[inline(always)]
+    fn is_less(&mut self, x: &Real<L>, y: &Real<L>) -> bool {
+        let by_magnitude = (x.is_smaller(*y) & !x.negative) | (y.is_smaller(*x) & y.negative);
+        std::hint::select_unpredictable(x.negative == y.negative, by_magnitude, x.negative)
+    }
+
+    #[inline(always)]
+    fn exponent(&mut self, x: &Real<L>) -> Integer<L> {
+        let negative = x.exponent < Exponent::ZERO;
+        Integer::new(negative, L::from_signed(x.exponent).negated_if(negative))
+    }
+
+    #[inline(always)]
+    fn neighbour(&mut self, x: &Real<L>, outward: bool) -> Option<Real<L>> {
+        round::neighbour(*x, Self::FORMAT, outward)
+    }
+
+    #[inline(always)]
+    fn extreme(&mut self, large: bool) -> Real<L> {
+        round::extreme(Self::FORMAT, large)
+    }
+
+    #[inline(always)]
+    fn exact(&mut self, x: &Real<L>) -> Unrounded<L> {
+        x.unrounded()
+    }
+
+    #[inline(always)]
+    fn floor(&mut self, x: &Real<L>) -> Option<Unrounded<L>> {
+        integer::floor(*x)
+    }
+
+    #[inline(always)]
+    fn scale(&mut self, x: &Real<L>, power: &Integer<L>) -> Unrounded<L> {
+        Unrounded { exponent: power.added_to(x.exponent), ..x.unrounded() }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, x: &Real<L>, y: &Real<L>) -> Option<Unrounded<L>> {
+        arithmetic::add(*x, *y)
+    }
+
+    #[inline(always)]
+    fn multiply(&mut self, x: &Real<L>, y: &Real<L>) -> Unrounded<L> {
+        arithmetic::multiply(*x, *y)
+    }
+
+    #[inline(always)]
+    fn divide(&mut self, x: &Real<L>, y: &Real<L>) -> Unrounded<L> {
+        let digits = match self.mode {
+            _ if Self::IS_SHORT => Digits::Limb,
+            Rounding::Truncate => Digits::LimbAndHalf,
+            Rounding::Nearest => Digits::Guarded,
+        };
+        arithmetic::divide(*x, *y, digits)
+    }
+
+    #[inline(always)]
+    fn fused(&mut self, x: &Real<L>, y: &Real<L>, z: &Real<L>) -> Option<Unrounded<L>> {
+        if Self::IS_SHORT {
+            arithmetic::add(arithmetic::short_product(*x, *y), *z)
+        } else {
+            arithmetic::fused(*x, *y, *z)
         }
-        _ => return None,
-    };
-    match exact {
-        Some(exact) => field.round(exact, mode, flags),
-        None => Some(Planes::ZERO),
     }
-}
 
-/// The four operations on a finite real and zero, which are exact.
-fn with_zero(op: Op, width: u32, a: Planes, b: Planes, mode: Rounding) -> Option<Planes> {
-    let (field, other) = (Field::word(width, false), a.xor(b));
-    let x = field.unpack(other)?;
-    match op {
-        Op::Sub if a.is_zero() => {
-            field.round(real::unchanged(x.negated_if(true)), mode, &mut Flags::default())
+    #[inline(always)]
+    fn square_root(&mut self, x: &Real<L>) -> Unrounded<L> {
+        root::square_root(*x)
+    }
+
+    fn complex_root(&mut self, a: &Real<L>, b: &Real<L>) -> Result<[Unrounded<L>; 2], NoResult> {
+        if a.is_zero() {
+            return Ok([root::square_root(Real { exponent: b.exponent.offset(-1), ..*b }); 2]);
         }
-        Op::Add | Op::Sub => Some(other),
-        Op::Div if b.is_zero() => None,
-        _ => Some(Planes::ZERO),
+        let modulus = self.sum([a, b].into_iter().map(|x| Product { x, y: x, negative: false })).root()?;
+        sum::complex_root(*a, *b, modulus, WIDTH / 2)
     }
-}
 
-/// The order of two integers or two finite reals.
-#[inline(always)]
-fn compare(width: u32, a: Planes, b: Planes) -> Option<Ordering> {
-    if let Some((x, y)) = integer::pair(a, b) {
-        return Some(x.cmp(&y));
+    #[inline(always)]
+    fn sum<'a>(&mut self, products: impl Iterator<Item = Product<'a, Real<L>>>) -> Sum<L> {
+        let mut terms = Terms::new();
+        for Product { x, y, negative } in products {
+            let (magnitude, unit) = whole_product(x, y);
+            sum::push_terms(&mut terms, magnitude, unit, negative ^ x.negative ^ y.negative);
+        }
+        Sum::of(&mut terms)
     }
-    let field = Field::word(width, false);
-    let x = if a.is_zero() { None } else { Some(field.unpack(a)?) };
-    let y = if b.is_zero() { None } else { Some(field.unpack(b)?) };
-    Some(real::compare(x, y))
-}
 
-/// Whether the comparison `op` is true of operands in this order.
-#[inline(always)]
-fn holds(op: Op, order: Ordering) -> bool {
-    match op {
-        Op::Eq => order.is_eq(),
-        Op::Ne => order.is_ne(),
-        Op::Lt => order.is_lt(),
-        Op::Le => order.is_le(),
-        Op::Gt => order.is_gt(),
-        _ => order.is_ge(),
+    #[inline(always)]
+    fn total(&mut self, sum: Sum<L>) -> Result<Option<Unrounded<L>>, NoResult> {
+        sum.total()
+    }
+
+    fn quotient(&mut self, sum: Sum<L>, squares: &Sum<L>) -> Result<Option<Unrounded<L>>, NoResult> {
+        sum.quotient(squares)
+    }
+
+    fn root(&mut self, squares: Sum<L>) -> Result<Unrounded<L>, NoResult> {
+        squares.root()
+    }
+
+    #[inline(always)]
+    fn accumulate(&mut self, quire: &mut Quire<L>, x: &Real<L>, y: Option<&Real<L>>) {
+        let (magnitude, unit) = match y {
+            Some(y) => whole_product(x, y),
+            None => (Wide::from_low(x.magnitude), x.exponent.offset(1 - L::BITS as i32)),
+        };
+        quire.add(magnitude, unit, x.negative != y.is_some_and(|y| y.negative));
+    }
+
+    #[inline(always)]
+    fn accumulate_integers(&mut self, quire: &mut Quire<L>, x: &Integer<L>, y: Option<&Integer<L>>) {
+        let ((x_negative, x), (y_negative, y)) = (x.split(), y.map_or((false, L::ONE), |y| y.split()));
+        quire.add(x.times(y), Exponent::ZERO, x_negative != y_negative);
+    }
+
+    fn drain(&mut self, quire: &mut Quire<L>) -> Result<Option<Unrounded<L>>, NoResult> {
+        quire.sum().ok_or(NoResult::Undecided)?.total()
+    }
+
+    fn drain_integer(&mut self, quire: &mut Quire<L>) -> Option<Integer<L>> {
+        let (negative, magnitude) = quire.sum()?.to_whole()?;
+        Integer::fitted(negative, magnitude, WIDTH)
+    }
+
+    #[inline(always)]
+    fn round(&mut self, x: &Unrounded<L>, format: Format) -> Real<L> {
+        round::round(*x, format, self.mode, &mut self.flags)
+    }
+
+    #[inline(always)]
+    fn convert(&mut self, x: &Real<L>, format: Format) -> Real<L> {
+        if round::fits(*x, format) { *x } else { self.round(&x.unrounded(), format) }
+    }
+
+    #[inline(always)]
+    fn one(&mut self) -> Real<L> {
+        Real::ONE
+    }
+
+    #[inline(always)]
+    fn compare_with_one(&mut self, x: &Real<L>) -> Ordering {
+        (x.exponent, x.magnitude).cmp(&(Exponent::ZERO, L::TOP))
+    }
+
+    #[inline(always)]
+    fn parity(&mut self, x: &Real<L>) -> Option<bool> {
+        let last_place = x.exponent.within(256) - (L::BITS - 1 - x.magnitude.trailing_zeros()) as i32;
+        (last_place >= 0).then_some(last_place == 0)
+    }
+
+    fn function(&mut self, op: Op, x: &Real<L>, y: &Real<L>) -> Result<Real<L>, NoResult> {
+        let rounded = functions::real(op, *x, *y, Self::FORMAT, self.mode).ok_or(NoResult::Undecided)?;
+        self.flags |= rounded.flags;
+        Ok(rounded.value)
+    }
+
+    fn complex_function(
+        &mut self,
+        op: Op,
+        z: [&Real<L>; 2],
+        w: [&Real<L>; 2],
+    ) -> Result<[Real<L>; 2], NoResult> {
+        let rounded = functions::complex(op, z.map(|x| *x), w.map(|x| *x), WIDTH, self.mode)
+            .ok_or(NoResult::Undecided)?;
+        self.flags |= rounded.flags;
+        Ok(rounded.value)
     }
 }

@@ -1,114 +1,133 @@
-//! The kernel for square roots, by multiplication alone.
+//! Square roots.
+//!
+//! The host's floats only make an estimate, whose error is bounded below. Where that error could
+//! change a bit that rounding reads, exact integer arithmetic decides.
 
-use tfpu_isa_spec::Rounding;
-
-use super::forms::{Real, Sign, Unrounded};
-
-/// 2^30 / sqrt(a), for a = i / 1024 from 1/4 to 1. Lower indices are unused.
-static INVERSE_ROOTS: [u32; 1025] = {
-    let mut table = [0; 1025];
-    let mut index = 256;
-    while index <= 1024 {
-        table[index] = ((1_u128 << 70) / index as u128).isqrt() as u32;
-        index += 1;
-    }
-    table
+use super::{
+    limb::{Exponent, Limb, Wide},
+    real::{GUARD, Real, Unrounded},
 };
 
-/// How far below the root each estimate may be.
-const FIRST_ERROR: u128 = 1 << 90;
-const SECOND_ERROR: u128 = 1 << 53;
+/// An estimate of a root is within 2 to the minus this of a unit in the last place of its first limb.
+const ACCURACY: u32 = 14;
 
+/// 2^`power`.
 #[inline(always)]
-fn high_product(x: u64, y: u64) -> u64 {
-    ((u128::from(x) * u128::from(y)) >> 64) as u64
+pub(super) const fn two_to(power: i32) -> f64 {
+    f64::from_bits(((1023 + power) as u64) << 52)
 }
 
-/// Two estimates of 2^64 times the root of a number of 127 or 128 bits. Both are too small.
+/// `x * 2^places`, in two's complement.
+#[inline(always)]
+fn shifted<L: Limb>(x: i64, places: u32) -> Wide<L> {
+    Wide { high: L::mask(x < 0), low: L::from_signed(x.into()) } << places
+}
+
+/// 2^B times the root of a number with 2B - 1 or 2B bits, less than 2^(B - `accuracy`) too small.
 ///
-/// With a = `radicand` / 2^128, a chord between two table entries gives y = 1/sqrt(a) within
-/// 2^-19. One Newton step brings that within 2^-38, from below. Then s = ay is as close to the
-/// root, and s + y(a - s^2)/2 is within 2^-75.
+/// Take the radicand as a in [1/4, 1). Floats give s = sqrt(a) and h = 1/(2s) within 2^-52. A step
+/// of Newton's method adds h(a - s^2), with s cut to a limb and the difference exact. The floats in
+/// that step, and the method itself, err by under 2^-50 of the error before. A little is taken off
+/// every estimate, which keeps it below the root and so below 1.
 #[inline(always)]
-fn estimates(radicand: u128) -> (u128, impl Fn() -> u128) {
-    let a = (radicand >> 64) as u64;
-    let index = (a >> 54) as usize;
-    let (left, right) = (u64::from(INVERSE_ROOTS[index]), u64::from(INVERSE_ROOTS[index + 1]));
-    let rough = left - (((left - right) * (a >> 30 & 0xff_ffff)) >> 24);
-    // y(3 - ay^2)/2 in units of 2^-62. The margin outweighs the bits that the products drop.
-    let inverse = (high_product(rough << 32, (3 << 60) - high_product(a, rough * rough)) << 3) - 64;
-    let first = high_product(a, inverse) << 2;
-    let second = move || {
-        let shortfall = radicand - u128::from(first) * u128::from(first);
-        (u128::from(first) << 64) + (u128::from(high_product((shortfall >> 32) as u64, inverse)) << 33)
-    };
-    (u128::from(first) << 64, second)
-}
-
-/// The first 68 bits of the root, and a sticky bit, from an estimate that is less than one unit
-/// of its 64th bit too small.
-#[inline(always)]
-fn exactly(radicand: u128, estimate: u128) -> u128 {
-    let mut root = estimate >> 64;
-    root += u128::from(radicand - root * root > 2 * root);
-    let mut remainder = radicand - root * root;
-    for _ in 0..4 {
-        let fits = remainder > root;
-        remainder = 4 * remainder - if fits { 4 * root + 1 } else { 0 };
-        root = 2 * root + u128::from(fits);
+pub(super) fn estimate<L: Limb>(radicand: Wide<L>, accuracy: u32) -> Wide<L> {
+    let first = ((radicand.high.head() >> 2) as i64 as f64 * two_to(-62)).sqrt();
+    let slope = 0.5 / first;
+    let mut root = Wide::from_high(L::from_head((((first * two_to(62)) as i64 - 1024) as u64) << 2));
+    // The bits that are right before and after each step.
+    for (before, after) in [(50, 98), (98, 146), (127, 175)] {
+        // The difference is below 2^(1 - before), so these are its first bits and its sign.
+        let shortfall = ((radicand - root.high.times(root.high)) << (before - 3)).high.head() as i64;
+        let step = (shortfall as f64 * slope) as i64 - (1 << 12);
+        root = Wide::from_high(root.high) + shifted(step, Wide::<L>::BITS - 61 - before);
+        if after >= L::BITS + accuracy {
+            break;
+        }
     }
-    root << 60 | u128::from(remainder != 0)
+    root
 }
 
-/// The root of a positive `x`. Three halves of it is the root of 9x/4.
+/// The first B + [`GUARD`] bits of the root and a sticky bit, for an estimate that is near a
+/// multiple g of the last of those bits. The sign of radicand - g^2 tells on which side the root is.
+#[inline(never)]
+fn beside_grid<L: Limb>(radicand: Wide<L>, estimate: Wide<L>) -> Wide<L> {
+    let nearest = estimate + Wide::from_low(L::TOP >> GUARD);
+    let (whole, sixteenths) = (nearest.high, nearest.low >> (L::BITS - GUARD));
+    let grid = Wide { high: whole, low: sixteenths << (L::BITS - GUARD) };
+    // 256 (radicand - g^2) is far below 2^2B, so it does not matter that the terms wrap.
+    let excess = (radicand - whole.times(whole)).shl_near(2 * GUARD)
+        - whole.times(sixteenths).shl_near(GUARD + 1)
+        - sixteenths.times(sixteenths);
+    if excess.has_top() { grid - Wide::ONE } else { grid.or_sticky(!excess.is_zero()) }
+}
+
+/// The root of `magnitude * 2^unit`, for a magnitude that is not zero and has five leading zeros.
+/// Three halves of that root is the root of 9/4 of the radicand.
 #[inline(always)]
-pub(super) fn square_root(x: Real, width: u32, mode: Rounding) -> Unrounded {
-    // Of the shifts with the exponent's parity, the one that fills 127 or 128 bits.
-    let odd = (x.exponent & 1) as u32;
-    let shift = 61 + odd - 2 * (odd & u32::from(x.magnitude > ((1_u128 << 66) / 9) as u64));
-    let radicand = (u128::from(x.magnitude) * (9 << 60)) << ((shift - 60) & 3);
-    let (first, second) = estimates(radicand);
-    // An estimate will do if no error can carry into the bits that rounding reads. The root is then
-    // strictly between two steps of those bits, so the sticky bit is set.
-    let is_settled =
-        |estimate: u128, error: u128, bits: u32| estimate & (u128::MAX >> bits) < (u128::MAX >> bits) - error;
-    let bits = if width <= 32 && mode == Rounding::Truncate && is_settled(first, FIRST_ERROR, 32) {
-        first | 1
-    } else if is_settled(second(), SECOND_ERROR, 68) {
-        second() | 1
-    } else {
+pub(super) fn root<L: Limb>(magnitude: Wide<L>, unit: L::Exponent) -> Unrounded<L> {
+    let ninefold = magnitude.shl_near(3) + magnitude;
+    let (_, zeros) = ninefold.normalised().expect("a radicand other than zero");
+    // Of the shifts with the unit's parity, the one that fills 2B - 1 or 2B bits.
+    let places = zeros - ((zeros ^ L::from_signed(unit).tail() as u32) & 1);
+    let radicand = if places < 64 { ninefold.shl_near(places) } else { ninefold << places };
+    let estimate = estimate(radicand, ACCURACY);
+    let past_grid = (estimate.low.head() << GUARD).wrapping_add(1 << (64 + GUARD - ACCURACY));
+    let bits = if past_grid >> (65 + GUARD - ACCURACY) == 0 {
         std::hint::cold_path();
-        exactly(radicand, second())
+        beside_grid(radicand, estimate)
+    } else {
+        estimate.or_sticky(true)
     };
-    Unrounded { sign: Sign::PLUS, bits, exponent: (x.exponent + 61 - i64::from(shift)) >> 1 }
+    let exponent = (unit.offset(-(places as i32)) >> 1).offset(L::BITS as i32 - 2);
+    Unrounded { bits, exponent, negative: false }
+}
+
+/// The root of the magnitude of `x`.
+#[inline(always)]
+pub(super) fn square_root<L: Limb>(x: Real<L>) -> Unrounded<L> {
+    root(Wide::from_high(x.magnitude).shr_near(5), x.exponent.offset(6 - Wide::<L>::BITS as i32))
 }
 
 #[cfg(test)]
 mod tests {
-    use dashu_int::{UBig, ops::SquareRoot};
+    use dashu_int::{UBig, ops::SquareRootRem};
+    use rand_xoshiro::{
+        Xoshiro256PlusPlus,
+        rand_core::{RngCore, SeedableRng},
+    };
 
     use super::*;
 
-    /// The estimates are worst at the ends and the middle of a chord, and the last correction
-    /// matters next to a square.
-    #[test]
-    fn estimates_keep_their_bounds_along_every_chord_and_around_squares() {
-        for point in (256 << 5)..(1024_u128 << 5) {
-            for radicand in [point << 113, (point << 113) + ((1 << 113) - 1)] {
-                let square = radicand.isqrt().pow(2);
-                for radicand in [radicand, square, (square - 1).max(1 << 126)] {
-                    let (root, (first, second)) =
-                        (u128::try_from((UBig::from(radicand) << 128).sqrt()).unwrap(), estimates(radicand));
-                    assert!(
-                        (1..FIRST_ERROR).contains(&(root - first))
-                            && (1..SECOND_ERROR).contains(&(root - second()))
-                    );
-                    assert_eq!(
-                        exactly(radicand, second()),
-                        root >> 60 << 60 | u128::from(radicand.isqrt().pow(2) != radicand)
-                    );
-                }
+    fn big<L: Limb>(x: Wide<L>) -> UBig {
+        UBig::from(x.high.into()) << L::BITS as usize | UBig::from(x.low.into())
+    }
+
+    fn check_estimates<L: Limb>() {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        let mut limb = || L::truncate(u128::from(random.next_u64()) << 64 | u128::from(random.next_u64()));
+        let ends = [Wide::from_high(L::TOP >> 1), Wide::TOP, Wide::ZERO - Wide::ONE];
+        let others: Vec<_> = (0..20_000).map(|_| (limb() | L::TOP, limb())).collect();
+        let others = others.into_iter().flat_map(|(root, low)| {
+            let square = root.times(root);
+            [square, square - Wide::ONE, square + Wide::ONE, Wide { low, ..square }]
+        });
+        for radicand in ends.into_iter().chain(others) {
+            let (exact, remainder) = (big(radicand) << Wide::<L>::BITS as usize).sqrt_rem();
+            for accuracy in [ACCURACY, 32] {
+                assert!(
+                    (&exact - big(estimate(radicand, accuracy))) >> (L::BITS - accuracy) as usize
+                        == UBig::ZERO
+                );
+            }
+            if remainder.is_zero() {
+                assert_eq!(big(beside_grid(radicand, estimate(radicand, ACCURACY))), exact);
             }
         }
+    }
+
+    #[test]
+    fn estimates_keep_their_bound_and_squares_have_exact_roots() {
+        check_estimates::<u64>();
+        check_estimates::<u128>();
     }
 }

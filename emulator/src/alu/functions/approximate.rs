@@ -4,11 +4,13 @@
 //! integers and ours are not, so arguments are reduced here first. Every step works to
 //! [`GUARD`] more bits than asked, and no function has steps enough to use that margin up.
 
+use std::sync::LazyLock;
+
 use dashu_float::{Context, FBig, FpResult, Repr, round::mode::Zero};
 use dashu_int::ops::{BitTest, SquareRoot, UnsignedAbs};
 use tfpu_isa_spec::{Dyadic, IBig};
 
-use super::{fixed, reaches};
+use crate::TrapKind;
 
 const GUARD: usize = 8;
 
@@ -29,6 +31,18 @@ fn context(bits: usize) -> Context<Zero> {
     Context::new(bits + GUARD)
 }
 
+/// Whether `x` is nonzero and at least 2^`power` in magnitude.
+pub(super) fn reaches(x: &Dyadic, power: impl Into<IBig>) -> bool {
+    !x.is_zero() && x.log2() >= power.into()
+}
+
+/// Angles must be below 2 to this power, which bounds the bits of pi that reducing one needs.
+pub(in crate::alu) const ANGLE_LIMIT: usize = 65536;
+
+pub(super) fn check_angle(x: &Dyadic) -> Result<(), TrapKind> {
+    if reaches(x, ANGLE_LIMIT) { Err(TrapKind::Domain) } else { Ok(()) }
+}
+
 /// Whether `x` is below 2^-`bits` by more than the guard, and so changes nothing next to 1.
 pub(super) fn is_negligible(x: &Dyadic, bits: usize) -> bool {
     !reaches(x, -IBig::from(bits + GUARD))
@@ -40,7 +54,7 @@ pub(super) fn whole_bits(x: &Dyadic) -> usize {
 }
 
 /// `x / y`.
-pub(super) fn divide(x: &Dyadic, y: &Dyadic, bits: usize) -> Dyadic {
+pub(in crate::alu) fn divide(x: &Dyadic, y: &Dyadic, bits: usize) -> Dyadic {
     let shift = bits + GUARD + y.significand().unsigned_abs().bit_len();
     Dyadic::new((x.significand() << shift) / y.significand(), x.exponent() - y.exponent() - shift)
 }
@@ -63,13 +77,17 @@ pub(super) fn sqrt(x: &Dyadic, bits: usize) -> Dyadic {
     Dyadic::new((x.significand().unsigned_abs() << shift).sqrt(), (x.exponent() - shift) / 2)
 }
 
-pub(super) fn pi(bits: usize) -> Dyadic {
-    fixed::half_pi(bits + GUARD)
-        .map_or_else(|| from_float(context(bits).pi(None).value()), |half| half.scaled(1))
+/// The constants are kept to this many bits, which are enough for all but the rarest results.
+const KEPT: usize = 400;
+
+pub(in crate::alu) fn pi(bits: usize) -> Dyadic {
+    static PI: LazyLock<Dyadic> = LazyLock::new(|| pi(KEPT));
+    if bits < KEPT { PI.clone() } else { from_float(context(bits).pi(None).value()) }
 }
 
-fn ln_2(bits: usize) -> Dyadic {
-    fixed::ln_2(bits + GUARD).unwrap_or_else(|| finite(context(bits).ln(&to_float(&Dyadic::new(2, 0)), None)))
+pub(in crate::alu) fn ln_2(bits: usize) -> Dyadic {
+    static LN_2: LazyLock<Dyadic> = LazyLock::new(|| ln_2(KEPT));
+    if bits < KEPT { LN_2.clone() } else { finite(context(bits).ln(&to_float(&Dyadic::new(2, 0)), None)) }
 }
 
 /// The multiple k of `modulus` nearest to `x`, and `x` less that multiple.
@@ -89,9 +107,7 @@ pub(super) fn exp(x: &Dyadic, bits: usize) -> Dyadic {
         return Dyadic::new(1, (IBig::ONE << 140) * x.significand().sign());
     }
     let (count, rest) = reduce(x, &ln_2(bits + whole_bits(x)));
-    let series =
-        fixed::exp(&rest, bits + GUARD).unwrap_or_else(|| finite(context(bits).exp(&to_float(&rest), None)));
-    series.scaled(count)
+    finite(context(bits).exp(&to_float(&rest), None)).scaled(count)
 }
 
 /// The logarithm of a positive `x`, which is n ln 2 + ln f for x = 2^n f. With f between 2/3 and
@@ -102,8 +118,7 @@ pub(super) fn log(x: &Dyadic, bits: usize) -> Dyadic {
     let series = if is_negligible(&excess, bits) {
         excess
     } else {
-        fixed::ln_1p(&excess, bits + GUARD)
-            .unwrap_or_else(|| finite(context(bits).ln_1p(&to_float(&excess), None)))
+        finite(context(bits).ln_1p(&to_float(&excess), None))
     };
     if n.is_zero() { series } else { add(&series, &(&ln_2(bits) * &Dyadic::new(n, 0)), bits) }
 }
@@ -123,12 +138,11 @@ pub(super) fn sine(x: &Dyadic, turns: &IBig, bits: usize) -> Dyadic {
         lost *= 4;
     };
     let is_cosine = turns.bit(0);
-    let value = match (is_negligible(&rest, bits), fixed::sine(&rest, is_cosine, bits + GUARD)) {
-        (true, _) if is_cosine => Dyadic::ONE,
-        (true, _) => rest,
-        (_, Some(value)) => value,
-        _ if is_cosine => finite(context(bits).cos(&to_float(&rest), None)),
-        _ => finite(context(bits).sin(&to_float(&rest), None)),
+    let value = match (is_negligible(&rest, bits), is_cosine) {
+        (true, true) => Dyadic::ONE,
+        (true, false) => rest,
+        (false, true) => finite(context(bits).cos(&to_float(&rest), None)),
+        (false, false) => finite(context(bits).sin(&to_float(&rest), None)),
     };
     value.negated_if(turns.bit(1))
 }

@@ -1,6 +1,6 @@
 //! The complex functions, within one unit in the last place of each lane, and with exact flags.
 //!
-//! Limits and exact results are settled first. Any other result is estimated once, unless a part
+//! Exact results are settled first. Any other result is estimated once, unless a part
 //! is so near an end of its lane's range that the estimate cannot say whether it is outside.
 
 mod estimate;
@@ -10,17 +10,14 @@ mod sparse;
 
 use std::cmp::Ordering;
 
-use tfpu_isa_spec::{Dyadic, Flags, Format, IBig, Op, Rounded, Shape, Trits, Value};
+use tfpu_isa_spec::{Dyadic, Flags, Format, IBig, Op, Rounded, Rounding, Trits, Value};
 
 use self::{expansion::Expansion, rational::Complex, sparse::Sparse};
-use super::{Answer, Extended, Target, exactly};
-use crate::{Alu, TrapKind};
+use crate::TrapKind;
 
 /// A part that this many bits cannot tell from an end of the range, nor its expansion, is taken
 /// to be on it. Operands have too few bits between them to come so near by chance.
 const MAX_BITS: usize = 4096;
-
-const COMPLEX_INFINITY: Answer = Ok(Rounded::exact(Value::ComplexInfinity));
 
 fn parts(z: &Value) -> Option<Complex> {
     match z {
@@ -103,78 +100,43 @@ fn side_of(estimate: &Dyadic, end: &Dyadic, bits: usize) -> Option<Ordering> {
     [Ordering::Less, Ordering::Greater].into_iter().find(is_past)
 }
 
-impl Target {
-    /// Rounds the parts of a result into its narrowest type.
-    fn finish(self, z: Complex, mut flags: Flags) -> Answer {
-        if !z[1].is_zero() && self.format.width() < 32 {
-            return Err(TrapKind::Domain);
-        }
-        let format = lane_format(&z, self.format.width());
-        let parts = z.map(|part| {
-            let rounded = format.round(&part, self.mode);
-            flags |= rounded.flags;
-            rounded.value
-        });
-        Ok(Rounded { value: Value::Finite(Shape::Number, parts.into()), flags })
+/// A complex function, as
+/// [`Datapath::complex_function`](crate::alu::datapath::Datapath::complex_function) asks. With the
+/// parts comes the format that they are rounded to.
+pub(in crate::alu) fn complex(
+    op: Op,
+    z: Complex,
+    w: Complex,
+    width: u32,
+    mode: Rounding,
+) -> Result<Rounded<(Complex, Format)>, TrapKind> {
+    let rational = (op == Op::Cpow && w[1].is_zero()).then(|| rational::power(&z, &w[0])).flatten();
+    let (parts, mut flags) = match (op, rational) {
+        (_, Some((power, divisor))) if divisor == Dyadic::ONE => (power, Flags::NONE),
+        (Op::Cexp, _) => (Call::Exp(z).result(width)?, Flags::INEXACT),
+        (Op::Clog, _) => (Call::Log(z).result(width)?, Flags::INEXACT),
+        _ => (Call::Pow(z, w).result(width)?, Flags::INEXACT),
+    };
+    if !parts[1].is_zero() && width < 32 {
+        return Err(TrapKind::Domain);
     }
-
-    fn inexact(self, call: &Call) -> Answer {
-        self.finish(call.result(self.format.width())?, Flags::INEXACT)
-    }
-
-    pub(super) fn complex_exp(self, z: &Value) -> Answer {
-        match Extended::of(z) {
-            Some(x) => self.real(Op::Exp, &x, &Extended::ZERO),
-            None => self.inexact(&Call::Exp(parts(z).ok_or(TrapKind::Domain)?)),
-        }
-    }
-
-    pub(super) fn complex_log(self, z: &Value) -> Answer {
-        match (Extended::of(z), parts(z)) {
-            (Some(x), _) if x >= Extended::ZERO => self.real(Op::Log, &x, &Extended::ZERO),
-            (_, Some(z)) => self.inexact(&Call::Log(z)),
-            _ => COMPLEX_INFINITY,
-        }
-    }
-
-    pub(super) fn complex_pow(self, z: &Value, w: &Value) -> Answer {
-        if let (Some(x), Some(y)) = (Extended::of(z), Extended::of(w))
-            && let answer @ Ok(_) = self.pow(&x, &y)
-        {
-            return answer;
-        }
-        if *w == Value::Zero || *z == Value::real(Dyadic::ONE) {
-            return exactly(Dyadic::ONE);
-        }
-        let w = parts(w).ok_or(TrapKind::Domain)?;
-        match parts(z).filter(|_| *z != Value::Zero) {
-            Some(z) => match w[1].is_zero().then(|| rational::power(&z, &w[0])).flatten() {
-                Some((power, divisor)) if divisor == Dyadic::ONE => self.finish(power, Flags::NONE),
-                _ => self.inexact(&Call::Pow(z, w)),
-            },
-            // The base is zero or infinite, and only the sign of the exponent's real part counts.
-            None if w[0].is_zero() => Err(TrapKind::Domain),
-            None if (*z == Value::Zero) != w[0].is_negative() => exactly(Dyadic::ZERO),
-            None => COMPLEX_INFINITY,
-        }
-    }
+    let format = lane_format(&parts, width);
+    let parts = parts.map(|part| {
+        let rounded = format.round(&part, mode);
+        flags |= rounded.flags;
+        rounded.value
+    });
+    Ok(Rounded { value: (parts, format), flags })
 }
 
-impl Alu {
-    /// The real and the imaginary part of `cexp`, `clog` or `cpow` before rounding, to judge
-    /// another implementation's by. Each is within a thousandth of a unit in its last place.
-    ///
-    /// There are none for another operation, for a trap, or for a limit at zero or an infinity.
-    pub fn unrounded(op: Op, operands: &[Trits]) -> Option<[Dyadic; 2]> {
-        let width = operands.first()?.width();
-        Self::default().evaluate(op, width, operands).ok()?;
-        let operand = |index: usize| parts(&Value::decode(*operands.get(index)?));
-        let call = match op {
-            Op::Cexp => Call::Exp(operand(0)?),
-            Op::Clog if !operands[0].is_zero() => Call::Log(operand(0)?),
-            Op::Cpow if !operands[0].is_zero() => Call::Pow(operand(0)?, operand(1)?),
-            _ => return None,
-        };
-        call.result(width).ok()
-    }
+/// The parts of a complex function of words before rounding, unless it is a limit.
+pub(in crate::alu) fn unrounded(op: Op, operands: &[Trits]) -> Option<Complex> {
+    let operand = |index: usize| parts(&Value::decode(*operands.get(index)?));
+    let call = match op {
+        Op::Cexp => Call::Exp(operand(0)?),
+        Op::Clog if !operands[0].is_zero() => Call::Log(operand(0)?),
+        Op::Cpow if !operands[0].is_zero() => Call::Pow(operand(0)?, operand(1)?),
+        _ => return None,
+    };
+    call.result(operands[0].width()).ok()
 }

@@ -20,7 +20,7 @@ use tfpu_isa_spec::{Format, Lane, Rounded, Rounding, Trit, Trits, Type};
 
 pub use self::probe::{Signal, Stage, Unit, UnitCost};
 use self::{probe::Probe, rounder::Fields, row::Row};
-use super::datapath::{Datapath, Float};
+use super::units::{Float, Units};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Gate {
@@ -61,7 +61,7 @@ impl Gate {
     }
 }
 
-impl Datapath for Gate {
+impl Units for Gate {
     type Int = Row;
 
     fn stage(&mut self, purpose: &'static str) {

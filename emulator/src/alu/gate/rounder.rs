@@ -3,7 +3,7 @@
 use tfpu_isa_spec::{Flags, Format, Lane, Rounded, Rounding, Trit};
 
 use super::{Gate, Unit, row::Row};
-use crate::alu::datapath::{Datapath, Float};
+use crate::alu::units::{Float, Units};
 
 /// The exponent and the significand of a value of a format.
 pub(super) struct Fields {

@@ -1,107 +1,142 @@
 //! Building compound values, and taking and changing their lanes.
 
-use smallvec::smallvec;
-use tfpu_isa_spec::{Rounded, Shape};
+use tfpu_isa_spec::Shape;
 
-use super::{
-    Rules,
-    operand::{Operand, Parts},
-};
+use super::{DOMAIN, Done, Rules, TYPE, nonzero};
 use crate::{
     TrapKind,
     alu::{
-        Outcome,
-        datapath::{Datapath, Float},
+        datapath::{Datapath, Unpacked},
+        value::{Extended, MAX_PARTS, Signed, Value},
     },
 };
 
-/// The parts that a number can have.
-const NUMBER_PARTS: usize = 8;
+/// A real that is to become a lane, unless it is zero. No lane is infinite.
+#[inline(always)]
+fn as_lane<R>(x: Extended<'_, R>) -> Result<Option<&R>, TrapKind> {
+    match x {
+        Extended::Zero => Ok(None),
+        Extended::Finite(x) => Ok(Some(x)),
+        Extended::Infinite { .. } => Err(TrapKind::Domain),
+    }
+}
 
 impl<D: Datapath> Rules<'_, D> {
-    /// The vector of some numbers, which may be complex only if there are two.
-    pub(super) fn vector(&mut self, elements: Vec<Parts<D>>) -> Outcome {
-        let (shape, each) = if elements.len() == 2 { (Shape::ComplexVector, 2) } else { (Shape::Vector, 1) };
-        let padded = |element: Parts<D>| element.into_iter().chain([None, None]).take(each);
-        let parts: Vec<_> = elements.into_iter().flat_map(padded).collect();
-        self.finish(shape, &parts)
+    /// The number or the vector whose parts are some reals.
+    #[inline(always)]
+    pub(super) fn build<'a>(
+        &mut self,
+        shape: Shape,
+        reals: impl ExactSizeIterator<Item = &'a Unpacked<D>>,
+    ) -> Done
+    where
+        D: 'a,
+    {
+        let count = reals.len();
+        let mut parts = [None; MAX_PARTS];
+        let mut has_infinity = false;
+        for (part, real) in parts.iter_mut().zip(reals) {
+            has_infinity |= real.is_infinite();
+            *part = as_lane(real.real()?).unwrap_or(None);
+        }
+        if has_infinity { DOMAIN } else { self.refit(shape, &parts[..count]) }
     }
 
-    pub(super) fn build(&mut self, shape: Shape, operands: &[&Operand<D>]) -> Outcome {
-        match shape {
-            _ if operands.iter().any(|operand| operand.is_infinite()) => Err(TrapKind::Domain),
-            Shape::Number => {
-                let parts: Vec<_> = operands.iter().map(|operand| operand.part(0).cloned()).collect();
-                self.finish(shape, &parts)
+    /// The vector of two numbers.
+    pub(super) fn pair(&mut self, a: &Unpacked<D>, b: &Unpacked<D>) -> Done {
+        if a.is_infinite() || b.is_infinite() { DOMAIN } else { self.two_vector(a.parts(), b.parts()) }
+    }
+
+    fn two_vector(&mut self, a: &[D::Real], b: &[D::Real]) -> Done {
+        self.refit(Shape::ComplexVector, &[nonzero(a, 0), nonzero(a, 1), nonzero(b, 0), nonzero(b, 1)])
+    }
+
+    pub(super) fn lane(&mut self, a: &Unpacked<D>, index: &D::Int) -> Done {
+        let index = self.index(index, a.dimension().unwrap_or(MAX_PARTS) as u64)? as usize;
+        if a.is_infinite() {
+            return DOMAIN;
+        }
+        if a.shape() == Shape::ComplexVector {
+            return self.refit(Shape::Number, &[0, 1].map(|part| nonzero(a.element(index), part)));
+        }
+        let Some(x) = nonzero(a.parts(), index) else { return self.zero() };
+        let widened = self.path.convert(x, self.format());
+        self.give(Value::Real(widened))
+    }
+
+    /// Replaces a part of a number.
+    pub(super) fn set_part(&mut self, a: &Unpacked<D>, part: Extended<'_, D::Real>, index: &D::Int) -> Done {
+        let index = self.index(index, MAX_PARTS as u64)? as usize;
+        if a.is_infinite() {
+            return DOMAIN;
+        }
+        self.replace(a, Shape::Number, a.parts().len().max(index + 1), index, as_lane(part)?)
+    }
+
+    /// Replaces an element of a vector of `dimension` elements, which may be zero.
+    pub(super) fn set_element(
+        &mut self,
+        a: &Unpacked<D>,
+        dimension: usize,
+        element: &Unpacked<D>,
+        index: &D::Int,
+    ) -> Done {
+        if !((a.is_zero() || a.dimension() == Some(dimension)) && self.is_element(element, dimension)) {
+            return TYPE;
+        }
+        let index = self.index(index, dimension as u64)? as usize;
+        match (element.real(), index) {
+            (Ok(x), _) if a.shape() != Shape::ComplexVector => {
+                self.replace(a, Shape::Vector, dimension, index, as_lane(x)?)
             }
-            _ => self.vector(operands.iter().map(|operand| operand.parts.clone()).collect()),
+            _ if element.is_infinite() => DOMAIN,
+            (_, 0) => self.two_vector(element.parts(), a.element(1)),
+            _ => self.two_vector(a.element(0), element.parts()),
         }
     }
 
-    /// An index of a lane of a finite value that has `count` of them.
-    fn lane_index(
+    /// `a` as `count` parts, with one of them replaced.
+    fn replace(
         &mut self,
-        a: &Operand<D>,
-        index: &Operand<D>,
-        count: Option<usize>,
-    ) -> Result<usize, TrapKind> {
-        let valid = |index: &usize| *index < count.unwrap_or(NUMBER_PARTS) && !a.is_infinite();
-        self.index(index).filter(valid).ok_or(TrapKind::Domain)
-    }
-
-    pub(super) fn lane(&mut self, a: &Operand<D>, index: &Operand<D>) -> Outcome {
-        let index = self.lane_index(a, index, a.dimension())?;
-        match a.dimension() {
-            Some(_) => self.finish(Shape::Number, a.element(index)),
-            None => self.real(a.part(index).cloned()),
+        a: &Unpacked<D>,
+        shape: Shape,
+        count: usize,
+        index: usize,
+        x: Option<&D::Real>,
+    ) -> Done {
+        // If a lane other than zero takes the place of another, the type stays and so do the rest.
+        if let (Some(x), Value::Compound(word_type, _), Some(layout)) = (x, a, a.word_type().layout())
+            && (shape == Shape::Vector || nonzero(a.parts(), index).is_some())
+        {
+            let lane = self.path.convert(x, layout.format(self.path.width()));
+            self.result.assign(a);
+            self.result.become_compound(*word_type)[index] = lane;
+            return Ok(());
         }
-    }
-
-    /// Replaces a lane of `a`, a vector of `dimension` elements or else a number.
-    pub(super) fn set_lane(
-        &mut self,
-        a: &Operand<D>,
-        dimension: Option<usize>,
-        value: &Operand<D>,
-        index: &Operand<D>,
-    ) -> Outcome {
-        let index = self.lane_index(a, index, dimension)?;
-        if value.is_infinite() {
-            return Err(TrapKind::Domain);
-        }
-        let Some(count) = dimension else {
-            let mut parts: Parts<D> = smallvec![None; NUMBER_PARTS];
-            parts[..a.parts.len()].clone_from_slice(&a.parts);
-            parts[index] = value.part(0).cloned();
-            return self.finish(Shape::Number, &parts);
-        };
-        let source = |place| if place == index { value } else { a }.element(place).into();
-        self.vector((0..count).map(source).collect())
+        let mut parts: [_; MAX_PARTS] = std::array::from_fn(|part| nonzero(a.parts(), part));
+        parts[index] = x;
+        self.refit(shape, &parts[..count])
     }
 
     /// Element i of the result is the element of `a` that hexadecimal digit i of `pattern`, from
     /// the left, names.
-    pub(super) fn shuffle(&mut self, a: &Operand<D>, pattern: &Operand<D>) -> Outcome {
-        let count = a.dimension().unwrap_or(NUMBER_PARTS);
-        let pattern =
-            self.index(pattern).map(|pattern| pattern as u64).filter(|pattern| pattern >> (4 * count) == 0);
-        let element = |place| {
-            let source = (pattern? >> (4 * place) & 0xf) as usize;
-            (source < count).then(|| a.element(source).into())
-        };
-        let elements = (0..count).rev().map(element).collect::<Option<_>>().ok_or(TrapKind::Domain)?;
-        self.vector(elements)
-    }
-
-    pub(super) fn scale(&mut self, a: &Operand<D>, power: &Operand<D>) -> Outcome {
-        if a.is_infinite() {
-            return Ok(Rounded::exact(a.word));
+    pub(super) fn shuffle(&mut self, a: &Unpacked<D>, pattern: &D::Int) -> Done {
+        let count = a.dimension().unwrap_or(MAX_PARTS);
+        let pattern = self.index(pattern, 1 << (4 * count))?;
+        // The count is a power of two, so a digit is in range if it has no other bits than these.
+        if pattern & !(0x1111_1111 * (count as u64 - 1)) != 0 {
+            return DOMAIN;
         }
-        let path = &mut *self.exact.path;
-        path.stage("add to the exponents");
-        let power = path.load(power.word);
-        let mut scaled = |x: Float<D::Int>| Float { exponent: path.add(&x.exponent, &power), ..x };
-        let parts: Parts<D> = a.parts.iter().map(|part| part.clone().map(&mut scaled)).collect();
-        self.finish(a.shape(), &parts)
+        let source = |place: usize| (pattern >> (4 * (count - 1 - place))) as usize % MAX_PARTS;
+        let Value::Compound(word_type, parts) = a else { return self.zero() };
+        if a.shape() == Shape::ComplexVector {
+            return self.two_vector(a.element(source(0)), a.element(source(1)));
+        }
+        let mut is_zero = true;
+        for (place, lane) in self.result.become_compound(*word_type).iter_mut().enumerate() {
+            *lane = parts[source(place)].clone();
+            is_zero &= lane.is_zero();
+        }
+        if is_zero { self.zero() } else { Ok(()) }
     }
 }

@@ -1,216 +1,266 @@
 //! The type rules: which operands each operation takes, and what it makes of them.
+//!
+//! They are written once, over any [`Datapath`]. This file is the table of operations, and ends in
+//! the few ways that a rule can give its result.
 
+mod accumulate;
 mod arithmetic;
+mod compound;
+mod functions;
 mod lanes;
-mod operand;
 mod scalar;
 
-use smallvec::SmallVec;
-use tfpu_isa_spec::{Flags, Lane, Op, Rounded, Rounding, Shape, Trits, Type};
+use arrayvec::ArrayVec;
+use tfpu_isa_spec::{Format, Op, Shape, Type};
 
-use self::operand::{Family, Operand, Part};
-use super::{Outcome, datapath::Datapath, exact::Exact, functions};
+pub(crate) use self::scalar::compare;
+use super::{
+    datapath::{Datapath, NoResult, Unpacked},
+    value::{MAX_PARTS, Signed, Value},
+};
 use crate::TrapKind;
 
+/// How a rule ends. After an error its result means nothing.
+pub(crate) type Done = Result<(), NoResult>;
+
+/// The exact parts of a result, in the order of a [`Shape`].
+type Parts<D> = ArrayVec<Option<<D as Datapath>::Exact>, MAX_PARTS>;
+
+const TYPE: Done = Err(NoResult::Trap(TrapKind::Type));
+const DOMAIN: Done = Err(NoResult::Trap(TrapKind::Domain));
+
 /// One operation in progress.
-struct Rules<'a, D> {
-    exact: Exact<'a, D>,
-    width: u32,
-    mode: Rounding,
+pub(crate) struct Rules<'a, D: Datapath> {
+    pub path: &'a mut D,
+    pub result: &'a mut Unpacked<D>,
 }
 
-/// Performs `op` on as many words of `width` trits as it takes.
-pub(super) fn apply<D: Datapath>(
+/// Performs `op` on as many words as it takes: unpacks them, applies its rule and packs the result.
+pub(super) fn evaluate<D: Datapath>(
     path: &mut D,
     op: Op,
-    width: u32,
-    words: &[Trits],
-    mode: Rounding,
-) -> Outcome {
-    let mut rules = Rules { exact: Exact::new(path, width), width, mode };
-    match *words {
-        _ if matches!(op, Op::Qsum | Op::Qdot) => rules.accumulate(op, words),
-        [a] => {
-            let a = rules.unpack(a);
-            rules.unary(op, &a)
-        }
-        [a, b] => {
-            let (a, b) = (rules.unpack(a), rules.unpack(b));
-            rules.binary(op, &a, &b)
-        }
-        _ => {
-            let operands: SmallVec<[_; 3]> = words.iter().map(|&word| rules.unpack(word)).collect();
-            rules.longer(op, &operands)
-        }
+    count: usize,
+    word: impl Fn(usize) -> D::Word,
+) -> Result<D::Word, NoResult> {
+    let mut result = Value::zero();
+    let mut operands = ArrayVec::<_, MAX_PARTS>::new();
+    for index in 0..op.arity().unwrap_or(0) {
+        operands.push(Value::zero());
+        path.unpack(word(index), &mut operands[index]);
     }
+    let mut rules = Rules { path, result: &mut result };
+    match (op, operands.as_slice()) {
+        (Op::Qsum, _) => rules.accumulate(count, word, None::<fn(usize) -> D::Word>),
+        (Op::Qdot, _) => rules.accumulate(count / 2, &word, Some(|index| word(count / 2 + index))),
+        (_, [a]) => rules.unary(op, a),
+        (_, [a, b]) => rules.binary(op, a, b),
+        (_, [a, b, c]) => rules.ternary(op, a, b, c),
+        (_, run) => rules.gather(op, run),
+    }?;
+    Ok(path.pack(&result))
 }
 
 impl<D: Datapath> Rules<'_, D> {
-    fn unary(&mut self, op: Op, a: &Operand<D>) -> Outcome {
-        use Family::{Bool, Complex, Int, Number, Real};
-        let is_vector = a.dimension().is_some() || a.is_zero();
+    pub fn unary(&mut self, op: Op, a: &Unpacked<D>) -> Done {
         match op {
-            Op::Neg | Op::Abs if a.is(Int) => self.integer_sign(op, a),
-            Op::Neg | Op::Conj if a.is(Number) || is_vector => self.change_signs(op, a),
-            Op::Abs if a.is(Number) || is_vector => self.length(a),
-            Op::Sqrt if a.is(Real) => self.real_root(a),
-            Op::Csqrt if a.is(Complex) => self.complex_root(a),
-            Op::Itof if a.is(Int) => self.integer_to_real(a),
-            Op::Ftoi if a.is(Real) => self.real_to_integer(a),
-            Op::Floor if a.is(Real) => self.floor(a),
-            Op::Exponent if a.is(Real) => self.exponent(a),
-            Op::NextUp | Op::NextDown if a.is(Real) => self.next(a, op == Op::NextUp),
-            Op::Not if a.is(Bool) => Ok(Rounded::exact(a.word.negated())),
-            Op::Exp | Op::Log | Op::Sin | Op::Cos | Op::Tan | Op::Asin | Op::Acos | Op::Atan
-                if a.is(Real) =>
-            {
-                functions::apply(op, a.word, None, self.mode)
+            Op::Neg => self.negate(a),
+            Op::Abs => self.magnitude(a),
+            Op::Conj => self.conjugate(a),
+            Op::Sqrt => self.real_root(a.real()?),
+            Op::Csqrt if a.is_complex() => self.complex_root(a),
+            Op::Itof => self.integer_to_real(a.integer()?),
+            Op::Ftoi => self.real_to_integer(a.real()?),
+            Op::Floor => self.floor(a.real()?),
+            Op::Exponent => self.exponent(a.real()?),
+            Op::NextUp => self.next(a.real()?, true),
+            Op::NextDown => self.next(a.real()?, false),
+            Op::Not => self.bits(!a.boolean()?),
+            Op::Exp | Op::Log | Op::Sin | Op::Cos | Op::Tan | Op::Asin | Op::Acos | Op::Atan => {
+                self.function(op, a.real()?)
             }
-            Op::Cexp | Op::Clog if a.is(Complex) => functions::apply(op, a.word, None, self.mode),
+            Op::Cexp if a.is_complex() => self.complex_exp(a),
+            Op::Clog if a.is_complex() => self.complex_log(a),
             Op::TypeOf => {
-                let number = self.exact.path.constant(a.word_type as i64);
-                self.integer(&number)
+                let number = self.path.constant(a.word_type() as u8);
+                self.give(Value::Integer(number))
             }
-            Op::IsInt => self.truth(a.is(Int)),
-            Op::IsReal => self.truth(a.is(Real)),
-            Op::IsNum => self.truth(a.is(Number)),
-            Op::IsVec => self.truth(is_vector),
-            Op::IsBool => self.truth(a.is(Bool)),
-            Op::IsLink => self.truth(a.word_type == Type::Link),
+            Op::IsInt => self.truth(a.integer().is_ok()),
+            Op::IsReal => self.truth(a.real().is_ok()),
+            Op::IsNum => self.truth(a.is_number()),
+            Op::IsVec => self.truth(a.dimension().is_some() || a.is_zero()),
+            Op::IsBool => self.truth(a.boolean().is_ok()),
+            Op::IsLink => self.truth(a.word_type() == Type::Link),
             Op::IsInf => self.truth(a.is_infinite()),
-            _ => Err(TrapKind::Type),
+            _ => TYPE,
         }
     }
 
-    fn binary(&mut self, op: Op, a: &Operand<D>, b: &Operand<D>) -> Outcome {
-        use Family::{Bool, Complex, Int, Number, Real};
-        let both = |family| a.is(family) && b.is(family);
-        let vectors = a.common_dimension(b);
-        let (a_bits, b_bits) = (a.word.positive(), b.word.positive());
+    pub fn binary(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>) -> Done {
         match op {
-            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem if both(Int) => self.integers(op, a, b),
-            Op::Add | Op::Sub | Op::Mul | Op::Div if both(Number) => self.numbers(op, a, b),
-            Op::Add | Op::Sub | Op::Mul | Op::Div if vectors.is_some() => self.elementwise(op, a, b),
-            Op::Mul | Op::Div if self.scales(b, a) => self.elementwise(op, a, b),
-            Op::Mul if self.scales(a, b) => self.elementwise(op, a, b),
-            Op::Dot if vectors.is_some() => self.dot(a, b),
-            Op::Cross if matches!(vectors, Some(0 | 4)) => self.cross(a, b),
-            Op::Eq | Op::Ne if both(Int) || both(Number) || both(Bool) || vectors.is_some() => {
-                self.truth((a.word == b.word) == (op == Op::Eq))
+            Op::Add | Op::Sub | Op::Mul | Op::Div => self.arithmetic(op, a, b),
+            Op::Rem => self.integers(op, a.integer()?, b.integer()?),
+            Op::Dot if a.common_dimension(b).is_some() => self.dot(a, b),
+            Op::Cross if matches!(a.common_dimension(b), Some(0 | 4)) => self.cross(a.parts(), b.parts()),
+            Op::Min | Op::Max => {
+                let is_less = compare(self.path, Op::Lt, a, b)?;
+                self.copy(if is_less == (op == Op::Min) { a } else { b })
             }
-            Op::Lt | Op::Le | Op::Gt | Op::Ge | Op::Min | Op::Max if both(Int) || both(Real) => {
-                self.order(op, a, b)
+            Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => {
+                let holds = compare(self.path, op, a, b)?;
+                self.truth(holds)
             }
-            Op::Narrow if a.is(Real) && b.is(Int) => self.narrow(a, b),
-            Op::Scale if a.has_lanes() && b.is(Int) => self.scale(a, b),
-            Op::Lane if a.has_lanes() && b.is(Int) => self.lane(a, b),
-            Op::Shuffle if a.common_dimension(a).is_some() && b.is(Int) => self.shuffle(a, b),
-            Op::Complex if both(Real) => self.build(Shape::Number, &[a, b]),
-            Op::Vec2 if self.is_element(a, 2) && self.is_element(b, 2) => self.build(Shape::Vector, &[a, b]),
-            Op::And if both(Bool) => self.bits(a_bits & b_bits),
-            Op::Or if both(Bool) => self.bits(a_bits | b_bits),
-            Op::Xor if both(Bool) => self.bits(a_bits ^ b_bits),
-            Op::Shl | Op::Shr if a.is(Bool) && b.is(Int) => {
-                let places = self.index(b).ok_or(TrapKind::Domain)?.min(128) as u32;
-                self.bits(if op == Op::Shl {
-                    a_bits.unbounded_shl(places)
-                } else {
-                    a_bits.unbounded_shr(places)
-                })
-            }
-            Op::Pow | Op::Atan2 if both(Real) => functions::apply(op, a.word, Some(b.word), self.mode),
-            Op::Cpow if both(Complex) => functions::apply(op, a.word, Some(b.word), self.mode),
-            _ => Err(TrapKind::Type),
+            Op::Narrow => self.narrow(a.real()?, b.integer()?),
+            Op::Scale if a.has_parts() => self.scale(a, b.integer()?),
+            Op::And => self.bits(a.boolean()? & b.boolean()?),
+            Op::Or => self.bits(a.boolean()? | b.boolean()?),
+            Op::Xor => self.bits(a.boolean()? ^ b.boolean()?),
+            Op::Shl => self.shift(a.boolean()?, b.integer()?, u128::unbounded_shl),
+            Op::Shr => self.shift(a.boolean()?, b.integer()?, u128::unbounded_shr),
+            Op::Complex => self.build(Shape::Number, [a, b].into_iter()),
+            Op::Vec2 if self.is_element(a, 2) && self.is_element(b, 2) => self.pair(a, b),
+            Op::Lane if a.has_parts() => self.lane(a, b.integer()?),
+            Op::Shuffle if a.common_dimension(a).is_some() => self.shuffle(a, b.integer()?),
+            Op::Pow => self.power(a.real()?, b.real()?),
+            Op::Atan2 => self.angle(a.real()?, b.real()?),
+            Op::Cpow if a.is_complex() && b.is_complex() => self.complex_power(a, b),
+            _ => TYPE,
         }
     }
 
-    fn longer(&mut self, op: Op, operands: &[Operand<D>]) -> Outcome {
-        let all_real = operands.iter().all(|operand| operand.is(Family::Real));
-        let each = || operands.iter().collect::<Vec<_>>();
-        match (op, operands) {
-            (Op::Fma, [a, b, c]) if all_real => self.fused(a, b, c),
-            (Op::Quat | Op::Oct, _) if all_real => self.build(Shape::Number, &each()),
-            (Op::Vec4 | Op::Vec8, _) if all_real => self.build(Shape::Vector, &each()),
-            (Op::SetLane | Op::Set2 | Op::Set4 | Op::Set8, [a, value, index]) if index.is(Family::Int) => {
-                let dimension = match op {
-                    Op::Set2 => Some(2),
-                    Op::Set4 => Some(4),
-                    Op::Set8 => Some(8),
-                    _ => a.dimension(),
-                };
-                let fits = match dimension {
-                    Some(count) => {
-                        (a.is_zero() || a.dimension() == dimension) && self.is_element(value, count)
-                    }
-                    None => a.is(Family::Number) && value.is(Family::Real),
-                };
-                if fits { self.set_lane(a, dimension, value, index) } else { Err(TrapKind::Type) }
-            }
-            _ => Err(TrapKind::Type),
+    pub fn ternary(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>, c: &Unpacked<D>) -> Done {
+        match op {
+            Op::Fma => self.multiply_add(a, b, c),
+            Op::SetLane if a.is_number() => self.set_part(a, b.real()?, c.integer()?),
+            Op::SetLane => self.set_element(a, a.dimension().ok_or(TrapKind::Type)?, b, c.integer()?),
+            Op::Set2 => self.set_element(a, 2, b, c.integer()?),
+            Op::Set4 => self.set_element(a, 4, b, c.integer()?),
+            Op::Set8 => self.set_element(a, 8, b, c.integer()?),
+            _ => TYPE,
         }
     }
 
-    /// Whether a vector of `dimension` elements may have `x` as one, or be scaled by it.
-    fn is_element(&self, x: &Operand<D>, dimension: usize) -> bool {
-        x.is(Family::Real) || (x.is(Family::Complex) && dimension == 2 && self.width >= 64)
+    /// An operation on four or eight consecutive registers.
+    pub fn gather(&mut self, op: Op, run: &[Unpacked<D>]) -> Done {
+        match op {
+            Op::Quat | Op::Oct => self.build(Shape::Number, run.iter()),
+            Op::Vec4 | Op::Vec8 => self.build(Shape::Vector, run.iter()),
+            _ => TYPE,
+        }
     }
 
-    fn scales(&self, scalar: &Operand<D>, vector: &Operand<D>) -> bool {
-        vector.dimension().is_some_and(|dimension| self.is_element(scalar, dimension))
+    /// The format of a real that has the word to itself.
+    #[inline(always)]
+    fn format(&self) -> Format {
+        Format::new(self.path.width())
     }
 
-    fn bits(&self, bits: u128) -> Outcome {
-        Ok(Rounded::exact(Trits::from_bits(self.width, bits)))
+    #[inline(always)]
+    fn give(&mut self, value: Unpacked<D>) -> Done {
+        *self.result = value;
+        Ok(())
     }
 
-    fn truth(&self, value: bool) -> Outcome {
-        Ok(Rounded::exact(Trits::truth(self.width, value)))
+    #[inline(always)]
+    fn copy(&mut self, value: &Unpacked<D>) -> Done {
+        self.result.assign(value);
+        Ok(())
     }
 
-    fn zero(&self) -> Outcome {
-        Ok(Rounded::exact(Trits::zero(self.width)))
+    #[inline(always)]
+    fn zero(&mut self) -> Done {
+        self.give(Value::zero())
     }
 
-    fn integer(&mut self, x: &D::Int) -> Outcome {
-        self.exact.path.store(x, self.width).map(Rounded::exact).ok_or(TrapKind::Overflow)
+    #[inline(always)]
+    fn bits(&mut self, bits: u128) -> Done {
+        self.give(Value::Boolean(bits & u128::MAX >> (128 - self.path.width())))
+    }
+
+    #[inline(always)]
+    fn truth(&mut self, value: bool) -> Done {
+        self.bits(u128::from(value).wrapping_neg())
+    }
+
+    /// An integer, unless it has overflowed.
+    #[inline(always)]
+    fn integer(&mut self, x: Option<D::Int>) -> Done {
+        self.give(Value::Integer(x.ok_or(TrapKind::Overflow)?))
     }
 
     /// A real infinity with its sign, or else the complex one.
-    fn infinity(&mut self, negative: Option<bool>) -> Outcome {
-        match negative {
-            Some(negative) => {
-                Ok(Rounded::exact(self.exact.path.pack(Lane::Infinite { negative }, self.width, false)))
+    #[inline(always)]
+    fn infinity(&mut self, negative: Option<bool>) -> Done {
+        if negative.is_none() && self.path.width() < 32 {
+            DOMAIN
+        } else {
+            self.give(Value::Infinity(negative))
+        }
+    }
+
+    /// A real, rounded once.
+    #[inline(always)]
+    fn real(&mut self, x: Option<D::Exact>) -> Done {
+        let Some(x) = x else { return self.zero() };
+        let rounded = self.path.round(&x, self.format());
+        self.give(Value::Real(rounded))
+    }
+
+    /// Some exact parts in their narrowest type, with each lane rounded once.
+    fn finish(&mut self, shape: Shape, parts: &[Option<D::Exact>]) -> Done {
+        let nonzero = marks(parts.iter().map(Option::is_some));
+        self.assemble(shape, parts.len(), nonzero, |path, index, format| match parts.get(index) {
+            Some(Some(x)) => path.round(x, format),
+            _ => D::Real::zero(),
+        })
+    }
+
+    /// The same for parts that are values already, though perhaps of another format.
+    fn refit(&mut self, shape: Shape, parts: &[Option<&D::Real>]) -> Done {
+        let nonzero = marks(parts.iter().map(Option::is_some));
+        self.assemble(shape, parts.len(), nonzero, |path, index, format| match parts.get(index) {
+            Some(Some(x)) => path.convert(x, format),
+            _ => D::Real::zero(),
+        })
+    }
+
+    /// Gives `count` parts their narrowest type. `part` makes one of them in that type's format.
+    #[inline(always)]
+    fn assemble(
+        &mut self,
+        shape: Shape,
+        count: usize,
+        nonzero: u8,
+        mut part: impl FnMut(&mut D, usize, Format) -> D::Real,
+    ) -> Done {
+        let (word_type, order) = shape.narrowest_marked(count, nonzero).ok_or(TrapKind::Domain)?;
+        let Some(layout) = word_type.layout() else { return self.zero() };
+        if self.path.width() < layout.least_width {
+            return DOMAIN;
+        }
+        let format = layout.format(self.path.width());
+        let (lanes, order) = match word_type {
+            Type::Real => {
+                let x = part(self.path, 0, format);
+                return self.give(Value::Real(x));
             }
-            None if self.width >= 32 => Ok(Rounded::exact(Trits::complex_infinity(self.width))),
-            None => Err(TrapKind::Domain),
-        }
-    }
-
-    fn real(&mut self, x: Part<D>) -> Outcome {
-        self.finish(Shape::Number, &[x])
-    }
-
-    /// Gives some exact parts their narrowest type, rounds each lane once and packs the word.
-    fn finish(&mut self, shape: Shape, parts: &[Part<D>]) -> Outcome {
-        let nonzero: SmallVec<[bool; 8]> = parts.iter().map(Option::is_some).collect();
-        let (word_type, order) = shape.narrowest(&nonzero).ok_or(TrapKind::Domain)?;
-        let Some(layout) = word_type.layout() else {
-            return self.zero();
+            Type::Imaginary => (self.result.become_compound(word_type), &[0, 1][..]),
+            _ => (self.result.become_compound(word_type), order),
         };
-        if self.width < layout.least_width {
-            return Err(TrapKind::Domain);
+        for (lane, &index) in lanes.iter_mut().zip(order) {
+            *lane = part(self.path, index, format);
         }
-        let (format, path) = (layout.format(self.width), &mut *self.exact.path);
-        let (mut value, mut flags) = (Trits::zero(0), Flags::NONE);
-        for (index, &part) in order.iter().enumerate() {
-            let lane = match parts.get(part) {
-                Some(Some(x)) => path.round(x, format, self.mode),
-                _ => Rounded::exact(Lane::Zero),
-            };
-            path.stage("pack");
-            value = value.join(path.pack(lane.value, format.width(), layout.is_imaginary(index)));
-            flags |= lane.flags;
-        }
-        Ok(Rounded { value, flags })
+        Ok(())
     }
+}
+
+/// One bit for each truth value, with the first in bit 0.
+#[inline(always)]
+fn marks(truths: impl DoubleEndedIterator<Item = bool>) -> u8 {
+    truths.rfold(0, |marks, truth| marks << 1 | u8::from(truth))
+}
+
+/// Part `index` of a value, unless it is zero or missing.
+#[inline(always)]
+fn nonzero<R: Signed>(parts: &[R], index: usize) -> Option<&R> {
+    parts.get(index).filter(|part| !part.is_zero())
 }

@@ -7,10 +7,7 @@ use tfpu_isa_spec::{Dyadic, IBig};
 use super::rational::Complex;
 use crate::{
     TrapKind,
-    alu::functions::{
-        approximate::{self, add, is_negligible, sine},
-        check_angle, reaches,
-    },
+    alu::functions::approximate::{self, add, check_angle, is_negligible, reaches, sine},
 };
 
 /// The angle of a power must be below 2 to this. It needs as many bits of a logarithm and an

@@ -9,7 +9,7 @@ use super::{
     rational::{self, Complex, ONE},
     sparse::{SMALL, Sparse},
 };
-use crate::alu::functions::reaches;
+use crate::alu::functions::approximate::reaches;
 
 pub(super) type Expansion = [Sparse; 2];
 

@@ -7,7 +7,7 @@
 use dashu_int::ops::{BitTest, SquareRootRem, UnsignedAbs};
 use tfpu_isa_spec::{Dyadic, IBig, UBig};
 
-use crate::alu::functions::reaches;
+use crate::alu::functions::approximate::reaches;
 
 /// A real part and an imaginary part.
 pub(super) type Complex = [Dyadic; 2];

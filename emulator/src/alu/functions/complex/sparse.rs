@@ -8,7 +8,7 @@ use std::{cmp::Ordering, ops};
 use dashu_int::ops::Gcd;
 use tfpu_isa_spec::{Dyadic, IBig};
 
-use crate::alu::functions::reaches;
+use crate::alu::functions::approximate::reaches;
 
 /// A series takes arguments below 2 to the minus this.
 pub(super) const SMALL: i32 = 32;

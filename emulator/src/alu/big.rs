@@ -1,21 +1,16 @@
-//! The fast datapath's units.
+//! Units on the host's big integers. They finish what the fast datapath leaves undecided.
 
 use std::cmp::Ordering;
 
 use dashu_int::ops::{DivRem, SquareRootRem, UnsignedAbs};
 use tfpu_isa_spec::{Dyadic, Format, IBig, Lane, Rounded, Rounding, Trits, Type, naf};
 
-use crate::alu::datapath::{Datapath, Float};
+use super::units::{Float, Units};
 
 /// The units have no state.
-pub(in crate::alu) struct Fast;
+pub(super) struct Big;
 
-/// Rounds `x` to a lane.
-pub(super) fn round(x: &Dyadic, format: Format, mode: Rounding) -> Rounded<Lane> {
-    format.round(x, mode).map(|value| Lane::of(&value, format).expect("rounding gives a value of the format"))
-}
-
-impl Datapath for Fast {
+impl Units for Big {
     type Int = IBig;
 
     fn classify(&mut self, word: Trits) -> (Type, [Lane; 8]) {
@@ -76,7 +71,8 @@ impl Datapath for Fast {
     }
 
     fn round(&mut self, x: &Float<IBig>, format: Format, mode: Rounding) -> Rounded<Lane> {
-        round(&Dyadic::new(x.significand.clone(), x.exponent.clone()), format, mode)
+        let rounded = format.round(&Dyadic::new(x.significand.clone(), x.exponent.clone()), mode);
+        rounded.map(|value| Lane::of(&value, format).expect("rounding gives a value of the format"))
     }
 
     fn neighbour(&mut self, lane: Lane, format: Format, outward: bool) -> Option<Lane> {

@@ -1,0 +1,170 @@
+//! Sums, products and quotients of reals other than zero.
+//!
+//! Each gives three halves of its result, as [`Unrounded`] wants. A sum triples its terms before it
+//! aligns them: the sticky bit stands for "a little more", and three times that could be enough to
+//! carry. One multiplication, by 3 times a power of two, does both.
+
+use std::hint::{cold_path, select_unpredictable};
+
+use super::{
+    limb::{Exponent, Limb, Wide},
+    real::{GUARD, Real, Unrounded},
+};
+
+/// How far a term can be shifted for alignment without losing a bit. It leaves two bits for the
+/// factor of 3, one for a carry and one for the sign.
+const HEADROOM: u32 = 60;
+
+/// 3 * 2^(B - 4 - `distance`).
+#[inline(always)]
+fn factor<L: Limb>(distance: u32) -> L {
+    L::from_head(3 << HEADROOM >> distance)
+}
+
+/// Three times the magnitude of `x`, in units of 2^(`top` - 2B + 5), with a sticky bit.
+#[inline(always)]
+fn align<L: Limb>(x: Real<L>, top: L::Exponent) -> Wide<L> {
+    let distance = L::from_signed(top).wrapping_sub(L::from_signed(x.exponent));
+    if distance <= u64::from(HEADROOM).into() {
+        x.magnitude.times(factor(distance.tail() as u32))
+    } else {
+        cold_path();
+        x.magnitude.times(factor(0)).shr_sticky(top.above(x.exponent, Wide::<L>::BITS - 1))
+    }
+}
+
+/// `x + y`, unless it is zero. A sticky bit arises only where the terms are too far apart to cancel.
+/// The magnitudes may be off their usual range by a factor of two, as those of products are.
+#[inline(always)]
+pub(super) fn add<L: Limb>(x: Real<L>, y: Real<L>) -> Option<Unrounded<L>> {
+    let top = x.exponent.max(y.exponent);
+    let total = align(x, top) + align(y, top).negated_if(x.negative != y.negative);
+    Unrounded::new(total.negated_if(total.has_top()), top.offset(3), x.negative != total.has_top())
+}
+
+#[inline(always)]
+pub(super) fn multiply<L: Limb>(x: Real<L>, y: Real<L>) -> Unrounded<L> {
+    let product = x.magnitude.times(y.magnitude);
+    let bits = (product + product.shr_near(1)).or_sticky(product.low.tail() & 1 == 1);
+    // The product is between 4/9 and 16/9, so three halves of it has at most two leading zeros.
+    let zeros = (bits.high.head() | 1).leading_zeros();
+    debug_assert!(zeros <= 2);
+    let exponent = x.exponent.plus(y.exponent).offset(1 - zeros as i32);
+    Unrounded { bits: bits.shl_near(zeros), exponent, negative: x.negative != y.negative }
+}
+
+/// How much of a quotient is worked out.
+#[derive(Clone, Copy)]
+pub(super) enum Digits {
+    /// A limb and a sticky bit, which are enough for a format that is much narrower.
+    Limb,
+    /// Also the next bit, if it is the last. Truncation needs it to tell an exact result.
+    LimbAndHalf,
+    /// All that an [`Unrounded`] promises.
+    Guarded,
+}
+
+/// `x / y`. The magnitude of `y` may be a little off its usual range.
+#[inline(always)]
+pub(super) fn divide<L: Limb>(x: Real<L>, y: Real<L>, digits: Digits) -> Unrounded<L> {
+    // Both get their top bits set, and then the dividend is halved if the quotient would not fit.
+    let (three_halves, doubled) = (x.unrounded().bits, !y.magnitude.has_top());
+    let divisor = select_unpredictable(doubled, y.magnitude << 1, y.magnitude);
+    let halved = three_halves.high >= divisor;
+    let (quotient, remainder) = L::divide(three_halves.shr_near(halved.into()), divisor);
+    let fraction = match digits {
+        Digits::Limb => (remainder != L::ZERO).into(),
+        Digits::LimbAndHalf => {
+            select_unpredictable(remainder == divisor - remainder, L::TOP, (remainder != L::ZERO).into())
+        }
+        Digits::Guarded => {
+            let (fraction, rest) = L::divide(Wide::from_high(remainder), divisor);
+            fraction | (rest != L::ZERO).into()
+        }
+    };
+    let exponent = x.exponent.plus(-y.exponent).offset(i32::from(doubled) + i32::from(halved) - 1);
+    Unrounded { bits: Wide { high: quotient, low: fraction }, exponent, negative: x.negative != y.negative }
+}
+
+/// `x * y` exactly, for two reals of at most half a limb's digits.
+#[inline(always)]
+pub(super) fn short_product<L: Limb>(x: Real<L>, y: Real<L>) -> Real<L> {
+    let magnitude = (x.magnitude >> (L::BITS / 2)).wrapping_mul(y.magnitude >> (L::BITS / 2 - 1));
+    Real { magnitude, exponent: x.exponent + y.exponent, negative: x.negative != y.negative }
+}
+
+/// Three limbs, in two's complement.
+#[derive(Clone, Copy)]
+struct Triple<L> {
+    high: Wide<L>,
+    low: L,
+}
+
+impl<L: Limb> Triple<L> {
+    /// [`align`], for the magnitude of a product.
+    #[inline(always)]
+    fn align(magnitude: Wide<L>, distance: u32) -> Self {
+        let (high, low) = magnitude.times(factor(if distance <= HEADROOM { distance } else { 0 }));
+        if distance <= HEADROOM { Self { high, low } } else { Self { high, low }.shr_sticky(distance) }
+    }
+
+    /// The same for one magnitude, whose units are 2^(B - 1) times as large.
+    #[inline(always)]
+    fn align_single(magnitude: L, distance: u32) -> Self {
+        let shifted = |distance: u32| Self { high: magnitude.times(factor(distance + 1)), low: L::ZERO };
+        if distance < HEADROOM { shifted(distance) } else { shifted(0).shr_sticky(distance) }
+    }
+
+    /// For fewer than 3B places.
+    #[inline(always)]
+    fn shr_sticky(self, places: u32) -> Self {
+        cold_path();
+        let lower = match places.checked_sub(L::BITS) {
+            None => Wide { high: self.high.low, low: self.low }.shr_sticky(places),
+            Some(places) => self.high.shr_sticky(places).or_sticky(self.low != L::ZERO),
+        };
+        Self { high: self.high >> places.min(Wide::<L>::BITS - 1), low: lower.low }
+    }
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        let (low, carry) = self.low.carrying_add(other.low, false);
+        let (middle, carry) = self.high.low.carrying_add(other.high.low, carry);
+        let high = self.high.high.wrapping_add(other.high.high).wrapping_add(carry.into());
+        Self { high: Wide { high, low: middle }, low }
+    }
+
+    #[inline(always)]
+    fn negated_if(self, condition: bool) -> Self {
+        let mask = L::mask(condition);
+        let flipped = Self {
+            high: Wide { high: self.high.high ^ mask, low: self.high.low ^ mask },
+            low: self.low ^ mask,
+        };
+        flipped.add(Self { high: Wide::ZERO, low: condition.into() })
+    }
+}
+
+/// `x * y + z`, unless it is zero: [`add`], with a third limb for the product's low half.
+#[inline(always)]
+pub(super) fn fused<L: Limb>(x: Real<L>, y: Real<L>, z: Real<L>) -> Option<Unrounded<L>> {
+    let (negative, exponent) = (x.negative != y.negative, x.exponent.plus(y.exponent));
+    let top = exponent.max(z.exponent);
+    let product = Triple::align(x.magnitude.times(y.magnitude), top.above(exponent, 3 * L::BITS - 1));
+    let addend = Triple::align_single(z.magnitude, top.above(z.exponent, 3 * L::BITS - 1));
+    let total = product.add(addend.negated_if(negative != z.negative));
+    let negative = negative != total.high.has_top();
+    let Triple { high, low } = total.negated_if(total.high.has_top());
+    // After much cancellation the sticky bit would move up among those that must be exact.
+    const SPARE: u32 = 2 * GUARD;
+    if high.high >> SPARE == L::ZERO {
+        cold_path();
+        let bits = high << (L::BITS - SPARE);
+        return Unrounded::new(
+            bits + Wide::from_low(low).shr_sticky(SPARE),
+            top.offset(4 + SPARE as i32 - L::BITS as i32),
+            negative,
+        );
+    }
+    Unrounded::new(high.or_sticky(low != L::ZERO), top.offset(4), negative)
+}

@@ -1,0 +1,64 @@
+//! What the instructions for input and output do, once their operands have passed the guards.
+
+use std::io::{self, Write};
+
+use tfpu_isa_spec::{Literal, Rounded, Rounding, Trits};
+
+use super::input::{Failure, Input};
+
+/// A word from the input, which is not yet consumed.
+pub(super) struct Received {
+    pub word: Rounded<Trits>,
+    /// The literal that it was read from, if it was.
+    pub text: String,
+    /// How many bytes it takes up.
+    pub length: usize,
+    pub at_end: bool,
+}
+
+/// `read`. The word may be of any type.
+pub(super) fn read(
+    input: &mut Input,
+    output: &mut dyn Write,
+    width: u32,
+    mode: Rounding,
+) -> Result<Received, Failure> {
+    let (text, length) = input.literal(output)?;
+    let at_end = text.is_empty();
+    let word = if at_end {
+        Rounded::exact(Trits::zero(width))
+    } else {
+        let word = text.parse().and_then(|literal: Literal| literal.to_word(width, mode));
+        word.map_err(|error| Failure::Malformed(error.to_string()))?
+    };
+    Ok(Received { word, text, length, at_end })
+}
+
+/// `getc`.
+#[inline]
+pub(super) fn get_character(
+    input: &mut Input,
+    output: &mut dyn Write,
+    width: u32,
+) -> Result<Received, Failure> {
+    let character = input.character(0, output)?;
+    Ok(Received {
+        word: Rounded::exact(Trits::from_bits(width, character.map_or(0, u32::from).into())),
+        text: String::new(),
+        length: character.map_or(0, char::len_utf8),
+        at_end: character.is_none(),
+    })
+}
+
+/// `write`, or with a `newline` `print`.
+pub(super) fn write(output: &mut dyn Write, word: Trits, mode: Rounding, newline: bool) -> io::Result<()> {
+    let mut text = word.literal(mode);
+    text.extend(newline.then_some('\n'));
+    output.write_all(text.as_bytes())
+}
+
+/// `putc`.
+#[inline]
+pub(super) fn put_character(output: &mut dyn Write, character: char) -> io::Result<()> {
+    output.write_all(character.encode_utf8(&mut [0; 4]).as_bytes())
+}

@@ -30,7 +30,7 @@ const LOW_BITS: u32 = CODE_POINT - KIND_BITS;
 
 impl LinkKind {
     #[inline]
-    const fn bits(self) -> u128 {
+    const fn bits(self) -> u16 {
         match self {
             Self::Entry => 0b1111,
             Self::Return => 0,
@@ -45,24 +45,30 @@ impl Link {
     /// If the address is above [`MAX_MEMORY`] and does not fit.
     #[inline]
     pub fn encode(self, width: u32) -> Trits {
-        let high = Trits::recode(width - CODE_POINT - 1, false, (self.address >> LOW_BITS).into());
-        let point = Trits::from_bits(CODE_POINT, u128::from(self.address) << KIND_BITS | self.kind.bits());
-        high.expect("an address in memory").join(Trits::zero(1)).join(point)
+        // NAF(high) is the bits of 3 high / 2 less those of high / 2.
+        let high = u64::from(self.address >> LOW_BITS);
+        let (digits, half) = ((high + (high >> 1)) ^ high >> 1, high >> 1);
+        assert!(u128::from(digits) >> (width - CODE_POINT - 1) == 0, "an address in memory");
+        let bits = (self.address << KIND_BITS) as u16 | self.kind.bits();
+        let plane = |high: u64, point: u16| u128::from(high << (CODE_POINT + 1) | u64::from(point));
+        Trits::from_planes(width, plane(digits, u16::MAX), plane(half, !bits))
     }
 
     /// The link in `word`, if [`Link::encode`] can make it.
     #[inline]
     pub fn decode(word: Trits) -> Option<Self> {
-        let (point, rest) = (word.field(0, CODE_POINT), word.field(CODE_POINT, word.width()));
-        if !point.is_boolean() || rest.nonzero() & 1 == 1 {
+        // The highest address has 13 digits in front of the point and its zero.
+        let (nonzero, negative) = (u32::try_from(word.nonzero()).ok()?, word.negative() as u32);
+        let (digits, bits) = (nonzero >> CODE_POINT, !negative as u16);
+        if word.width() < 32 || nonzero as u16 != u16::MAX || digits & (digits >> 1 | 1) != 0 {
             return None;
         }
         let kind = [LinkKind::Entry, LinkKind::Return]
             .into_iter()
-            .find(|kind| kind.bits() == point.field(0, KIND_BITS).positive())?;
-        let high = u16::try_from(rest.to_integer()? >> 1).ok()?;
-        let address = u32::from(high) << LOW_BITS | (point.positive() >> KIND_BITS) as u32;
-        (address <= MAX_MEMORY && word.width() >= 32).then_some(Self { kind, address })
+            .find(|kind| kind.bits() == bits % (1 << KIND_BITS))?;
+        let high = (digits >> 1).checked_sub(negative >> CODE_POINT)?;
+        let address = high << LOW_BITS | u32::from(bits >> KIND_BITS);
+        (address <= MAX_MEMORY).then_some(Self { kind, address })
     }
 }
 

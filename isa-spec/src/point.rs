@@ -156,14 +156,9 @@ impl Lane {
 
     /// The field of `width` trits, at least 8, that holds this lane under a point of type II if
     /// `imaginary`, else of type I. An infinity always has type I.
-    #[inline]
     pub fn encode(self, width: u32, imaginary: bool) -> Trits {
         let Self::Finite { exponent, significand } = self else {
-            let row = match self {
-                Self::Infinite { negative } => 2 + usize::from(negative),
-                _ => usize::from(imaginary),
-            };
-            return ESCAPES[row].0.join(Trits::zero(width - 5));
+            return self.escape(width, imaginary);
         };
         let pure = exponent.reversed().join(significand);
         match (imaginary, exponent.width(), significand.width()) {
@@ -177,6 +172,16 @@ impl Lane {
             (true, _, 1) => pure.splice(2, spread(pure.field(3, 2))),
             (true, _, precision) => pure.with(precision - 2, Trit::Plus),
         }
+    }
+
+    /// [`Lane::encode`] for an infinity. Any other lane is taken as zero.
+    #[inline]
+    pub const fn escape(self, width: u32, imaginary: bool) -> Trits {
+        let row = match self {
+            Self::Infinite { negative } => 2 + negative as usize,
+            _ => imaginary as usize,
+        };
+        ESCAPES[row].0.join(Trits::zero(width - 5))
     }
 
     /// The point type and content of a field, if [`Lane::encode`] can make it.

@@ -20,12 +20,11 @@ use tfpu_isa_spec::{Dyadic, Flags, Op, Plane, Rounded, Rounding, Trits, WIDTHS, 
 use self::{
     big::Big,
     datapath::NoResult,
-    fast::{Codec, Fast, Integer, Limb, Planes},
+    fast::{Codec, Fast, Integer, Limb, Planes, combine_short},
     gate::Gate,
-    rules::Rules,
     sequencer::Sequencer,
     units::Units,
-    value::{Extended, Value},
+    value::Value,
 };
 use crate::TrapKind;
 pub use gate::{Signal, Stage, Unit, UnitCost};
@@ -85,7 +84,7 @@ macro_rules! at_width {
 fn on_fast<L: Limb, const WIDTH: u32>(op: Op, operands: &[Trits], mode: Rounding) -> Outcome {
     let mut path = Fast::<L, WIDTH>::new(mode, Flags::NONE);
     match rules::evaluate(&mut path, op, operands.len(), |index| Planes::of(operands[index])) {
-        Ok(word) => Ok(Rounded { value: word.trits(WIDTH), flags: path.flags }),
+        Ok(word) => Ok(Rounded { value: word.trits(WIDTH), flags: path.rounder.flags() }),
         Err(NoResult::Trap(kind)) => Err(kind),
         Err(NoResult::Undecided) => on_units(&mut Big, op, WIDTH, operands, mode),
     }
@@ -100,7 +99,7 @@ fn on_units(units: &mut impl Units, op: Op, width: u32, operands: &[Trits], mode
     }
 }
 
-/// The rules for arithmetic on short integers, and on reals with short exponents, without the
+/// Arithmetic on short integers, and on reals with short exponents, without the
 /// choice among all other types. Inlined in a caller that names `op`, it keeps every value in the
 /// host's registers.
 #[inline(always)]
@@ -111,21 +110,21 @@ fn on_scalars<L: Limb, const WIDTH: u32>(
     flags: &mut Flags,
 ) -> Option<Trits> {
     let real = |index| Codec::<L, WIDTH>::short_real(Planes::of(operand(index)));
-    let integer = |index| Codec::<L, WIDTH>::short_integer(Planes::of(operand(index))).map(Integer::Short);
-    let (mut path, mut result) = (Fast::<L, WIDTH>::new(mode, *flags), Value::zero());
-    let mut rules = Rules { path: &mut path, result: &mut result };
-    let done = match (op, real(0)) {
-        (Op::Add | Op::Sub | Op::Mul | Op::Div, Some(x)) => rules.reals(op, &x, &real(1)?),
-        (Op::Fma, Some(x)) => rules.fused(&x, &real(1)?, &real(2)?),
-        (Op::Sqrt, Some(x)) => rules.real_root(Extended::Finite(&x)),
-        (Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem, None) => {
-            rules.integers(op, &integer(0)?, &integer(1)?)
-        }
-        _ => return None,
+    let integer = |index| Codec::<L, WIDTH>::short_integer(Planes::of(operand(index)));
+    let Some(x) = real(0) else {
+        let is_arithmetic = matches!(op, Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem);
+        let result = is_arithmetic.then(|| combine_short(op, integer(0)?, integer(1)?, WIDTH))??;
+        return Some(Codec::<L, WIDTH>::pack(&Value::Integer(Integer::Short(result))).trits(WIDTH));
     };
-    done.ok()?;
-    *flags = path.flags;
-    Some(Codec::<L, WIDTH>::pack_scalar(&result)?.trits(WIDTH))
+    let operands = match op.arity()? {
+        1 => [x; 3],
+        2 => [x, real(1)?, x],
+        _ => [x, real(1)?, real(2)?],
+    };
+    let mut path = Fast::<L, WIDTH>::new(mode, *flags);
+    let result = path.on_reals(op, operands)?;
+    *flags = path.rounder.flags();
+    Some(Codec::<L, WIDTH>::pack(&Value::Real(result)).trits(WIDTH))
 }
 
 impl Alu {

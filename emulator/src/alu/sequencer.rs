@@ -194,6 +194,7 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
         match (value, value.word_type().layout()) {
             (Value::Integer(digits), _) => digits.field(0, width),
             (&Value::Boolean(bits), _) => Trits::from_bits(width, bits),
+            (Value::Link(link), _) => link.encode(width),
             (&Value::Opaque(word), _) => word,
             (&Value::Infinity(Some(negative)), _) => units.pack(Lane::Infinite { negative }, width, false),
             (Value::Infinity(None), _) | (_, None) => Trits::complex_infinity(width),

@@ -1,6 +1,6 @@
 //! A word, decoded: what the rules compute on, and what a register holds.
 
-use tfpu_isa_spec::{Shape, Trits, Type};
+use tfpu_isa_spec::{Link, Shape, Trits, Type};
 
 use crate::TrapKind;
 
@@ -29,7 +29,8 @@ pub(crate) enum Value<I, R> {
     /// Any other number, or a vector. It has as many of the parts as its type says, in the order of
     /// [`Shape`], and the rest mean nothing. An imaginary has two.
     Compound(Type, [R; MAX_PARTS]),
-    /// An instruction, a link or an unassigned word.
+    Link(Link),
+    /// An instruction, a link that leads nowhere, or an unassigned word.
     Opaque(Trits),
 }
 
@@ -93,6 +94,7 @@ impl<I: Signed, R: Signed> Value<I, R> {
             Self::Real(x) => *self = Self::Real(x.clone()),
             &Self::Boolean(bits) => *self = Self::Boolean(bits),
             &Self::Infinity(sign) => *self = Self::Infinity(sign),
+            &Self::Link(link) => *self = Self::Link(link),
             &Self::Opaque(word) => *self = Self::Opaque(word),
             Self::Compound(word_type, parts) => {
                 for (own, part) in self.become_compound(*word_type).iter_mut().zip(parts) {
@@ -110,6 +112,7 @@ impl<I: Signed, R: Signed> Value<I, R> {
             Self::Boolean(_) => Type::Boolean,
             Self::Infinity(None) => Type::Complex,
             Self::Compound(word_type, _) => *word_type,
+            Self::Link(_) => Type::Link,
             Self::Opaque(word) => word.code_type().unwrap_or(Type::Unassigned),
         }
     }

@@ -1,9 +1,8 @@
-//! Predecoded instructions, whose every operand is an index into the file of values.
+//! Predecoded instructions, whose every operand is an entry of the file of values.
 
-use tfpu_isa_spec::{Instruction, Link, LinkKind, Op, Opcode, Operand, Register, Slot, Trits};
+use tfpu_isa_spec::{Instruction, Op, Opcode, Operand, Slot};
 
-/// The entry after the registers takes writes to `r0`. Constants follow it.
-pub(super) const SINK: u8 = 32;
+use super::file::Entry;
 
 /// What the loop does for an instruction. Arithmetic has an action of its own, so that the choice
 /// of operation is made here and once.
@@ -20,13 +19,8 @@ pub(super) enum Action {
     Rem,
     Fma,
     Sqrt,
-    /// `add` or `sub` of the small integer in [`Decoded::c`].
-    AddImmediate,
-    Unary,
-    Binary,
-    Ternary,
-    Gather,
-    Accumulate,
+    /// Any other operation of the ALU.
+    Operate,
     Move,
     Select,
     Load,
@@ -57,6 +51,16 @@ pub(super) enum Action {
     Read,
     Getc,
     Assert,
+    // These have their last operand in `Decoded::immediate` too.
+    AddImmediate,
+    LoadImmediate,
+    StoreImmediate,
+    BeqImmediate,
+    BneImmediate,
+    BltImmediate,
+    BleImmediate,
+    BgtImmediate,
+    BgeImmediate,
 }
 
 #[derive(Clone, Copy)]
@@ -64,71 +68,64 @@ pub(super) struct Decoded {
     pub action: Action,
     /// For an action that several operations share, which it is.
     pub op: Op,
-    /// The register that is written.
-    pub dest: u8,
-    /// The first operand that is always a register.
-    pub a: u8,
-    /// The operand that may be a constant. A call has its return link here.
-    pub b: u32,
-    /// A target, a second operand that is always a register, or the value of a `store`.
-    pub c: u32,
+    /// The operands in the order they are written, whether the first is written to or not.
+    pub operands: [Entry; 4],
+    /// The last operand that is read, if it is a small integer constant. `sub` has it negated.
+    pub immediate: i32,
+    pub target: u32,
     /// Where the instruction is.
     pub address: u32,
 }
 
 impl Decoded {
     pub fn new(action: Action, address: u32) -> Self {
-        Self { action, op: Op::Add, dest: SINK, a: 0, b: 0, c: 0, address }
+        Self { action, op: Op::Add, operands: [Entry::NONE; 4], immediate: 0, target: 0, address }
     }
 
-    /// The instruction at `address`. `constant` gives the index of a word, unless the file is full.
+    /// The instruction at `address`. `entry` gives the entry for an operand, given whether it is
+    /// written to, unless the file is full.
     pub fn of(
         instruction: &Instruction,
         address: u32,
-        width: u32,
-        mut constant: impl FnMut(Trits) -> Option<u32>,
+        mut entry: impl FnMut(Operand, bool) -> Option<Entry>,
     ) -> Option<Self> {
-        let mut decoded = Self::new(action(instruction), address);
-        let mut has_first = false;
-        for (&slot, &operand) in instruction.opcode().slots().iter().zip(instruction.operands()) {
-            let index = match operand {
-                Operand::Register(register) => register.index() as u32,
-                Operand::Constant(word) => constant(word)?,
-                Operand::Address(target) => target,
-            };
-            match (slot, operand) {
-                (Slot::Dest, Operand::Register(Register::ZERO)) => {}
-                (Slot::Dest, _) => decoded.dest = index as u8,
-                (Slot::Value, _) if decoded.action == Action::Store => decoded.c = index,
-                (Slot::Value | Slot::Offset, _) => decoded.b = index,
-                (_, Operand::Address(_)) => decoded.c = index,
-                _ if std::mem::replace(&mut has_first, true) => decoded.c = index,
-                _ => decoded.a = index as u8,
+        let (opcode, mut decoded) = (instruction.opcode(), Self::new(action(instruction), address));
+        let mut immediate = None;
+        for (place, (&slot, &operand)) in opcode.slots().iter().zip(instruction.operands()).enumerate() {
+            decoded.operands[place] = entry(operand, slot == Slot::Dest)?;
+            match operand {
+                Operand::Address(target) => decoded.target = target,
+                Operand::Constant(word) => immediate = word.to_integer(),
+                Operand::Register(_) => immediate = None,
             }
         }
-        match instruction.opcode() {
-            Opcode::Call => {
-                decoded.b = constant(Link { kind: LinkKind::Return, address: address + 1 }.encode(width))?
-            }
-            Opcode::Alu(op) => decoded.op = op,
-            _ => {}
+        if let Opcode::Alu(op) = opcode {
+            decoded.op = op;
         }
-        if let Some(immediate) = immediate(instruction) {
-            decoded.action = Action::AddImmediate;
-            decoded.c = immediate as u32;
+        let immediate =
+            immediate.and_then(|x| i32::try_from(if decoded.op == Op::Sub { -x } else { x }).ok());
+        if let Some((immediate, action)) = immediate.zip(with_immediate(decoded.action)) {
+            decoded.immediate = immediate;
+            decoded.action = action;
         }
         Some(decoded)
     }
 }
 
-/// The small integer that an `add` or a `sub` adds, if it has one.
-fn immediate(instruction: &Instruction) -> Option<i32> {
-    let &[_, _, Operand::Constant(word)] = instruction.operands() else { return None };
-    match instruction.opcode() {
-        Opcode::Alu(Op::Add) => word.to_integer()?.try_into().ok(),
-        Opcode::Alu(Op::Sub) => (-word.to_integer()?).try_into().ok(),
-        _ => None,
-    }
+/// The form of an action for a last operand that is a small integer constant, if it has one.
+fn with_immediate(action: Action) -> Option<Action> {
+    Some(match action {
+        Action::Add | Action::Sub => Action::AddImmediate,
+        Action::Load => Action::LoadImmediate,
+        Action::Store => Action::StoreImmediate,
+        Action::Beq => Action::BeqImmediate,
+        Action::Bne => Action::BneImmediate,
+        Action::Blt => Action::BltImmediate,
+        Action::Ble => Action::BleImmediate,
+        Action::Bgt => Action::BgtImmediate,
+        Action::Bge => Action::BgeImmediate,
+        _ => return None,
+    })
 }
 
 fn action(instruction: &Instruction) -> Action {
@@ -141,13 +138,7 @@ fn action(instruction: &Instruction) -> Action {
         Opcode::Alu(Op::Rem) => Action::Rem,
         Opcode::Alu(Op::Fma) => Action::Fma,
         Opcode::Alu(Op::Sqrt) => Action::Sqrt,
-        Opcode::Alu(op) => match op.arity() {
-            None => Action::Accumulate,
-            Some(1) => Action::Unary,
-            Some(2) => Action::Binary,
-            Some(3) => Action::Ternary,
-            Some(_) => Action::Gather,
-        },
+        Opcode::Alu(_) => Action::Operate,
         Opcode::Nop => Action::Nop,
         Opcode::Li | Opcode::Mov => Action::Move,
         Opcode::Select => Action::Select,

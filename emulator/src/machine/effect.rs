@@ -2,7 +2,7 @@
 
 use tfpu_isa_spec::{Flags, Register, Rounding, Trits};
 
-use super::{Machine, Place, cache::Action};
+use super::{Machine, Place};
 
 /// Everything but the words of a machine that one instruction can change.
 #[derive(Clone, Copy, Debug)]
@@ -107,13 +107,8 @@ impl Machine {
 
     fn write(&mut self, place: Place, word: Trits) {
         match place {
-            Place::Register(register) => self.store.set_register(register.index(), word),
-            Place::Memory(address) => {
-                self.store.set_word(address, word);
-                if let Some(decoded) = self.cache.get_mut(address as usize) {
-                    decoded.action = Action::Undecoded;
-                }
-            }
+            Place::Register(register) => self.store.set_register(register, word),
+            Place::Memory(address) => self.store.set_word(address, word),
         }
     }
 

@@ -7,12 +7,15 @@ mod cache;
 mod calls;
 mod checks;
 mod effect;
+mod file;
 mod guards;
 mod input;
+mod operations;
 mod port;
 mod predecoded;
 mod step;
 mod store;
+mod streams;
 mod unguarded;
 
 use std::{fmt, io};
@@ -20,10 +23,10 @@ use std::{fmt, io};
 use tfpu_isa_spec::{Flags, Image, ImageError, Instruction, MAX_MEMORY, Pool, Register, Rounding, Trits};
 
 use self::{
-    cache::{Action, Decoded},
     calls::Calls,
-    predecoded::{Engine, State, Streams},
+    predecoded::{Engine, State},
     store::Store,
+    streams::Streams,
 };
 pub use self::{
     effect::Undo,
@@ -134,8 +137,6 @@ pub struct Machine {
     halted: bool,
     steps: u64,
     calls: Calls,
-    /// One entry for each word of the image. Code that a program writes elsewhere is not cached.
-    cache: Vec<Decoded>,
 }
 
 impl Machine {
@@ -151,9 +152,9 @@ impl Machine {
         let mut machine = Self {
             width: image.width,
             store: match image.width {
-                32 => Box::new(Store::<u64, 32>::new(config.memory)),
-                64 => Box::new(Store::<u64, 64>::new(config.memory)),
-                _ => Box::new(Store::<u128, 128>::new(config.memory)),
+                32 => Box::new(Store::<u64, 32>::new(&image.words, config.memory)),
+                64 => Box::new(Store::<u64, 64>::new(&image.words, config.memory)),
+                _ => Box::new(Store::<u128, 128>::new(&image.words, config.memory)),
             },
             pool: image.pool.clone(),
             pc: image.entry,
@@ -164,14 +165,8 @@ impl Machine {
             halted: false,
             steps: 0,
             calls: Calls::new(),
-            cache: (0..image.words.len() as u32)
-                .map(|address| Decoded::new(Action::Undecoded, address))
-                .collect(),
         };
-        for (address, &word) in (0..).zip(&image.words) {
-            machine.store.set_word(address, word);
-        }
-        machine.store.set_register(Register::SP.index(), machine.integer(config.memory));
+        machine.store.set_register(Register::SP, machine.integer(config.memory));
         Ok(machine)
     }
 
@@ -205,7 +200,6 @@ impl Machine {
     fn run_predecoded(&mut self, mut fuel: u64, output: &mut dyn io::Write) -> io::Result<()> {
         loop {
             let mut state = State {
-                code: &self.cache,
                 calls: &mut self.calls,
                 pc: self.pc,
                 fuel,
@@ -222,13 +216,10 @@ impl Machine {
             if let Some(error) = state.streams.error {
                 return Err(error);
             }
-            if self.cache.get(self.pc as usize).is_none_or(|decoded| decoded.action != Action::Undecoded) {
+            if !self.store.is_undecoded(self.pc) {
                 return Ok(());
             }
-            let decoded = self.instruction(self.pc).and_then(|instruction| {
-                Decoded::of(&instruction, self.pc, self.width, |word| self.store.constant(word))
-            });
-            self.cache[self.pc as usize] = decoded.unwrap_or(Decoded::new(Action::Step, self.pc));
+            self.store.predecode(self.pc, self.instruction(self.pc));
         }
     }
 
@@ -279,7 +270,7 @@ impl Machine {
 
     /// The word in a register.
     pub fn register(&self, register: Register) -> Trits {
-        self.store.register(register.index())
+        self.store.register(register)
     }
 
     /// The word in a place, past every guard. An address outside memory has none.

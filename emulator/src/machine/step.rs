@@ -11,8 +11,8 @@ use super::{
     Guard, Machine, Place, Stop, Undo,
     checks::Refusal,
     effect::{Effect, Status},
+    operations::MAX_RUN,
     port::{self, Received},
-    predecoded::MAX_RUN,
     unguarded,
 };
 use crate::TrapKind;

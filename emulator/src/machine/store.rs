@@ -2,9 +2,12 @@
 
 use std::collections::HashMap;
 
-use tfpu_isa_spec::Trits;
+use tfpu_isa_spec::{Instruction, Operand, Register, Trits};
 
-use super::cache::SINK;
+use super::{
+    cache::{Action, Decoded},
+    file::{Entry, File},
+};
 use crate::alu::{
     fast::{Codec, Limb, Planes, Unpacked},
     value::Value,
@@ -14,39 +17,62 @@ use crate::alu::{
 /// program never touches costs nothing.
 pub(super) type Cell<L> = [L; 2];
 
-/// The file has at least this many entries, so that an index of one byte needs no bounds check.
-pub(super) const LEAST_ENTRIES: usize = 256;
-
-/// The most constants in the file. An instruction that needs another is not predecoded.
-const MAX_CONSTANTS: usize = 1 << 17;
+/// The most bytes of constants. An instruction that needs another is not predecoded.
+const CONSTANT_BYTES: u32 = 32 << 20;
 
 /// The registers and the memory of a machine whose words have `WIDTH` trits.
 pub(super) struct Store<L: Limb, const WIDTH: u32> {
-    /// The registers, the entry that takes writes to `r0`, and the constants of predecoded
-    /// instructions.
-    pub file: Vec<Unpacked<L>>,
+    pub file: File<Unpacked<L>>,
     pub memory: Vec<Cell<L>>,
-    constants: HashMap<Trits, u32>,
+    /// One entry for each word of the image. Code that a program writes elsewhere is not cached.
+    pub code: Vec<Decoded>,
+    constants: HashMap<Trits, Entry>,
 }
 
 /// A [`Store`] of any width, word by word.
 pub(super) trait Words {
     fn memory_size(&self) -> u32;
-    fn register(&self, index: usize) -> Trits;
-    fn set_register(&mut self, index: usize, word: Trits);
+    fn register(&self, register: Register) -> Trits;
+    fn set_register(&mut self, register: Register, word: Trits);
     fn word(&self, address: u32) -> Trits;
     fn set_word(&mut self, address: u32, word: Trits);
-    /// The index of a constant in the file, unless the file is full.
-    fn constant(&mut self, word: Trits) -> Option<u32>;
+    /// Whether the word at `address` is of the image, and has not been looked at since it changed.
+    fn is_undecoded(&self, address: u32) -> bool;
+    /// Caches what such a word is.
+    fn predecode(&mut self, address: u32, instruction: Option<Instruction>);
 }
 
 impl<L: Limb, const WIDTH: u32> Store<L, WIDTH> {
-    pub fn new(memory_size: u32) -> Self {
-        Self {
-            file: std::iter::repeat_with(Value::zero).take(LEAST_ENTRIES).collect(),
+    pub fn new(words: &[Trits], memory_size: u32) -> Self {
+        let mut store = Self {
+            file: File::new(Value::zero),
             memory: vec![[L::ZERO; 2]; memory_size as usize],
+            code: (0..words.len() as u32).map(|address| Decoded::new(Action::Undecoded, address)).collect(),
             constants: HashMap::new(),
+        };
+        for (address, &word) in (0..).zip(words) {
+            store.set_word(address, word);
         }
+        store
+    }
+
+    /// The entry that an operand is read from, or with `is_written` written to. A new constant has
+    /// none once the file is full.
+    fn entry(&mut self, operand: Operand, is_written: bool) -> Option<Entry> {
+        let word = match operand {
+            Operand::Register(Register::ZERO) if is_written => return Some(File::<Unpacked<L>>::SINK),
+            Operand::Register(register) => return Some(File::<Unpacked<L>>::register(register)),
+            Operand::Address(_) => return Some(Entry::NONE),
+            Operand::Constant(word) => word,
+        };
+        if let Some(&entry) = self.constants.get(&word) {
+            return Some(entry);
+        }
+        let mut value = Value::zero();
+        Codec::<L, WIDTH>::unpack(Planes::of(word), &mut value);
+        let entry = self.file.push(value, CONSTANT_BYTES)?;
+        self.constants.insert(word, entry);
+        Some(entry)
     }
 }
 
@@ -55,12 +81,15 @@ impl<L: Limb, const WIDTH: u32> Words for Store<L, WIDTH> {
         self.memory.len() as u32
     }
 
-    fn register(&self, index: usize) -> Trits {
-        Codec::<L, WIDTH>::pack(&self.file[index]).trits(WIDTH)
+    fn register(&self, register: Register) -> Trits {
+        Codec::<L, WIDTH>::pack(&self.file.registers()[register.index()]).trits(WIDTH)
     }
 
-    fn set_register(&mut self, index: usize, word: Trits) {
-        Codec::<L, WIDTH>::unpack(Planes::of(word), &mut self.file[index]);
+    fn set_register(&mut self, register: Register, word: Trits) {
+        Codec::<L, WIDTH>::unpack(
+            Planes::of(word),
+            &mut self.file.entries()[File::<Unpacked<L>>::register(register)],
+        );
     }
 
     fn word(&self, address: u32) -> Trits {
@@ -71,21 +100,19 @@ impl<L: Limb, const WIDTH: u32> Words for Store<L, WIDTH> {
     fn set_word(&mut self, address: u32, word: Trits) {
         let Planes { nonzero, negative } = Planes::of(word);
         self.memory[address as usize] = [nonzero, negative];
+        if let Some(decoded) = self.code.get_mut(address as usize) {
+            decoded.action = Action::Undecoded;
+        }
     }
 
-    fn constant(&mut self, word: Trits) -> Option<u32> {
-        if let Some(&index) = self.constants.get(&word) {
-            return Some(index);
-        }
-        if self.constants.len() == MAX_CONSTANTS {
-            return None;
-        }
-        let index = usize::from(SINK) + 1 + self.constants.len();
-        if index == self.file.len() {
-            self.file.push(Value::zero());
-        }
-        self.set_register(index, word);
-        self.constants.insert(word, index as u32);
-        Some(index as u32)
+    fn is_undecoded(&self, address: u32) -> bool {
+        self.code.get(address as usize).is_some_and(|decoded| decoded.action == Action::Undecoded)
+    }
+
+    fn predecode(&mut self, address: u32, instruction: Option<Instruction>) {
+        let decoded = instruction.and_then(|instruction| {
+            Decoded::of(&instruction, address, |operand, is_written| self.entry(operand, is_written))
+        });
+        self.code[address as usize] = decoded.unwrap_or(Decoded::new(Action::Step, address));
     }
 }

@@ -7,7 +7,7 @@
 use std::hint::{cold_path, select_unpredictable};
 
 use super::{
-    limb::{Exponent, Limb, Wide},
+    limb::{Exponent, Limb, Sign, Wide},
     real::{GUARD, Real, Unrounded},
 };
 
@@ -21,25 +21,27 @@ fn factor<L: Limb>(distance: u32) -> L {
     L::from_head(3 << HEADROOM >> distance)
 }
 
-/// Three times the magnitude of `x`, in units of 2^(`top` - 2B + 5), with a sticky bit.
-#[inline(always)]
-fn align<L: Limb>(x: Real<L>, top: L::Exponent) -> Wide<L> {
-    let distance = L::from_signed(top).wrapping_sub(L::from_signed(x.exponent));
-    if distance <= u64::from(HEADROOM).into() {
-        x.magnitude.times(factor(distance.tail() as u32))
-    } else {
-        cold_path();
-        x.magnitude.times(factor(0)).shr_sticky(top.above(x.exponent, Wide::<L>::BITS - 1))
-    }
-}
-
 /// `x + y`, unless it is zero. A sticky bit arises only where the terms are too far apart to cancel.
 /// The magnitudes may be off their usual range by a factor of two, as those of products are.
 #[inline(always)]
 pub(super) fn add<L: Limb>(x: Real<L>, y: Real<L>) -> Option<Unrounded<L>> {
-    let top = x.exponent.max(y.exponent);
-    let total = align(x, top) + align(y, top).negated_if(x.negative != y.negative);
-    Unrounded::new(total.negated_if(total.has_top()), top.offset(3), x.negative != total.has_top())
+    let is_swapped = x.is_smaller(y);
+    let (large, small) = (Real::choose(is_swapped, y, x), Real::choose(is_swapped, x, y));
+    // Three times each magnitude, in units of 2^(n - 2B + 5) for the larger n.
+    let distance = L::from_signed(large.exponent).wrapping_sub(L::from_signed(small.exponent));
+    let aligned = if distance <= u64::from(HEADROOM).into() {
+        small.magnitude.times(factor(distance.tail() as u32))
+    } else {
+        cold_path();
+        small.magnitude.times(factor(0)).shr_sticky(large.exponent.above(small.exponent, Wide::<L>::BITS - 1))
+    };
+    let total = large.magnitude.times(factor(0)) + aligned.with_sign(x.sign * y.sign);
+    if total.high.head() as i64 <= 0 {
+        cold_path();
+        let own = Sign::of(total.high);
+        return Unrounded::new(total.with_sign(own), large.exponent.offset(3), large.sign * own);
+    }
+    Unrounded::new(total, large.exponent.offset(3), large.sign)
 }
 
 #[inline(always)]
@@ -47,10 +49,10 @@ pub(super) fn multiply<L: Limb>(x: Real<L>, y: Real<L>) -> Unrounded<L> {
     let product = x.magnitude.times(y.magnitude);
     let bits = (product + product.shr_near(1)).or_sticky(product.low.tail() & 1 == 1);
     // The product is between 4/9 and 16/9, so three halves of it has at most two leading zeros.
-    let zeros = (bits.high.head() | 1).leading_zeros();
+    let zeros = bits.high.head().leading_zeros();
     debug_assert!(zeros <= 2);
-    let exponent = x.exponent.plus(y.exponent).offset(1 - zeros as i32);
-    Unrounded { bits: bits.shl_near(zeros), exponent, negative: x.negative != y.negative }
+    let exponent = (x.exponent - i64::from(zeros).into()).offset(1).plus_finally(y.exponent);
+    Unrounded { bits: bits.shl_near(zeros), exponent, sign: x.sign * y.sign }
 }
 
 /// How much of a quotient is worked out.
@@ -82,15 +84,15 @@ pub(super) fn divide<L: Limb>(x: Real<L>, y: Real<L>, digits: Digits) -> Unround
             fraction | (rest != L::ZERO).into()
         }
     };
-    let exponent = x.exponent.plus(-y.exponent).offset(i32::from(doubled) + i32::from(halved) - 1);
-    Unrounded { bits: Wide { high: quotient, low: fraction }, exponent, negative: x.negative != y.negative }
+    let exponent = x.exponent.offset(i32::from(doubled) + i32::from(halved) - 1).plus_finally(-y.exponent);
+    Unrounded { bits: Wide { high: quotient, low: fraction }, exponent, sign: x.sign * y.sign }
 }
 
 /// `x * y` exactly, for two reals of at most half a limb's digits.
 #[inline(always)]
 pub(super) fn short_product<L: Limb>(x: Real<L>, y: Real<L>) -> Real<L> {
     let magnitude = (x.magnitude >> (L::BITS / 2)).wrapping_mul(y.magnitude >> (L::BITS / 2 - 1));
-    Real { magnitude, exponent: x.exponent + y.exponent, negative: x.negative != y.negative }
+    Real { magnitude, exponent: x.exponent + y.exponent, sign: x.sign * y.sign }
 }
 
 /// Three limbs, in two's complement.
@@ -135,26 +137,26 @@ impl<L: Limb> Triple<L> {
     }
 
     #[inline(always)]
-    fn negated_if(self, condition: bool) -> Self {
-        let mask = L::mask(condition);
+    fn with_sign(self, sign: Sign) -> Self {
+        let mask: L = sign.mask();
         let flipped = Self {
             high: Wide { high: self.high.high ^ mask, low: self.high.low ^ mask },
             low: self.low ^ mask,
         };
-        flipped.add(Self { high: Wide::ZERO, low: condition.into() })
+        flipped.add(Self { high: Wide::ZERO, low: mask & L::ONE })
     }
 }
 
 /// `x * y + z`, unless it is zero: [`add`], with a third limb for the product's low half.
 #[inline(always)]
 pub(super) fn fused<L: Limb>(x: Real<L>, y: Real<L>, z: Real<L>) -> Option<Unrounded<L>> {
-    let (negative, exponent) = (x.negative != y.negative, x.exponent.plus(y.exponent));
+    let (sign, exponent) = (x.sign * y.sign, x.exponent.plus(y.exponent));
     let top = exponent.max(z.exponent);
     let product = Triple::align(x.magnitude.times(y.magnitude), top.above(exponent, 3 * L::BITS - 1));
     let addend = Triple::align_single(z.magnitude, top.above(z.exponent, 3 * L::BITS - 1));
-    let total = product.add(addend.negated_if(negative != z.negative));
-    let negative = negative != total.high.has_top();
-    let Triple { high, low } = total.negated_if(total.high.has_top());
+    let total = product.add(addend.with_sign(sign * z.sign));
+    let own = Sign::of(total.high.high);
+    let Triple { high, low } = total.with_sign(own);
     // After much cancellation the sticky bit would move up among those that must be exact.
     const SPARE: u32 = 2 * GUARD;
     if high.high >> SPARE == L::ZERO {
@@ -163,8 +165,8 @@ pub(super) fn fused<L: Limb>(x: Real<L>, y: Real<L>, z: Real<L>) -> Option<Unrou
         return Unrounded::new(
             bits + Wide::from_low(low).shr_sticky(SPARE),
             top.offset(4 + SPARE as i32 - L::BITS as i32),
-            negative,
+            sign * own,
         );
     }
-    Unrounded::new(high.or_sticky(low != L::ZERO), top.offset(4), negative)
+    Unrounded::new(high.or_sticky(low != L::ZERO), top.offset(4), sign * own)
 }

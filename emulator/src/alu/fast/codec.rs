@@ -1,8 +1,14 @@
 //! Whole words: telling their types, unpacking them and packing them.
 
-use tfpu_isa_spec::{Format, Lane, Layout, Type};
+use tfpu_isa_spec::{Format, Lane, Layout, Link, Type};
 
-use super::{field::Field, integer::Integer, limb::Limb, planes::Planes, real::Real};
+use super::{
+    field::Field,
+    integer::Integer,
+    limb::{Limb, Sign},
+    planes::Planes,
+    real::Real,
+};
 use crate::alu::value::{MAX_PARTS, Signed, Value};
 
 /// What the fast datapath makes of a word.
@@ -11,7 +17,7 @@ pub(crate) type Unpacked<L> = Value<Integer<L>, Real<L>>;
 /// The field, at the left edge, for a zero lane or an infinity.
 #[inline(always)]
 fn escape(lane: Lane, imaginary: bool) -> Planes<u64> {
-    Planes::of(lane.encode(64, imaginary))
+    Planes::of(lane.escape(64, imaginary))
 }
 
 /// The codec for words of `WIDTH` trits, which stand at the right edge of their limbs.
@@ -49,13 +55,6 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
         Self::REAL.unpack_short(Self::to_left(word))
     }
 
-    /// Whether a word has a run of 16 nonzero trits at an edge, and is no boolean. No data has that.
-    #[inline(always)]
-    fn has_code_point(word: Planes<L>) -> bool {
-        Self::may_be_instruction(word)
-            || (word.nonzero.tail() as u16 == u16::MAX && word.nonzero != Self::all())
-    }
-
     /// Whether a word starts as an instruction does.
     #[inline(always)]
     pub fn may_be_instruction(word: Planes<L>) -> bool {
@@ -63,23 +62,34 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
             && (Self::all() << WIDTH.saturating_sub(16) & Self::all()..Self::all()).contains(&word.nonzero)
     }
 
+    /// Unpacks a word if it is of one of the commonest kinds, and tells whether it is. None of
+    /// those is an instruction.
     #[inline(always)]
-    pub fn unpack(word: Planes<L>, value: &mut Unpacked<L>) {
-        if let Some(x) = Self::short_integer(word) {
+    pub fn unpack_common(word: Planes<L>, value: &mut Unpacked<L>) -> bool {
+        if word.pairs() == L::ZERO {
+            let Some(x) = Self::short_integer(word) else { return false };
             *value = Value::Integer(Integer::Short(x));
         } else if let Some(x) = Self::short_real(word) {
             *value = Value::Real(x);
         } else if word.nonzero == Self::all() {
             *value = Value::Boolean((word.nonzero ^ word.negative).into());
-        } else if Self::has_code_point(word) {
-            *value = Value::Opaque(word.trits(WIDTH));
+        } else if let Some(link) = Link::decode(word.trits(WIDTH)) {
+            *value = Value::Link(link);
         } else {
+            return false;
+        }
+        true
+    }
+
+    #[inline(always)]
+    pub fn unpack(word: Planes<L>, value: &mut Unpacked<L>) {
+        if !Self::unpack_common(word, value) {
             Self::unpack_other(word, value);
         }
     }
 
     #[inline(never)]
-    fn unpack_other(word: Planes<L>, value: &mut Unpacked<L>) {
+    pub fn unpack_other(word: Planes<L>, value: &mut Unpacked<L>) {
         let field = Self::to_left(word);
         // The first lane's point is of type I, which never lies across the middle of that lane. So
         // the first two pieces both have a point exactly if pieces are no narrower than lanes.
@@ -149,21 +159,18 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
         found.map(|&word_type| value.become_compound(word_type)).is_some()
     }
 
-    /// The word for a short integer or a finite real.
-    #[inline(always)]
-    pub fn pack_scalar(value: &Unpacked<L>) -> Option<Planes<L>> {
-        matches!(value, Value::Integer(_) | Value::Real(_)).then(|| Self::pack(value))
-    }
-
     #[inline(always)]
     pub fn pack(value: &Unpacked<L>) -> Planes<L> {
         match *value {
             Value::Integer(Integer::Short(x)) => Planes::recode_signed(x.into()),
             Value::Real(x) => Self::to_right(Self::REAL.pack(x)),
-            Value::Integer(Integer::Long { negative, magnitude }) => Planes::recode(magnitude, negative),
+            Value::Integer(Integer::Long { negative, magnitude }) => {
+                Planes::recode(magnitude, Sign::minus_if(negative))
+            }
             Value::Boolean(bits) => {
                 Planes { nonzero: Self::all(), negative: Self::all() ^ L::truncate(bits) }
             }
+            Value::Link(link) => Planes::of(link.encode(WIDTH)),
             Value::Opaque(word) => Planes::of(word),
             Value::Infinity(sign) => Self::pack_infinity(sign),
             Value::Compound(word_type, ref parts) => Self::pack_compound(word_type, parts),

@@ -5,7 +5,7 @@ use std::hint::cold_path;
 use tfpu_isa_spec::Format;
 
 use super::{
-    limb::Limb,
+    limb::{Limb, Sign},
     planes::Planes,
     real::Real,
     tables::{self, SPELLINGS, WINDOW},
@@ -39,7 +39,7 @@ impl Field {
         (later_points == L::ZERO).then_some(Real {
             magnitude,
             exponent: head.exponent.into(),
-            negative: head.negative,
+            sign: Sign(head.sign.into()),
         })
     }
 
@@ -73,14 +73,14 @@ impl Field {
             return None;
         }
         let exponent = trits.map(|plane| (plane & !(L::MAX >> size)).reverse_bits()).weigh().signed();
-        let negative = digits.negative.has_top();
-        Some(Real { magnitude: digits.weigh().negated_if(negative), exponent, negative })
+        let sign = Sign::of(digits.negative);
+        Some(Real { magnitude: digits.weigh().negated_if(sign.is_minus()), exponent, sign })
     }
 
     /// The trits for a value of the format other than zero.
     #[inline(always)]
     pub fn pack<L: Limb>(self, x: Real<L>) -> Planes<L> {
-        let digits = Planes::recode(x.magnitude, x.negative);
+        let digits = Planes::recode(x.magnitude, x.sign);
         let index = L::from_signed(x.exponent).wrapping_add(128.into());
         if index > 255.into() {
             cold_path();

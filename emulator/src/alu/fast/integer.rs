@@ -3,7 +3,7 @@
 use tfpu_isa_spec::Op;
 
 use super::{
-    limb::{Exponent, Limb, Wide},
+    limb::{Exponent, Limb, Sign, Wide},
     real::{Real, Unrounded},
 };
 use crate::alu::value::Signed;
@@ -49,6 +49,21 @@ impl<L: Limb> Signed for Integer<L> {
 #[inline(always)]
 fn largest<L: Limb>(width: u32) -> L {
     !L::MAX.third() >> (L::BITS - width)
+}
+
+/// `add`, `sub`, `mul`, `div` or `rem` of short integers, if there is a result, it is short too and a
+/// word of `width` trits holds it.
+#[inline(always)]
+pub(crate) fn combine_short(op: Op, x: i64, y: i64, width: u32) -> Option<i64> {
+    let result = match op {
+        Op::Add => x.checked_add(y),
+        Op::Sub => x.checked_sub(y),
+        Op::Mul => x.checked_mul(y),
+        Op::Div => x.checked_div(y),
+        _ => x.checked_rem(y),
+    }?;
+    let largest: u64 = largest(width.min(64));
+    (width >= 64 || largest.wrapping_add_signed(result) <= 2 * largest).then_some(result)
 }
 
 impl<L: Limb> Integer<L> {
@@ -106,17 +121,9 @@ impl<L: Limb> Integer<L> {
     #[inline(always)]
     pub fn combine(&self, op: Op, other: &Self, width: u32) -> Option<Self> {
         if let (&Short(x), &Short(y)) = (self, other)
-            && let Some(result) = match op {
-                Op::Add => x.checked_add(y),
-                Op::Sub => x.checked_sub(y),
-                Op::Mul => x.checked_mul(y),
-                Op::Div => x.checked_div(y),
-                _ => x.checked_rem(y),
-            }
+            && let Some(result) = combine_short(op, x, y, width)
         {
-            let largest: u64 = largest(width.min(64));
-            return (width >= 64 || largest.wrapping_add_signed(result) <= 2 * largest)
-                .then_some(Short(result));
+            return Some(Short(result));
         }
         std::hint::cold_path();
         let ((x_negative, x), (y_negative, y)) = (self.split(), other.split());
@@ -146,7 +153,9 @@ impl<L: Limb> Integer<L> {
         match x.exponent.within(256) {
             ..0 => Some(Short(0)),
             n if n >= L::BITS as i32 => None,
-            n => Self::fitted(x.negative, Wide::from_low(x.magnitude >> (L::BITS - 1 - n as u32)), width),
+            n => {
+                Self::fitted(x.is_negative(), Wide::from_low(x.magnitude >> (L::BITS - 1 - n as u32)), width)
+            }
         }
     }
 
@@ -167,18 +176,21 @@ impl<L: Limb> Integer<L> {
 #[inline(always)]
 fn whole<L: Limb>(negative: bool, magnitude: L) -> Option<Unrounded<L>> {
     let three_quarters = magnitude.times(L::from_head(3 << 62));
-    Unrounded::new(three_quarters, (L::BITS as i32).into(), negative)
+    Unrounded::new(three_quarters, (L::BITS as i32).into(), Sign::minus_if(negative))
 }
 
 /// The greatest whole number that is at most `x`, if it is not zero.
 #[inline(always)]
 pub(super) fn floor<L: Limb>(x: Real<L>) -> Option<Unrounded<L>> {
     match x.exponent.within(256) {
-        ..0 => whole(true, x.negative.into()),
+        ..0 => whole(true, x.is_negative().into()),
         n if n >= L::BITS as i32 - 1 => Some(x.unrounded()),
         n => {
             let has_fraction = x.magnitude << (n as u32 + 1) != L::ZERO;
-            whole(x.negative, (x.magnitude >> (L::BITS - 1 - n as u32)) + (x.negative & has_fraction).into())
+            whole(
+                x.is_negative(),
+                (x.magnitude >> (L::BITS - 1 - n as u32)) + (x.is_negative() & has_fraction).into(),
+            )
         }
     }
 }

@@ -24,6 +24,9 @@ pub(crate) trait Exponent:
 
     /// `self + other`, held within ±[`FAR`](Self::FAR).
     fn plus(self, other: Self) -> Self;
+    /// `self + other`, held within the type. That leaves no room for any correction.
+    fn plus_finally(self, other: Self) -> Self;
+    fn to_short(self) -> Option<i64>;
     /// How far `self` is above `lower`, up to `limit`.
     fn above(self, lower: Self, limit: u32) -> u32;
     /// `self`, held within ±`limit`.
@@ -150,6 +153,19 @@ macro_rules! limb {
             }
 
             #[inline(always)]
+            fn plus_finally(self, other: Self) -> Self {
+                self.checked_add(other).unwrap_or_else(|| {
+                    std::hint::cold_path();
+                    Self::FAR * other.signum()
+                })
+            }
+
+            #[inline(always)]
+            fn to_short(self) -> Option<i64> {
+                self.try_into().ok()
+            }
+
+            #[inline(always)]
             fn above(self, lower: Self, limit: u32) -> u32 {
                 (self.wrapping_sub(lower) as $limb).min(limit.into()) as u32
             }
@@ -242,6 +258,49 @@ fn divide_by_halves(dividend: Wide<u128>, divisor: u128) -> (u128, u128) {
     (Wide { high, low }.whole(), remainder.whole())
 }
 
+/// A sign as a mask: no bits for plus, and all for minus. It acts on numbers without a branch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sign(pub i64);
+
+impl Sign {
+    pub const PLUS: Self = Self(0);
+
+    #[inline(always)]
+    pub fn minus_if(condition: bool) -> Self {
+        Self(-i64::from(condition))
+    }
+
+    /// The sign of a number in two's complement, whose highest limb this is.
+    #[inline(always)]
+    pub fn of(high: impl Limb) -> Self {
+        Self(high.head() as i64 >> 63)
+    }
+
+    #[inline(always)]
+    pub fn is_minus(self) -> bool {
+        self.0 < 0
+    }
+
+    /// The mask, on a limb.
+    #[inline(always)]
+    pub fn mask<L: Limb>(self) -> L {
+        L::from_head(self.0 as u64) | (self.0 as u64).into()
+    }
+}
+
+impl ops::Mul for Sign {
+    type Output = Self;
+
+    #[inline(always)]
+    #[expect(
+        clippy::suspicious_arithmetic_impl,
+        reason = "the product of signs is the exclusive or of their masks"
+    )]
+    fn mul(self, other: Self) -> Self {
+        Self(self.0 ^ other.0)
+    }
+}
+
 /// Two limbs: an unsigned number, or one in two's complement. Its `+` and `-` wrap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Wide<L> {
@@ -290,13 +349,23 @@ impl<L: Limb> Wide<L> {
 
     #[inline(always)]
     pub fn is_below(self, other: Self) -> bool {
-        self.high.borrowing_sub(other.high, self.low.borrowing_sub(other.low, false).1).1
+        match self.native().zip(other.native()) {
+            Some((x, y)) => x < y,
+            None => self.high.borrowing_sub(other.high, self.low < other.low).1,
+        }
     }
 
     #[inline(always)]
     pub fn negated_if(self, condition: bool) -> Self {
-        let mask = L::mask(condition);
-        Self { high: self.high ^ mask, low: self.low ^ mask } - Self { high: mask, low: mask }
+        select_unpredictable(condition, Self::ZERO - self, self)
+    }
+
+    /// `self` with a sign, in two's complement.
+    #[inline(always)]
+    pub fn with_sign(self, sign: Sign) -> Self {
+        let mask: L = sign.mask();
+        let (low, borrow) = (self.low ^ mask).borrowing_sub(mask, false);
+        Self { high: (self.high ^ mask).borrowing_sub(mask, borrow).0, low }
     }
 
     /// With its last bit set if `sticky`.
@@ -315,33 +384,60 @@ impl<L: Limb> Wide<L> {
         if self.low == L::ZERO { L::BITS + self.high.trailing_zeros() } else { self.low.trailing_zeros() }
     }
 
+    /// The host's own integer of this size, if it has one. Compilers make better code of that.
+    #[inline(always)]
+    fn native(self) -> Option<u128> {
+        (L::BITS == 64).then_some(Wide { high: self.high.tail(), low: self.low.tail() }.whole())
+    }
+
+    #[inline(always)]
+    fn from_native(x: u128) -> Self {
+        Self { high: x.head().into(), low: x.tail().into() }
+    }
+
     /// `self << places` for fewer than 64 places, which hosts do without any choice to make.
     #[inline(always)]
     pub fn shl_near(self, places: u32) -> Self {
         debug_assert!(places < 64);
         let places = places % 64;
-        let carried = (u128::from(self.high.tail()) << 64 | u128::from(self.low.head())) << places;
-        Self { high: self.high << places | carried.head().into(), low: self.low << places }
+        Self {
+            high: self.high << places | (self.low.head() >> 1 >> (places ^ 63)).into(),
+            low: self.low << places,
+        }
     }
 
-    /// `self >> places`, likewise.
+    /// `self << places` for fewer than B places.
+    #[inline(always)]
+    pub fn shl_within(self, places: u32) -> Self {
+        let places = places % L::BITS;
+        Self { high: self.high << places | self.low >> 1 >> (L::BITS - 1 - places), low: self.low << places }
+    }
+
+    /// `self >> places` for fewer than 64 places.
     #[inline(always)]
     pub fn shr_near(self, places: u32) -> Self {
         debug_assert!(places < 64);
         let places = places % 64;
-        let carried = (u128::from(self.high.tail()) << 64 | u128::from(self.low.head())) >> places;
-        Self { high: self.high >> places, low: self.low >> places | L::from_head(carried.tail()) }
+        Self {
+            high: self.high >> places,
+            low: self.low >> places | L::from_head(self.high.tail() << 1 << (places ^ 63)),
+        }
     }
 
     /// Shifted left until its top bit is set, and by how many places. Zero has no such form.
     #[inline(always)]
     pub fn normalised(self) -> Option<(Self, u32)> {
-        if self.high.head() == 0 {
+        let (mut bits, mut words) = (self, 0);
+        while bits.high.head() == 0 {
             std::hint::cold_path();
-            return (!self.is_zero()).then(|| (self << self.leading_zeros(), self.leading_zeros()));
+            if bits.is_zero() {
+                return None;
+            }
+            bits = bits << 64;
+            words += 1;
         }
-        let zeros = self.high.head().leading_zeros();
-        Some((self.shl_near(zeros), zeros))
+        let zeros = bits.high.head().leading_zeros();
+        Some((bits.shl_near(zeros), 64 * words + zeros))
     }
 
     /// `self >> places` for fewer than 2B places, with its last bit set if any that was set is lost.
@@ -398,8 +494,11 @@ impl<L: Limb> ops::Add for Wide<L> {
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
+        if let Some((x, y)) = self.native().zip(other.native()) {
+            return Self::from_native(x.wrapping_add(y));
+        }
         let (low, carry) = self.low.carrying_add(other.low, false);
-        Self { high: self.high.wrapping_add(other.high).wrapping_add(carry.into()), low }
+        Self { high: self.high.carrying_add(other.high, carry).0, low }
     }
 }
 
@@ -408,8 +507,11 @@ impl<L: Limb> ops::Sub for Wide<L> {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
+        if let Some((x, y)) = self.native().zip(other.native()) {
+            return Self::from_native(x.wrapping_sub(y));
+        }
         let (low, borrow) = self.low.borrowing_sub(other.low, false);
-        Self { high: self.high.wrapping_sub(other.high).wrapping_sub(borrow.into()), low }
+        Self { high: self.high.borrowing_sub(other.high, borrow).0, low }
     }
 }
 
@@ -419,10 +521,8 @@ impl<L: Limb> ops::Shl<u32> for Wide<L> {
     #[inline(always)]
     fn shl(self, places: u32) -> Self {
         debug_assert!(places < Self::BITS);
-        let within = places % L::BITS;
-        let low = self.low << within;
-        let high = self.high << within | self.low >> 1 >> (L::BITS - 1 - within);
-        select_unpredictable(places < L::BITS, Self { high, low }, Self::from_high(low))
+        let shifted = self.shl_within(places % L::BITS);
+        select_unpredictable(places < L::BITS, shifted, Self::from_high(shifted.low))
     }
 }
 

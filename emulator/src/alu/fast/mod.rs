@@ -23,14 +23,15 @@ use tfpu_isa_spec::{Flags, Format, Op, Rounding};
 
 use self::{
     arithmetic::Digits,
-    limb::{Exponent, Wide},
+    limb::{Exponent, Sign, Wide},
     quire::Quire,
     real::{Real, Unrounded},
+    round::Rounder,
     sum::{Sum, Terms},
 };
 pub(crate) use self::{
     codec::{Codec, Unpacked},
-    integer::Integer,
+    integer::{Integer, combine_short},
     limb::Limb,
     planes::Planes,
 };
@@ -41,9 +42,7 @@ use super::{
 
 /// The datapath for words of `WIDTH` trits, which a limb `L` must hold.
 pub(crate) struct Fast<L, const WIDTH: u32> {
-    pub mode: Rounding,
-    /// Rounding adds to these.
-    pub flags: Flags,
+    pub rounder: Rounder,
     limb: PhantomData<L>,
 }
 
@@ -54,7 +53,24 @@ impl<L: Limb, const WIDTH: u32> Fast<L, WIDTH> {
 
     #[inline(always)]
     pub fn new(mode: Rounding, flags: Flags) -> Self {
-        Self { mode, flags, limb: PhantomData }
+        Self { rounder: Rounder::new(mode, flags), limb: PhantomData }
+    }
+
+    /// Arithmetic on finite reals other than zero, for a caller that has found its operands to be
+    /// such. It gives `None`, and raises no flag, for a trap, a zero or an unusual rounding, and so
+    /// makes no call. The rules take all of those.
+    #[inline(always)]
+    pub fn on_reals(&mut self, op: Op, [x, y, z]: [Real<L>; 3]) -> Option<Real<L>> {
+        let exact = match op {
+            Op::Add => self.add(&x, &y)?,
+            Op::Sub => self.add(&x, &y.negated_if(true))?,
+            Op::Mul => self.multiply(&x, &y),
+            Op::Div => self.divide(&x, &y),
+            Op::Fma => self.fused(&x, &y, &z)?,
+            Op::Sqrt if !x.is_negative() => self.square_root(&x),
+            _ => return None,
+        };
+        self.rounder.round_usual(exact, Self::FORMAT)
     }
 }
 
@@ -119,8 +135,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
 
     #[inline(always)]
     fn is_less(&mut self, x: &Real<L>, y: &Real<L>) -> bool {
-        let by_magnitude = (x.is_smaller(*y) & !x.negative) | (y.is_smaller(*x) & y.negative);
-        std::hint::select_unpredictable(x.negative == y.negative, by_magnitude, x.negative)
+        x.is_less(*y)
     }
 
     #[inline(always)]
@@ -166,7 +181,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
 
     #[inline(always)]
     fn divide(&mut self, x: &Real<L>, y: &Real<L>) -> Unrounded<L> {
-        let digits = match self.mode {
+        let digits = match self.rounder.mode() {
             _ if Self::IS_SHORT => Digits::Limb,
             Rounding::Truncate => Digits::LimbAndHalf,
             Rounding::Nearest => Digits::Guarded,
@@ -201,7 +216,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
         let mut terms = Terms::new();
         for Product { x, y, negative } in products {
             let (magnitude, unit) = whole_product(x, y);
-            sum::push_terms(&mut terms, magnitude, unit, negative ^ x.negative ^ y.negative);
+            sum::push_terms(&mut terms, magnitude, unit, Sign::minus_if(negative) * x.sign * y.sign);
         }
         Sum::of(&mut terms)
     }
@@ -225,13 +240,13 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
             Some(y) => whole_product(x, y),
             None => (Wide::from_low(x.magnitude), x.exponent.offset(1 - L::BITS as i32)),
         };
-        quire.add(magnitude, unit, x.negative != y.is_some_and(|y| y.negative));
+        quire.add(magnitude, unit, y.map_or(x.sign, |y| x.sign * y.sign));
     }
 
     #[inline(always)]
     fn accumulate_integers(&mut self, quire: &mut Quire<L>, x: &Integer<L>, y: Option<&Integer<L>>) {
         let ((x_negative, x), (y_negative, y)) = (x.split(), y.map_or((false, L::ONE), |y| y.split()));
-        quire.add(x.times(y), Exponent::ZERO, x_negative != y_negative);
+        quire.add(x.times(y), Exponent::ZERO, Sign::minus_if(x_negative != y_negative));
     }
 
     fn drain(&mut self, quire: &mut Quire<L>) -> Result<Option<Unrounded<L>>, NoResult> {
@@ -245,7 +260,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
 
     #[inline(always)]
     fn round(&mut self, x: &Unrounded<L>, format: Format) -> Real<L> {
-        round::round(*x, format, self.mode, &mut self.flags)
+        self.rounder.round(*x, format)
     }
 
     #[inline(always)]
@@ -270,8 +285,9 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     }
 
     fn function(&mut self, op: Op, x: &Real<L>, y: &Real<L>) -> Result<Real<L>, NoResult> {
-        let rounded = functions::real(op, *x, *y, Self::FORMAT, self.mode).ok_or(NoResult::Undecided)?;
-        self.flags |= rounded.flags;
+        let rounded =
+            functions::real(op, *x, *y, Self::FORMAT, self.rounder.mode()).ok_or(NoResult::Undecided)?;
+        self.rounder.raise(rounded.flags);
         Ok(rounded.value)
     }
 
@@ -281,9 +297,9 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
         z: [&Real<L>; 2],
         w: [&Real<L>; 2],
     ) -> Result<[Real<L>; 2], NoResult> {
-        let rounded = functions::complex(op, z.map(|x| *x), w.map(|x| *x), WIDTH, self.mode)
+        let rounded = functions::complex(op, z.map(|x| *x), w.map(|x| *x), WIDTH, self.rounder.mode())
             .ok_or(NoResult::Undecided)?;
-        self.flags |= rounded.flags;
+        self.rounder.raise(rounded.flags);
         Ok(rounded.value)
     }
 }

@@ -2,7 +2,7 @@
 
 use tfpu_isa_spec::Trits;
 
-use super::limb::Limb;
+use super::limb::{Limb, Sign};
 
 /// The plane of nonzero trits, and the plane of those that are `T`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,10 +27,10 @@ impl<L: Limb> Planes<L> {
     /// The nonadjacent form of a magnitude with a sign. Its digits are the bits of 3x/2 less those
     /// of x/2.
     #[inline(always)]
-    pub(super) fn recode(magnitude: L, negative: bool) -> Self {
+    pub(super) fn recode(magnitude: L, sign: Sign) -> Self {
         let half = magnitude >> 1;
         let nonzero = (magnitude + half) ^ half;
-        Self { nonzero, negative: nonzero & (half ^ L::mask(negative)) }
+        Self { nonzero, negative: nonzero & (half ^ sign.mask()) }
     }
 
     /// The same for a number in two's complement, which needs no sign of its own.

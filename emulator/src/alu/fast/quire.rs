@@ -7,7 +7,7 @@
 use arrayvec::ArrayVec;
 
 use super::{
-    limb::{Exponent, Limb, Wide},
+    limb::{Exponent, Limb, Sign, Wide},
     real::Real,
     sum::{self, Sum, Terms},
 };
@@ -35,29 +35,29 @@ impl<L: Limb> Default for Quire<L> {
 impl<L: Limb> Quire<L> {
     /// Adds `magnitude * 2^unit`.
     #[inline(always)]
-    pub fn add(&mut self, magnitude: Wide<L>, unit: L::Exponent, negative: bool) {
-        if !self.add_in_reach(magnitude, unit, negative) {
-            self.add_out_of_reach(magnitude.high, magnitude.low, unit, negative);
+    pub fn add(&mut self, magnitude: Wide<L>, unit: L::Exponent, sign: Sign) {
+        if !self.add_in_reach(magnitude, unit, sign) {
+            self.add_out_of_reach(magnitude.high, magnitude.low, unit, sign);
         }
     }
 
     /// Adds a term if the three digits that it falls on exist, and tells whether they do.
     #[inline(always)]
-    fn add_in_reach(&mut self, magnitude: Wide<L>, unit: L::Exponent, negative: bool) -> bool {
+    fn add_in_reach(&mut self, magnitude: Wide<L>, unit: L::Exponent, sign: Sign) -> bool {
         let position = unit.above(self.unit, u32::MAX);
         let first = (position / L::BITS) as usize;
         let Some([low, middle, high]) = self.digits.get_mut(first..first + 3) else { return false };
         let (shifted, last) = magnitude.times(L::ONE << (position % L::BITS));
         // A negative term is the complement of its three digits, plus one.
-        let mask = L::mask(negative);
-        *low = *low + Wide::from_low(last ^ mask) + Wide::from_low(negative.into());
+        let mask = sign.mask::<L>();
+        *low = *low + Wide::from_low(last ^ mask) + Wide::from_low(mask & L::ONE);
         *middle = *middle + Wide::from_low(shifted.low ^ mask);
         *high = *high + Wide { high: mask, low: shifted.high ^ mask };
         true
     }
 
     #[inline(never)]
-    fn add_out_of_reach(&mut self, high: L, low: L, unit: L::Exponent, negative: bool) {
+    fn add_out_of_reach(&mut self, high: L, low: L, unit: L::Exponent, sign: Sign) {
         let (magnitude, bits) = (Wide { high, low }, L::BITS as i32);
         self.has_saturated |=
             !(-L::Exponent::FAR.offset(-1024)..L::Exponent::FAR.offset(-1024)).contains(&unit);
@@ -71,14 +71,14 @@ impl<L: Limb> Quire<L> {
         if length > DIGITS {
             let mut terms = Terms::new();
             let (magnitude, zeros) = magnitude.normalised().expect("a term other than zero");
-            sum::push_terms(&mut terms, magnitude, unit.offset(-(zeros as i32)), negative);
+            sum::push_terms(&mut terms, magnitude, unit.offset(-(zeros as i32)), sign);
             self.far_terms.extend(terms);
             return;
         }
         self.digits.extend(std::iter::repeat_n(Wide::ZERO, length - self.digits.len()));
         self.digits.rotate_right(below);
         self.unit = self.unit.offset(-bits * below as i32);
-        self.add_in_reach(magnitude, unit, negative);
+        self.add_in_reach(magnitude, unit, sign);
     }
 
     /// The sum, unless a term was too far outside the range.
@@ -95,7 +95,7 @@ impl<L: Limb> Quire<L> {
             if magnitude != L::ZERO {
                 let zeros = magnitude.leading_zeros();
                 let exponent = self.unit.offset((place + 1) * L::BITS as i32 - 1 - zeros as i32);
-                terms.push(Real { magnitude: magnitude << zeros, exponent, negative });
+                terms.push(Real { magnitude: magnitude << zeros, exponent, sign: Sign::minus_if(negative) });
             }
         }
         if !self.far_terms.is_empty() {

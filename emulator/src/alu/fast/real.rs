@@ -1,6 +1,8 @@
 //! The two forms of a real: a value of a format, and a result that is yet to be rounded.
 
-use super::limb::{Exponent, Limb, Wide};
+use std::hint::select_unpredictable;
+
+use super::limb::{Exponent, Limb, Sign, Wide};
 use crate::alu::value::Signed;
 
 /// The real `magnitude * 2^(exponent - B + 1)`, with its sign.
@@ -13,7 +15,7 @@ use crate::alu::value::Signed;
 pub(crate) struct Real<L: Limb> {
     pub magnitude: L,
     pub exponent: L::Exponent,
-    pub negative: bool,
+    pub sign: Sign,
 }
 
 impl<L: Limb> Signed for Real<L> {
@@ -29,21 +31,21 @@ impl<L: Limb> Signed for Real<L> {
 
     #[inline(always)]
     fn is_negative(&self) -> bool {
-        self.negative
+        self.sign.is_minus()
     }
 
     #[inline(always)]
     fn negated_if(&self, condition: bool) -> Self {
-        Self { negative: self.negative != condition, ..*self }
+        Self { sign: self.sign * Sign::minus_if(condition), ..*self }
     }
 }
 
 impl<L: Limb> Real<L> {
-    pub const ONE: Self = Self { magnitude: L::TOP, exponent: Exponent::ZERO, negative: false };
+    pub const ONE: Self = Self { magnitude: L::TOP, exponent: Exponent::ZERO, sign: Sign::PLUS };
 
     #[inline(always)]
     pub fn abs(self) -> Self {
-        Self { negative: false, ..self }
+        Self { sign: Sign::PLUS, ..self }
     }
 
     /// The same value on a limb that holds it too.
@@ -53,23 +55,44 @@ impl<L: Limb> Real<L> {
         Real {
             magnitude: M::from_head(self.magnitude.head()),
             exponent: (exponent as i64).into(),
-            negative: self.negative,
+            sign: self.sign,
         }
     }
 
     /// Whether its magnitude is below that of `other`. Neither is zero.
     #[inline(always)]
     pub fn is_smaller(self, other: Self) -> bool {
-        // With the exponent made positive, the two fields are ordered like one integer.
-        let key = |x: Self| Wide { high: L::from_signed(x.exponent) ^ L::TOP, low: x.magnitude };
-        key(self).is_below(key(other))
+        // The exponents are far from the ends of their type, so one less than either is still right.
+        self.exponent.offset(-i32::from(self.magnitude < other.magnitude)) < other.exponent
+    }
+
+    /// Whether it is below `other`. Neither is zero.
+    #[inline(always)]
+    pub fn is_less(self, other: Self) -> bool {
+        // Complementing the fields of a negative number reverses their order.
+        let key = |x: Self| Self {
+            magnitude: x.magnitude ^ x.sign.mask(),
+            exponent: (L::from_signed(x.exponent) ^ x.sign.mask()).signed(),
+            ..x
+        };
+        self.sign.0 - i64::from(key(self).is_smaller(key(other))) < other.sign.0
+    }
+
+    /// `x` if `condition` and else `y`, without a branch.
+    #[inline(always)]
+    pub fn choose(condition: bool, x: Self, y: Self) -> Self {
+        Self {
+            magnitude: select_unpredictable(condition, x.magnitude, y.magnitude),
+            exponent: select_unpredictable(condition, x.exponent, y.exponent),
+            sign: select_unpredictable(condition, x.sign, y.sign),
+        }
     }
 
     #[inline(always)]
     pub fn unrounded(self) -> Unrounded<L> {
         let bits =
             Wide { high: self.magnitude + (self.magnitude >> 1), low: self.magnitude << (L::BITS - 1) };
-        Unrounded { bits, exponent: self.exponent, negative: self.negative }
+        Unrounded { bits, exponent: self.exponent, sign: self.sign }
     }
 }
 
@@ -88,25 +111,33 @@ pub(super) const GUARD: u32 = 4;
 pub(crate) struct Unrounded<L: Limb> {
     pub bits: Wide<L>,
     pub exponent: L::Exponent,
-    pub negative: bool,
+    pub sign: Sign,
 }
 
 impl<L: Limb> Unrounded<L> {
+    /// The same result on a short limb, for a format that such a limb holds.
+    #[inline(always)]
+    pub fn shortened(self) -> Unrounded<u64> {
+        let bits = Wide::halves(self.bits.high.into()).or_sticky(self.bits.low != L::ZERO);
+        let far = if self.exponent < Exponent::ZERO { -i64::FAR } else { i64::FAR };
+        Unrounded { bits, exponent: self.exponent.to_short().unwrap_or(far), sign: self.sign }
+    }
+
     /// The result with these fields, but for leading zeros. Zero has no such form.
     #[inline(always)]
-    pub fn new(bits: Wide<L>, exponent: L::Exponent, negative: bool) -> Option<Self> {
+    pub fn new(bits: Wide<L>, exponent: L::Exponent, sign: Sign) -> Option<Self> {
         let (bits, zeros) = bits.normalised()?;
-        Some(Self { bits, exponent: exponent.offset(-(zeros as i32)), negative })
+        Some(Self { bits, exponent: exponent.offset(-(zeros as i32)), sign })
     }
 
     /// The result `magnitude * 2^unit`.
     #[inline(always)]
-    pub fn of(magnitude: Wide<L>, unit: L::Exponent, negative: bool) -> Option<Self> {
+    pub fn of(magnitude: Wide<L>, unit: L::Exponent, sign: Sign) -> Option<Self> {
         let (bits, zeros) = magnitude.normalised()?;
         // Three quarters of `bits`, whose last two only ever reach the sticky bit.
         let tripled = (bits - bits.shr_near(2) - Wide::from_low((bits.low.tail() & 3 != 0).into()))
             .or_sticky(bits.low.tail() & 3 != 0);
-        Self::new(tripled, unit.offset((Wide::<L>::BITS - zeros) as i32), negative)
+        Self::new(tripled, unit.offset((Wide::<L>::BITS - zeros) as i32), sign)
     }
 
     /// The result whose magnitude lies strictly between those of `self` and `larger`, or equals both,
@@ -134,7 +165,7 @@ impl<L: Limb> Unrounded<L> {
         [floor, floor + (!is_exact).into()].map(|magnitude| Real {
             magnitude,
             exponent: self.exponent,
-            negative: false,
+            sign: Sign::PLUS,
         })
     }
 }

@@ -4,7 +4,7 @@
 //! change a bit that rounding reads, exact integer arithmetic decides.
 
 use super::{
-    limb::{Exponent, Limb, Wide},
+    limb::{Exponent, Limb, Sign, Wide},
     real::{GUARD, Real, Unrounded},
 };
 
@@ -79,7 +79,7 @@ pub(super) fn root<L: Limb>(magnitude: Wide<L>, unit: L::Exponent) -> Unrounded<
         estimate.or_sticky(true)
     };
     let exponent = (unit.offset(-(places as i32)) >> 1).offset(L::BITS as i32 - 2);
-    Unrounded { bits, exponent, negative: false }
+    Unrounded { bits, exponent, sign: Sign::PLUS }
 }
 
 /// The root of the magnitude of `x`.

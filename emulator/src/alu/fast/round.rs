@@ -1,9 +1,10 @@
 //! The one routine that rounds, which every operation of the fast datapath ends in.
 
-use tfpu_isa_spec::{Flags, Format, Rounding};
+use tfpu_isa_spec::{Flags, Format, Rounded, Rounding};
 
 use super::{
-    limb::{Exponent, Limb, Wide},
+    limb::{Exponent, Limb, Sign, Wide},
+    planes::Planes,
     real::{Real, Unrounded},
 };
 
@@ -11,10 +12,12 @@ use super::{
 /// negative, outside the format's range.
 #[inline(always)]
 fn precision<L: Limb>(n: L::Exponent, format: Format) -> i32 {
-    // The nonzero digits of NAF(n) are where 3n/2 and n/2 differ, in two's complement too.
-    let half = L::from_signed(n >> 1);
-    let digits = L::from_signed(n).wrapping_add(half) ^ half;
-    (format.width() + digits.leading_zeros()) as i32 - L::BITS as i32
+    // Hardly any exponent needs more than one of the host's registers.
+    let size = match n.to_short() {
+        Some(n) => 64 - Planes::<u64>::recode_signed(n).nonzero.leading_zeros(),
+        None => L::BITS - Planes::<L>::recode_signed(n).nonzero.leading_zeros(),
+    };
+    format.width() as i32 - size as i32
 }
 
 /// The bits of a magnitude that a precision from 1 to B keeps.
@@ -23,59 +26,110 @@ fn kept<L: Limb>(precision: i32) -> L {
     L::MAX << (precision.wrapping_neg() as u32 % L::BITS)
 }
 
-/// With fewer digits than this, a value may be an extreme of its format.
-const AMPLE: i32 = 3;
+/// The most bits of a limb that are cut off in the usual way. That keeps the work within 64 bits,
+/// and leaves at least three digits, so that the value is no extreme of its format.
+const USUAL_CUT: u32 = 61;
 
-/// Rounds `x` once, and adds to `flags`.
-///
-/// The digits of NAF(y) are the bits of 3y/2 less those of y/2, and floor(y/2) is a third of
-/// floor(3y/2). So truncation masks those two numbers and subtracts, with no recoding.
-#[inline(always)]
-pub(super) fn round<L: Limb>(x: Unrounded<L>, format: Format, mode: Rounding, flags: &mut Flags) -> Real<L> {
-    debug_assert!(x.bits.has_top());
-    let precision = precision::<L>(x.exponent, format);
-    let kept: L = kept(precision);
-    let (upper, lower) = (x.bits.high & kept, x.bits.high.third() & kept);
-    let unit = L::ZERO.wrapping_sub(kept);
-    let is_at_edge = match mode {
-        Rounding::Truncate => precision < AMPLE,
-        // In the first or last unit of its exponent, the nearest value may have another.
-        Rounding::Nearest => precision < AMPLE || upper.wrapping_add(unit) & !L::TOP <= unit,
-    };
-    if is_at_edge {
-        std::hint::cold_path();
-        let (value, raised) = round_at_edge(x.bits.high, x.bits.low, x.exponent, format, mode);
-        *flags |= raised;
-        return Real { negative: x.negative, ..value };
+/// A rounding mode, and the sticky flags that rounding raises.
+#[derive(Clone, Copy)]
+pub(crate) struct Rounder {
+    mode: Rounding,
+    flags: Flags,
+    /// A cut below this is a truncation that can raise no flag that is not up already.
+    plain_below: u32,
+}
+
+impl Rounder {
+    #[inline(always)]
+    pub fn new(mode: Rounding, flags: Flags) -> Self {
+        let is_plain = match mode {
+            Rounding::Truncate => flags | Flags::INEXACT == flags,
+            Rounding::Nearest => false,
+        };
+        Self { mode, flags, plain_below: if is_plain { USUAL_CUT + 1 } else { 0 } }
     }
-    // In units in the last place, 3y/2 is three times `lower` and an excess s below 3. Then y is
-    // twice `lower` and 2s/3. This is s in units of 2^-62, with a sticky bit.
-    let excess = || {
-        let rest = Wide { high: x.bits.high - lower - lower - lower, ..x.bits } << (precision as u32 - 2);
-        rest.high.head() | u64::from(rest.high << 1 << 63 | rest.low != L::ZERO)
-    };
-    let magnitude = match mode {
-        // The flag is sticky, so once it is up truncation has no need to look at the excess.
-        Rounding::Truncate if *flags | Flags::INEXACT == *flags => upper - lower,
-        Rounding::Truncate => {
-            *flags |= Flags::inexact_if(!matches!(excess(), 0 | ONE_AND_A_HALF));
-            upper - lower
+
+    #[inline(always)]
+    pub fn mode(&self) -> Rounding {
+        self.mode
+    }
+
+    #[inline(always)]
+    pub fn flags(&self) -> Flags {
+        self.flags
+    }
+
+    #[inline(always)]
+    pub fn raise(&mut self, flags: Flags) {
+        *self = Self::new(self.mode, self.flags | flags);
+    }
+
+    /// Rounds `x` once.
+    #[inline(always)]
+    pub(super) fn round<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Real<L> {
+        let usual = if L::BITS > 64 && format.width() <= 64 {
+            self.round_usual(x.shortened(), format).map(Real::resized)
+        } else {
+            self.round_usual(x, format)
+        };
+        if let Some(value) = usual {
+            return value;
         }
-        // Ties, at s = 3/4 and 9/4, go to the even side, where truncation sends them.
-        Rounding::Nearest => {
-            let excess = excess();
-            *flags |= Flags::inexact_if((excess != 0) & (excess != ONE_AND_A_HALF));
-            let steps = u64::from(excess > 3 << 60) + u64::from(excess >= 9 << 60);
-            lower + lower + unit.wrapping_mul(steps.into())
+        std::hint::cold_path();
+        let Rounded { value, flags } = round_at_edge(x.bits.high, x.bits.low, x.exponent, format, self.mode);
+        self.raise(flags);
+        Real { sign: x.sign, ..value }
+    }
+
+    /// Rounds `x`, unless a neighbour that matters may have another exponent, or be missing.
+    ///
+    /// The digits of NAF(y) are the bits of 3y/2 less those of y/2, and floor(y/2) is a third of
+    /// floor(3y/2). So truncation masks those two numbers and subtracts, with no recoding.
+    #[inline(always)]
+    pub fn round_usual<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Option<Real<L>> {
+        debug_assert!(x.bits.has_top());
+        let cut = (L::BITS as i32 - precision::<L>(x.exponent, format)) as u32;
+        let kept = !L::from(!(u64::MAX << (cut % 64)));
+        let (upper, lower) = (x.bits.high & kept, x.bits.high.third() & kept);
+        let with_magnitude = |magnitude| Some(Real { magnitude, exponent: x.exponent, sign: x.sign });
+        if cut < self.plain_below {
+            return with_magnitude(upper - lower);
         }
-    };
-    Real { magnitude, exponent: x.exponent, negative: x.negative }
+        std::hint::cold_path();
+        // In the first or the last unit of its exponent, the nearest value may have another.
+        let unit = L::from(kept.tail().wrapping_neg());
+        if cut > USUAL_CUT || (upper.wrapping_add(unit) & !L::TOP <= unit && self.mode == Rounding::Nearest) {
+            std::hint::cold_path();
+            return None;
+        }
+        // In units in the last place, 3y/2 is three times `lower` and an excess s below 3. Then y is
+        // twice `lower` and 2s/3. This is s in units of 2^-62, with a sticky bit.
+        let rest = Wide {
+            high: x.bits.high.tail().wrapping_sub(lower.tail().wrapping_mul(3)),
+            low: x.bits.low.head(),
+        };
+        let rest = rest.shl_near(62 - cut);
+        let excess = rest.high | u64::from(L::from(rest.low) | x.bits.low << 1 << 63 != L::ZERO);
+        let inexact = Flags::inexact_if((excess != 0) & (excess != ONE_AND_A_HALF));
+        match self.mode {
+            Rounding::Truncate => {
+                self.raise(inexact);
+                with_magnitude(upper - lower)
+            }
+            // Ties, at s = 3/4 and 9/4, go to the even side, where truncation sends them.
+            Rounding::Nearest => {
+                self.flags |= inexact;
+                let steps = u64::from(excess > 3 << 60) + u64::from(excess >= 9 << 60);
+                with_magnitude(lower + lower + (steps << cut).into())
+            }
+        }
+    }
 }
 
 /// The excess of an odd magnitude.
 const ONE_AND_A_HALF: u64 = 3 << 61;
 
-/// [`round`] for a positive result whose neighbours may have another exponent, or be missing.
+/// Rounds a positive result whose neighbours may have another exponent, or be missing.
 #[inline(never)]
 fn round_at_edge<L: Limb>(
     high: L,
@@ -83,16 +137,19 @@ fn round_at_edge<L: Limb>(
     exponent: L::Exponent,
     format: Format,
     mode: Rounding,
-) -> (Real<L>, Flags) {
-    let saturate = |large| (extreme(format, large), if large { Flags::OVERFLOW } else { Flags::UNDERFLOW });
+) -> Rounded<Real<L>> {
+    let saturate = |large| Rounded {
+        value: extreme(format, large),
+        flags: if large { Flags::OVERFLOW } else { Flags::UNDERFLOW },
+    };
     let (bits, precision) = (Wide { high, low }, precision::<L>(exponent, format));
     if precision < format.least_precision() as i32 {
         return saturate(exponent > Exponent::ZERO);
     }
     let kept: L = kept(precision);
-    let truncated = Real { magnitude: (high & kept) - (high.third() & kept), exponent, negative: false };
+    let truncated = Real { magnitude: (high & kept) - (high.third() & kept), exponent, sign: Sign::PLUS };
     if truncated.unrounded().bits == bits {
-        return (truncated, Flags::NONE);
+        return Rounded::exact(truncated);
     }
     // The truncated value is one of the two around the result, unless that is outside the range.
     let outward = truncated.unrounded().bits.is_below(bits);
@@ -106,14 +163,14 @@ fn round_at_edge<L: Limb>(
             if outward { sum.is_below(twice) } else { twice.is_below(sum) }
         }
     };
-    (if is_nearer { other } else { truncated }, Flags::INEXACT)
+    Rounded { value: if is_nearer { other } else { truncated }, flags: Flags::INEXACT }
 }
 
 /// Whether `x` is a value of `format`, and not near its extremes.
 #[inline(always)]
 pub(super) fn fits<L: Limb>(x: Real<L>, format: Format) -> bool {
     let precision = precision::<L>(x.exponent, format);
-    (precision >= AMPLE) & (x.magnitude & !kept::<L>(precision) == L::ZERO)
+    (precision >= 3) & (x.magnitude & !kept::<L>(precision) == L::ZERO)
 }
 
 /// Omega if `large`, and else its inverse.

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::{
     arithmetic::{self, Digits},
-    limb::{Exponent, Limb, Wide},
+    limb::{Exponent, Limb, Sign, Wide},
     real::{GUARD, Real, Unrounded},
     root,
 };
@@ -20,16 +20,11 @@ pub(super) type Terms<L> = SmallVec<[Real<L>; 16]>;
 
 /// Appends the terms of `magnitude * 2^unit`, which is not below a sixteenth of its two limbs.
 #[inline(always)]
-pub(super) fn push_terms<L: Limb>(
-    terms: &mut Terms<L>,
-    magnitude: Wide<L>,
-    unit: L::Exponent,
-    negative: bool,
-) {
+pub(super) fn push_terms<L: Limb>(terms: &mut Terms<L>, magnitude: Wide<L>, unit: L::Exponent, sign: Sign) {
     let bits = L::BITS as i32;
-    terms.push(Real { magnitude: magnitude.high, exponent: unit.offset(2 * bits - 1), negative });
+    terms.push(Real { magnitude: magnitude.high, exponent: unit.offset(2 * bits - 1), sign });
     if magnitude.low != L::ZERO {
-        terms.push(Real { magnitude: magnitude.low, exponent: unit.offset(bits - 1), negative });
+        terms.push(Real { magnitude: magnitude.low, exponent: unit.offset(bits - 1), sign });
     }
 }
 
@@ -80,9 +75,9 @@ impl<L: Limb> Sum<L> {
         let mut sum = Self { total: Wide::ZERO, unit, below: 0, above: 0 };
         for term in terms {
             let (magnitude, has_lost) = align(term, unit);
-            sum.total = sum.total + magnitude.negated_if(term.negative);
-            sum.below += u32::from(has_lost & term.negative);
-            sum.above += u32::from(has_lost & !term.negative);
+            sum.total = sum.total + magnitude.with_sign(term.sign);
+            sum.below += u32::from(has_lost & term.sign.is_minus());
+            sum.above += u32::from(has_lost & !term.sign.is_minus());
         }
         sum
     }
@@ -94,7 +89,7 @@ impl<L: Limb> Sum<L> {
 
     #[inline(always)]
     fn magnitude(&self) -> Wide<L> {
-        self.total.negated_if(self.total.has_top())
+        self.total.with_sign(Sign::of(self.total.high))
     }
 
     /// Whether the total has too few bits above its error to be rounded as a rule.
@@ -120,7 +115,7 @@ impl<L: Limb> Sum<L> {
                 terms.swap(count, index);
                 count += 1;
             } else {
-                head = head + magnitude.negated_if(terms[index].negative);
+                head = head + magnitude.with_sign(terms[index].sign);
             }
         }
         let mut rest = Self::enclose(&terms[..count]);
@@ -146,20 +141,21 @@ impl<L: Limb> Sum<L> {
         Self { total: (head << raised) + low, unit, below: 0, above: (high - low).low.tail() as u32 }
     }
 
-    /// Whether the sum is negative, and the least and the greatest that its magnitude can be. It
+    /// The sign of the sum, and the least and the greatest that its magnitude can be. It
     /// has none if it is zero.
     #[inline(always)]
-    fn ends(&self) -> Result<Option<(bool, [Wide<L>; 2])>, NoResult> {
-        let (negative, magnitude) = (self.total.has_top(), self.magnitude());
+    fn ends(&self) -> Result<Option<(Sign, [Wide<L>; 2])>, NoResult> {
+        let (sign, magnitude) = (Sign::of(self.total.high), self.magnitude());
         if self.is_exact() {
-            return Ok((!magnitude.is_zero()).then_some((negative, [magnitude; 2])));
+            return Ok((!magnitude.is_zero()).then_some((sign, [magnitude; 2])));
         }
         if magnitude.high >> (2 * GUARD) == L::ZERO {
             return Err(NoResult::Undecided);
         }
-        let [inward, outward] = if negative { [self.above, self.below] } else { [self.below, self.above] }
-            .map(|error| Wide::from_low(u64::from(error).into()));
-        Ok(Some((negative, [magnitude - inward, magnitude + outward])))
+        let [inward, outward] =
+            if sign.is_minus() { [self.above, self.below] } else { [self.below, self.above] }
+                .map(|error| Wide::from_low(u64::from(error).into()));
+        Ok(Some((sign, [magnitude - inward, magnitude + outward])))
     }
 
     /// The sign and the magnitude of a sum of whole numbers, unless it is too long to be exact.
@@ -171,19 +167,19 @@ impl<L: Limb> Sum<L> {
 
     #[inline(always)]
     pub fn total(self) -> Result<Option<Unrounded<L>>, NoResult> {
-        let Some((negative, ends)) = self.ends()? else { return Ok(None) };
+        let Some((sign, ends)) = self.ends()? else { return Ok(None) };
         let exponent = self.unit.offset(Wide::<L>::BITS as i32 - 2);
-        let tripled = |end: Wide<L>| Unrounded::new(end.shl_near(1) + end, exponent, negative);
+        let tripled = |end: Wide<L>| Unrounded::new(end.shl_near(1) + end, exponent, sign);
         between(self.is_exact(), L::BITS, |end| tripled(ends[end])).map(Some)
     }
 
     /// The quotient by a positive sum.
     #[inline(always)]
     pub fn quotient(self, divisor: &Self) -> Result<Option<Unrounded<L>>, NoResult> {
-        let Some((negative, ends)) = self.ends()? else { return Ok(None) };
+        let Some((sign, ends)) = self.ends()? else { return Ok(None) };
         let (_, divisor_ends) = divisor.ends()?.ok_or(NoResult::Undecided)?;
         let unit = self.unit.plus(-divisor.unit);
-        let quotient = |end: usize| divide_wide(ends[end], divisor_ends[1 - end], unit, negative);
+        let quotient = |end: usize| divide_wide(ends[end], divisor_ends[1 - end], unit, sign);
         between(self.is_exact() && divisor.is_exact(), L::BITS, quotient).map(Some)
     }
 
@@ -217,14 +213,14 @@ pub(super) fn divide_wide<L: Limb>(
     x: Wide<L>,
     y: Wide<L>,
     unit: L::Exponent,
-    negative: bool,
+    sign: Sign,
 ) -> Option<Unrounded<L>> {
     let ((dividend, raised), (divisor, lowered)) = ((x.shl_near(1) + x).normalised()?, y.normalised()?);
     let halved = !dividend.is_below(divisor);
     let (high, remainder) = dividend.shr_near(halved.into()).next_digit(L::ZERO, divisor);
     let (low, remainder) = remainder.next_digit(L::ZERO, divisor);
     let exponent = unit.offset(lowered as i32 - raised as i32 + i32::from(halved) - 2);
-    Some(Unrounded { bits: Wide { high, low }.or_sticky(!remainder.is_zero()), exponent, negative })
+    Some(Unrounded { bits: Wide { high, low }.or_sticky(!remainder.is_zero()), exponent, sign })
 }
 
 /// The magnitudes of the parts of the root of a + bi, for two lanes, given its `modulus`. They are

@@ -84,7 +84,8 @@ pub(super) struct Head {
     /// The trits past the window that must not be nonzero together with their left neighbour.
     pub apart: u64,
     pub exponent: i32,
-    pub negative: bool,
+    /// -1 or 0, which widens to a mask as it is loaded.
+    pub sign: i32,
 }
 
 /// The heads under one type of point. Index 0 stands for a window that has none.
@@ -112,7 +113,7 @@ pub(super) fn head(field: Planes<u64>, imaginary: bool) -> Option<&'static Head>
 
 /// Packs every short exponent with every start of a significand, and notes the way back.
 const fn heads(imaginary: bool) -> Heads {
-    let none = Head { factor: 0, addend: 0, apart: 0, exponent: 0, negative: false };
+    let none = Head { factor: 0, addend: 0, apart: 0, exponent: 0, sign: 0 };
     let (mut table, mut count) = (Heads { index: [0; 1 << (2 * WINDOW)], heads: [none; 256] }, 0);
     // The largest integers of five and six digits. Those of seven run from 43 to 85.
     let reach = if imaginary { 21 } else { 42 };
@@ -136,7 +137,7 @@ const fn heads(imaginary: bool) -> Heads {
                 || last.exponent != exponent
             {
                 count += 1;
-                table.heads[count] = Head { factor, addend, apart, exponent, negative: start < 0 };
+                table.heads[count] = Head { factor, addend, apart, exponent, sign: (start >> 63) as i32 };
             }
             table.index[window(field)] = count as u8;
             start = if start == -43 { 43 } else { start + 1 };

@@ -31,6 +31,11 @@ struct Accumulator<D: Datapath> {
 }
 
 impl<D: Datapath> Accumulator<D> {
+    #[inline(always)]
+    fn new() -> Self {
+        Self { family: None, quires: Default::default(), parts: 1, infinities: Infinities::default() }
+    }
+
     /// Notes the family of a word.
     #[inline(always)]
     fn admit(&mut self, a: &Unpacked<D>) -> Done {
@@ -84,46 +89,46 @@ impl<D: Datapath> Accumulator<D> {
 }
 
 impl<D: Datapath> Rules<'_, D> {
-    /// The sum of the `count` words of `left`, or of their products with those of `right`.
-    pub fn accumulate(
-        &mut self,
-        count: usize,
-        left: impl Fn(usize) -> D::Word,
-        right: Option<impl Fn(usize) -> D::Word>,
-    ) -> Done {
-        let path = &mut *self.path;
-        let mut sum = Accumulator::<D> {
-            family: None,
-            quires: Default::default(),
-            parts: 1,
-            infinities: Infinities::default(),
-        };
-        let (mut a, mut b) = (Value::zero(), Value::zero());
-        for index in 0..count {
-            path.unpack(left(index), &mut a);
-            let factor = right.as_ref().map(|right| {
-                path.unpack(right(index), &mut b);
-                &b
-            });
+    #[inline(always)]
+    pub fn sum_of_list(&mut self, words: impl Iterator<Item = D::Word>) -> Done {
+        let (mut sum, mut a) = (Accumulator::<D>::new(), Value::zero());
+        for word in words {
+            self.path.unpack(word, &mut a);
             // Among numbers, a finite real changes nothing but the first quire.
-            match (sum.family, &a, factor) {
-                (Some(Family::Numbers), Value::Real(x), None) => path.accumulate(&mut sum.quires[0], x, None),
-                (Some(Family::Numbers), Value::Real(x), Some(Value::Real(y))) => {
-                    path.accumulate(&mut sum.quires[0], x, Some(y));
-                }
-                (_, a, None) => sum.add(path, a)?,
-                (_, a, Some(b)) => sum.add_product(path, a, b)?,
+            match (sum.family, &a) {
+                (Some(Family::Numbers), Value::Real(x)) => self.path.accumulate(&mut sum.quires[0], x, None),
+                _ => sum.add(self.path, &a)?,
             }
         }
         let shape = match sum.family {
-            Some(Family::Integers) => {
-                let total = path.drain_integer(&mut sum.quires[0]);
-                return self.integer(total);
-            }
-            Some(Family::Vectors(2)) if right.is_none() => Shape::ComplexVector,
-            Some(Family::Vectors(_)) if right.is_none() => Shape::Vector,
+            Some(Family::Vectors(2)) => Shape::ComplexVector,
+            Some(Family::Vectors(_)) => Shape::Vector,
             _ => Shape::Number,
         };
+        self.drain(&mut sum, shape)
+    }
+
+    #[inline(always)]
+    pub fn dot_of_lists(&mut self, pairs: impl Iterator<Item = (D::Word, D::Word)>) -> Done {
+        let (mut sum, mut a, mut b) = (Accumulator::<D>::new(), Value::zero(), Value::zero());
+        for (left, right) in pairs {
+            self.path.unpack(left, &mut a);
+            self.path.unpack(right, &mut b);
+            match (sum.family, &a, &b) {
+                (Some(Family::Numbers), Value::Real(x), Value::Real(y)) => {
+                    self.path.accumulate(&mut sum.quires[0], x, Some(y));
+                }
+                _ => sum.add_product(self.path, &a, &b)?,
+            }
+        }
+        self.drain(&mut sum, Shape::Number)
+    }
+
+    fn drain(&mut self, sum: &mut Accumulator<D>, shape: Shape) -> Done {
+        if sum.family == Some(Family::Integers) {
+            let total = self.path.drain_integer(&mut sum.quires[0]);
+            return self.integer(total);
+        }
         if let Some(done) = self.infinite_sum(&sum.infinities) {
             return done;
         }

@@ -55,16 +55,24 @@ pub(super) fn combine<D: Datapath>(path: &mut D, op: Op, x: &D::Real, y: &D::Rea
 
 impl<D: Datapath> Rules<'_, D> {
     /// `add`, `sub`, `mul` or `div`.
+    #[inline(always)]
     pub fn arithmetic(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>) -> Done {
         match (a, b) {
             (Value::Integer(x), Value::Integer(y)) => self.integers(op, x, y),
             (Value::Real(x), Value::Real(y)) => self.reals(op, x, y),
-            _ if a.is_number() && b.is_number() => self.numbers(op, a, b),
-            _ if a.common_dimension(b).is_some() => self.elementwise(op, a, b),
-            _ if matches!(op, Op::Mul | Op::Div) && self.scales(b, a) => self.elementwise(op, a, b),
-            _ if op == Op::Mul && self.scales(a, b) => self.elementwise(op, a, b),
-            _ => TYPE,
+            (Value::Real(_), _) if b.is_zero() && op != Op::Div => self.with_zero(op, a, b),
+            (_, Value::Real(_)) if a.is_zero() => self.with_zero(op, a, b),
+            _ => self.mixed_arithmetic(op, a, b),
         }
+    }
+
+    fn mixed_arithmetic(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>) -> Done {
+        if a.is_number() && b.is_number() {
+            return self.numbers(op, a, b);
+        }
+        let is_scaled =
+            (matches!(op, Op::Mul | Op::Div) && self.scales(b, a)) || (op == Op::Mul && self.scales(a, b));
+        if is_scaled || a.common_dimension(b).is_some() { self.elementwise(op, a, b) } else { TYPE }
     }
 
     /// Whether a vector of `dimension` elements may have `x` as one, or be scaled by it.
@@ -80,7 +88,7 @@ impl<D: Datapath> Rules<'_, D> {
 
     /// One of the four operations, on two finite reals other than zero.
     #[inline(always)]
-    pub fn reals(&mut self, op: Op, x: &D::Real, y: &D::Real) -> Done {
+    fn reals(&mut self, op: Op, x: &D::Real, y: &D::Real) -> Done {
         let exact = combine(self.path, op, x, y);
         self.real(exact)
     }
@@ -91,11 +99,20 @@ impl<D: Datapath> Rules<'_, D> {
         if a.is_infinite() || b.is_infinite() || (op == Op::Div && b.is_zero()) {
             return self.infinite_arithmetic(op, a, b);
         }
-        match (op, a.is_zero(), b.is_zero()) {
-            (_, false, false) => self.finite_numbers(op, a.parts(), b.parts()),
-            (Op::Add | Op::Sub, false, true) => self.copy(a),
-            (Op::Add, true, _) => self.copy(b),
-            (Op::Sub, true, _) => self.negate(b),
+        if a.is_zero() || b.is_zero() {
+            self.with_zero(op, a, b)
+        } else {
+            self.finite_numbers(op, a.parts(), b.parts())
+        }
+    }
+
+    /// One of the four operations on a finite number and a zero that is no divisor.
+    #[inline(always)]
+    fn with_zero(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>) -> Done {
+        match op {
+            Op::Add | Op::Sub if b.is_zero() => self.copy(a),
+            Op::Add => self.copy(b),
+            Op::Sub => self.negate(b),
             _ => self.zero(),
         }
     }
@@ -127,17 +144,13 @@ impl<D: Datapath> Rules<'_, D> {
         })
     }
 
-    /// `fma` of three finite reals other than zero.
-    #[inline(always)]
-    pub fn fused(&mut self, x: &D::Real, y: &D::Real, z: &D::Real) -> Done {
-        let exact = self.path.fused(x, y, z);
-        self.real(exact)
-    }
-
     pub(super) fn multiply_add(&mut self, a: &Unpacked<D>, b: &Unpacked<D>, c: &Unpacked<D>) -> Done {
         use Extended::{Finite, Zero};
         match (a.real()?, b.real()?, c.real()?) {
-            (Finite(x), Finite(y), Finite(z)) => self.fused(x, y, z),
+            (Finite(x), Finite(y), Finite(z)) => {
+                let exact = self.path.fused(x, y, z);
+                self.real(exact)
+            }
             (Finite(x), Finite(y), Zero) => self.reals(Op::Mul, x, y),
             (_, _, addend) => {
                 let mut infinities = Infinities::default();
@@ -149,7 +162,7 @@ impl<D: Datapath> Rules<'_, D> {
     }
 
     #[inline(always)]
-    pub fn real_root(&mut self, x: Extended<'_, D::Real>) -> Done {
+    pub(super) fn real_root(&mut self, x: Extended<'_, D::Real>) -> Done {
         match x {
             _ if x.is_negative() => DOMAIN,
             Extended::Finite(x) => {
@@ -180,6 +193,7 @@ impl<D: Datapath> Rules<'_, D> {
         Ok(())
     }
 
+    #[inline(always)]
     pub(super) fn negate(&mut self, a: &Unpacked<D>) -> Done {
         match a {
             Value::Integer(x) => self.give(Value::Integer(x.negated_if(true))),
@@ -189,6 +203,7 @@ impl<D: Datapath> Rules<'_, D> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn conjugate(&mut self, a: &Unpacked<D>) -> Done {
         match (a, a.shape()) {
             (Value::Compound(..), Shape::Number) => self.change_signs(a, 0xfe),
@@ -208,6 +223,7 @@ impl<D: Datapath> Rules<'_, D> {
         Ok(())
     }
 
+    #[inline(always)]
     pub(super) fn magnitude(&mut self, a: &Unpacked<D>) -> Done {
         match a {
             Value::Integer(x) => self.give(Value::Integer(x.negated_if(x.is_negative()))),

@@ -51,6 +51,7 @@ impl<D: Datapath> Rules<'_, D> {
         self.refit(Shape::ComplexVector, &[nonzero(a, 0), nonzero(a, 1), nonzero(b, 0), nonzero(b, 1)])
     }
 
+    #[inline(always)]
     pub(super) fn lane(&mut self, a: &Unpacked<D>, index: &D::Int) -> Done {
         let index = self.index(index, a.dimension().unwrap_or(MAX_PARTS) as u64)? as usize;
         if a.is_infinite() {

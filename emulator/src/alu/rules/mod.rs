@@ -50,8 +50,10 @@ pub(super) fn evaluate<D: Datapath>(
     }
     let mut rules = Rules { path, result: &mut result };
     match (op, operands.as_slice()) {
-        (Op::Qsum, _) => rules.accumulate(count, word, None::<fn(usize) -> D::Word>),
-        (Op::Qdot, _) => rules.accumulate(count / 2, &word, Some(|index| word(count / 2 + index))),
+        (Op::Qsum, _) => rules.sum_of_list((0..count).map(word)),
+        (Op::Qdot, _) => {
+            rules.dot_of_lists((0..count / 2).map(|index| (word(index), word(count / 2 + index))))
+        }
         (_, [a]) => rules.unary(op, a),
         (_, [a, b]) => rules.binary(op, a, b),
         (_, [a, b, c]) => rules.ternary(op, a, b, c),
@@ -61,6 +63,7 @@ pub(super) fn evaluate<D: Datapath>(
 }
 
 impl<D: Datapath> Rules<'_, D> {
+    #[inline(always)]
     pub fn unary(&mut self, op: Op, a: &Unpacked<D>) -> Done {
         match op {
             Op::Neg => self.negate(a),
@@ -95,6 +98,7 @@ impl<D: Datapath> Rules<'_, D> {
         }
     }
 
+    #[inline(always)]
     pub fn binary(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>) -> Done {
         match op {
             Op::Add | Op::Sub | Op::Mul | Op::Div => self.arithmetic(op, a, b),
@@ -127,6 +131,7 @@ impl<D: Datapath> Rules<'_, D> {
         }
     }
 
+    #[inline(always)]
     pub fn ternary(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>, c: &Unpacked<D>) -> Done {
         match op {
             Op::Fma => self.multiply_add(a, b, c),
@@ -140,6 +145,7 @@ impl<D: Datapath> Rules<'_, D> {
     }
 
     /// An operation on four or eight consecutive registers.
+    #[inline(always)]
     pub fn gather(&mut self, op: Op, run: &[Unpacked<D>]) -> Done {
         match op {
             Op::Quat | Op::Oct => self.build(Shape::Number, run.iter()),

@@ -46,7 +46,7 @@ fn is_less<D: Datapath>(path: &mut D, a: &Unpacked<D>, b: &Unpacked<D>) -> Resul
 impl<D: Datapath> Rules<'_, D> {
     /// `add`, `sub`, `mul`, `div` or `rem` of two integers.
     #[inline(always)]
-    pub fn integers(&mut self, op: Op, x: &D::Int, y: &D::Int) -> Done {
+    pub(super) fn integers(&mut self, op: Op, x: &D::Int, y: &D::Int) -> Done {
         if matches!(op, Op::Div | Op::Rem) && y.is_zero() {
             return DOMAIN;
         }
@@ -79,11 +79,13 @@ impl<D: Datapath> Rules<'_, D> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn integer_to_real(&mut self, x: &D::Int) -> Done {
         let exact = self.path.integer_to_real(x);
         self.real(exact)
     }
 
+    #[inline(always)]
     pub(super) fn real_to_integer(&mut self, x: Extended<'_, D::Real>) -> Done {
         let whole = match x {
             Zero => return self.zero(),
@@ -93,12 +95,14 @@ impl<D: Datapath> Rules<'_, D> {
         self.integer(whole)
     }
 
+    #[inline(always)]
     pub(super) fn floor(&mut self, x: Extended<'_, D::Real>) -> Done {
         let Finite(x) = x else { return self.extended(x) };
         let whole = self.path.floor(x);
         self.real(whole)
     }
 
+    #[inline(always)]
     pub(super) fn narrow(&mut self, x: Extended<'_, D::Real>, width: &D::Int) -> Done {
         let width = self.index(width, u64::from(self.path.width()) + 1)?;
         if width < 2 {
@@ -110,6 +114,7 @@ impl<D: Datapath> Rules<'_, D> {
         self.give(Value::Real(widened))
     }
 
+    #[inline(always)]
     pub(super) fn exponent(&mut self, x: Extended<'_, D::Real>) -> Done {
         let Finite(x) = x else { return DOMAIN };
         let exponent = self.path.exponent(x);
@@ -117,6 +122,7 @@ impl<D: Datapath> Rules<'_, D> {
     }
 
     /// The next value of the extended real line. Its ends are their own neighbours.
+    #[inline(always)]
     pub(super) fn next(&mut self, x: Extended<'_, D::Real>, up: bool) -> Done {
         let outward = x.is_negative() != up;
         let next = match x {

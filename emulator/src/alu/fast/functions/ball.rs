@@ -8,7 +8,7 @@
 use std::ops;
 
 use crate::alu::fast::{
-    limb::{Exponent, Limb, Wide},
+    limb::{Exponent, Limb, Sign, Wide},
     real::{Real, Unrounded},
     root::{self, two_to},
 };
@@ -137,7 +137,7 @@ impl<L: Limb> Ball<L> {
     /// The number itself, if it is exact and not zero.
     #[inline(always)]
     pub fn exactly(self) -> Option<Unrounded<L>> {
-        self.is_exact().then(|| Unrounded::of(self.bits, self.unit(), self.negative))?
+        self.is_exact().then(|| Unrounded::of(self.bits, self.unit(), Sign::minus_if(self.negative)))?
     }
 
     /// The least and the greatest magnitude that it can have, unless the error is large.
@@ -147,7 +147,7 @@ impl<L: Limb> Ball<L> {
         // Half of `bits` is below 2^(2B - 1), and the error below twice its own leading bit.
         let place = (error.to_bits() >> 52) as u32 + Wide::<L>::BITS + 1 - 1023;
         let (middle, radius) = (self.bits.shr_near(1), Wide::ONE << (place % Wide::<L>::BITS));
-        let end = |bits| Unrounded::of(bits, self.unit().offset(1), self.negative);
+        let end = |bits| Unrounded::of(bits, self.unit().offset(1), Sign::minus_if(self.negative));
         if error < two_to(-8) && !self.is_zero() {
             Some([end(middle - radius)?, end(middle + radius)?])
         } else {
@@ -194,7 +194,7 @@ fn checked(error: f64) -> f64 {
 impl<L: Limb> From<Real<L>> for Ball<L> {
     #[inline(always)]
     fn from(x: Real<L>) -> Self {
-        Self::exact(x.magnitude, x.exponent.offset(1 - L::BITS as i32), x.negative)
+        Self::exact(x.magnitude, x.exponent.offset(1 - L::BITS as i32), x.sign.is_minus())
     }
 }
 

@@ -105,9 +105,13 @@ impl<L: Limb> Angle<L> {
         let zeros = (high.high | L::ONE).leading_zeros();
         let fraction = Wide { high: (high << zeros).high, low: (low << zeros).high };
         let error = Ball::<L>::ROUNDING + two_to(zeros as i32 + 11 - 3 * L::BITS as i32);
-        let rest =
-            Ball::from_fraction(fraction, error, (-8 - zeros as i32).into(), upper.has_top() != x.negative);
-        Some(Self::new(if x.negative { steps.wrapping_neg() } else { steps }, rest * PI.resized()))
+        let rest = Ball::from_fraction(
+            fraction,
+            error,
+            (-8 - zeros as i32).into(),
+            upper.has_top() != x.sign.is_minus(),
+        );
+        Some(Self::new(if x.sign.is_minus() { steps.wrapping_neg() } else { steps }, rest * PI.resized()))
     }
 
     /// The sine of this angle and some quarter turns.

@@ -15,10 +15,10 @@ use self::{
     elementary::{Angle, angle, exp, exp2, log},
 };
 use super::{
-    limb::{Exponent, Limb, Wide},
+    limb::{Exponent, Limb, Sign, Wide},
     real::{GUARD, Real, Unrounded},
     root::{square_root, two_to},
-    round::round,
+    round::Rounder,
     sum::divide_wide,
 };
 use crate::alu::value::Signed;
@@ -38,7 +38,10 @@ impl<L: Limb> Estimate<L> {
 
     #[inline(always)]
     fn round(self, format: Format, mode: Rounding) -> Option<Rounded<Real<L>>> {
-        let round = |x, mut flags| Rounded { value: round(x, format, mode, &mut flags), flags };
+        let round = |x, flags| {
+            let mut rounder = Rounder::new(mode, flags);
+            Rounded { value: rounder.round(x, format), flags: rounder.flags() }
+        };
         match self {
             Self::Exact(x) => Some(round(x, Flags::NONE)),
             Self::Between([low, high]) => {
@@ -114,9 +117,11 @@ fn power<L: Limb>(x: Real<L>, y: Real<L>) -> Option<Estimate<L>> {
         && let Some(root) = (0..roots).try_fold(x, exact_root)
     {
         let power = whole_power(Ball::from(root), count, |x, y| x * y);
-        return match (y.negative, power.is_exact()) {
+        return match (y.is_negative(), power.is_exact()) {
             (false, _) => Estimate::of(power),
-            (true, true) => divide_wide(Wide::ONE, power.bits, -power.unit(), false).map(Estimate::Exact),
+            (true, true) => {
+                divide_wide(Wide::ONE, power.bits, -power.unit(), Sign::PLUS).map(Estimate::Exact)
+            }
             (true, false) => Estimate::of(Ball::ONE / power),
         };
     }
@@ -150,7 +155,7 @@ fn complex_power<L: Limb>(z: Complex<L>, [c, d]: [Real<L>; 2]) -> Option<Complex
     {
         let [a, b] = whole_power(z, count, product);
         let norm = || a * a + b * b;
-        return Some(if c.negative { [a / norm(), -b / norm()] } else { [a, b] });
+        return Some(if c.is_negative() { [a / norm(), -b / norm()] } else { [a, b] });
     }
     let [log_modulus, angle] = product(complex_log(z), [c.into(), d.into()]);
     Some(polar(log_modulus, &Angle::approximate(angle)?))

@@ -1,0 +1,85 @@
+//! Input and output for the predecoded loop.
+
+use std::io::{self, Write};
+
+use tfpu_isa_spec::Flags;
+
+use super::{
+    input::{Failure, Input},
+    port::{self, Received},
+};
+use crate::alu::{
+    datapath::Datapath,
+    fast::{Codec, Fast, Limb, Planes, Unpacked},
+};
+
+/// Each instruction here either is executed, or gives `None` and changes nothing but `error`.
+pub(super) struct Streams<'a> {
+    pub input: &'a mut Input,
+    pub at_end: &'a mut bool,
+    pub output: &'a mut dyn Write,
+    /// What stopped the loop, if it was a stream. That instruction must not be tried again.
+    pub error: Option<io::Error>,
+}
+
+impl Streams<'_> {
+    fn check<T>(&mut self, result: io::Result<T>) -> Option<T> {
+        result.map_err(|error| self.error = Some(error)).ok()
+    }
+
+    #[inline(never)]
+    pub fn write<L: Limb, const WIDTH: u32>(
+        &mut self,
+        value: &Unpacked<L>,
+        path: &mut Fast<L, WIDTH>,
+        newline: bool,
+    ) -> Option<()> {
+        let written = port::write(self.output, path.pack(value).trits(WIDTH), path.rounder.mode(), newline);
+        self.check(written)
+    }
+
+    #[inline(never)]
+    pub fn put_character(&mut self, bits: u128) -> Option<()> {
+        let written = port::put_character(self.output, char::from_u32(bits.try_into().ok()?)?);
+        self.check(written)
+    }
+
+    /// Consumes a word of data from the input, and gives the flags that reading it raised.
+    #[inline(always)]
+    fn receive<L: Limb, const WIDTH: u32>(
+        &mut self,
+        received: Result<Received, Failure>,
+        dest: &mut Unpacked<L>,
+    ) -> Option<Flags> {
+        let received = match received {
+            Ok(received) => received,
+            Err(Failure::Io(error)) => return self.check(Err(error)),
+            Err(Failure::Malformed(_)) => return None,
+        };
+        if !(received.text.is_empty() || received.word.value.type_of().is_data()) {
+            return None;
+        }
+        Codec::<L, WIDTH>::unpack(Planes::of(received.word.value), dest);
+        *self.at_end = received.at_end;
+        self.input.seek(self.input.position() + received.length as u64);
+        self.input.forget();
+        Some(received.word.flags)
+    }
+
+    #[inline(never)]
+    pub fn read<L: Limb, const WIDTH: u32>(
+        &mut self,
+        dest: &mut Unpacked<L>,
+        path: &mut Fast<L, WIDTH>,
+    ) -> Option<()> {
+        let received = port::read(self.input, self.output, WIDTH, path.rounder.mode());
+        path.rounder.raise(self.receive::<L, WIDTH>(received, dest)?);
+        Some(())
+    }
+
+    #[inline(never)]
+    pub fn get_character<L: Limb, const WIDTH: u32>(&mut self, dest: &mut Unpacked<L>) -> Option<()> {
+        let received = port::get_character(self.input, self.output, WIDTH);
+        self.receive::<L, WIDTH>(received, dest).map(drop)
+    }
+}

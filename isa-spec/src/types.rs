@@ -59,7 +59,7 @@ impl Layout {
     /// The format of each lane in a word of `width` trits.
     #[inline]
     pub fn format(self, width: u32) -> Format {
-        Format::of_lanes(width, self.lanes)
+        Format::of_lanes(width, 1 << self.lanes.trailing_zeros())
     }
 
     /// Whether lane `index` has a type II point.

@@ -25,11 +25,18 @@ impl From<TrapKind> for NoResult {
     }
 }
 
-/// A term of a sum: the product of two reals other than zero, or its negative.
+/// A term of a sum: the product of two reals, either of which may be zero, or its negative.
 pub(crate) struct Product<'a, R> {
     pub x: &'a R,
     pub y: &'a R,
     pub negative: bool,
+}
+
+impl<R: Signed> Product<'_, R> {
+    #[inline(always)]
+    pub fn is_zero(&self) -> bool {
+        self.x.is_zero() || self.y.is_zero()
+    }
 }
 
 /// The arithmetic of an ALU, for words of one width and in one rounding mode.
@@ -47,7 +54,7 @@ pub(crate) trait Datapath: Sized {
     /// A result other than zero, known well enough to be rounded to any format of this width.
     type Exact;
     /// A sum of products.
-    type Sum;
+    type Sum<'a>;
     /// An accumulator for any number of terms.
     type Quire: Default;
 
@@ -91,13 +98,20 @@ pub(crate) trait Datapath: Sized {
     /// The magnitudes of the parts of the root of a + bi, the larger first. `a` may be zero.
     fn complex_root(&mut self, a: &Self::Real, b: &Self::Real) -> Result<[Self::Exact; 2], NoResult>;
 
-    /// The sum of at most eight products, in each of which a factor is a lane's.
-    fn sum<'a>(&mut self, products: impl Iterator<Item = Product<'a, Self::Real>>) -> Self::Sum;
-    fn total(&mut self, sum: Self::Sum) -> Result<Option<Self::Exact>, NoResult>;
+    /// The sum of some products, in each of which a factor is a lane's.
+    fn sum<'a, const COUNT: usize>(
+        &mut self,
+        products: &'a [Product<'a, Self::Real>; COUNT],
+    ) -> Self::Sum<'a>;
+    fn total(&mut self, sum: Self::Sum<'_>) -> Result<Option<Self::Exact>, NoResult>;
     /// `sum / squares`, for a divisor that is a sum of squares.
-    fn quotient(&mut self, sum: Self::Sum, squares: &Self::Sum) -> Result<Option<Self::Exact>, NoResult>;
+    fn quotient(
+        &mut self,
+        sum: Self::Sum<'_>,
+        squares: &Self::Sum<'_>,
+    ) -> Result<Option<Self::Exact>, NoResult>;
     /// The root of a sum of squares.
-    fn root(&mut self, squares: Self::Sum) -> Result<Self::Exact, NoResult>;
+    fn root(&mut self, squares: Self::Sum<'_>) -> Result<Self::Exact, NoResult>;
 
     /// Adds `x`, or `x * y`.
     fn accumulate(&mut self, quire: &mut Self::Quire, x: &Self::Real, y: Option<&Self::Real>);
@@ -116,6 +130,11 @@ pub(crate) trait Datapath: Sized {
     fn convert(&mut self, x: &Self::Real, format: Format) -> Self::Real {
         let exact = self.exact(x);
         self.round(&exact, format)
+    }
+
+    /// A value of a narrower format as one of the word's, which holds it exactly.
+    fn widen(&mut self, x: &Self::Real) -> Self::Real {
+        self.convert(x, Format::new(self.width()))
     }
 
     /// The real 1.

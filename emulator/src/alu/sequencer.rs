@@ -156,7 +156,7 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
     type Int = Trits;
     type Real = Real<U::Int>;
     type Exact = Term<U>;
-    type Sum = Sum<U>;
+    type Sum<'a> = Sum<U>;
     type Quire = Quire<U>;
 
     fn width(&self) -> u32 {
@@ -326,12 +326,12 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
         Ok(self.exact.complex_root(a.as_ref(), &b).expect("an operand other than zero"))
     }
 
-    fn sum<'a>(&mut self, products: impl Iterator<Item = Product<'a, Self::Real>>) -> Sum<U> {
-        let term = |Product { x, y, negative }| {
-            let product = self.product(x, y);
-            self.exact.negate_if(product, negative)
-        };
-        products.map(term).collect()
+    fn sum<'a, const COUNT: usize>(&mut self, products: &'a [Product<'a, Self::Real>; COUNT]) -> Sum<U> {
+        let terms = products.iter().filter(|product| !product.is_zero()).map(|product| {
+            let term = self.product(product.x, product.y);
+            self.exact.negate_if(term, product.negative)
+        });
+        terms.collect()
     }
 
     fn total(&mut self, sum: Sum<U>) -> Result<Option<Term<U>>, NoResult> {
@@ -366,7 +366,7 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
     }
 
     fn drain(&mut self, quire: &mut Quire<U>) -> Result<Option<Term<U>>, NoResult> {
-        self.total(std::mem::take(quire).into_sum())
+        Ok(self.exact.sum(std::mem::take(quire).into_sum()))
     }
 
     fn drain_integer(&mut self, quire: &mut Quire<U>) -> Option<Trits> {

@@ -60,13 +60,21 @@ impl<R: Signed> Extended<'_, R> {
     }
 }
 
+/// For each type in the order of [`Type::ALL`], its parts and its elements if it is a vector.
+const COUNTS: [(u8, u8); Type::ALL.len()] = {
+    let mut table = [(2, 0); Type::ALL.len()];
+    table[Type::Quaternion as usize] = (4, 0);
+    table[Type::Octonion as usize] = (8, 0);
+    table[Type::Vec2 as usize] = (2, 2);
+    table[Type::Vec4 as usize] = (4, 4);
+    table[Type::Vec8 as usize] = (8, 8);
+    table[Type::Cvec2 as usize] = (4, 2);
+    table
+};
+
 #[inline(always)]
 fn part_count(word_type: Type) -> usize {
-    match word_type {
-        Type::Octonion | Type::Vec8 => 8,
-        Type::Quaternion | Type::Vec4 | Type::Cvec2 => 4,
-        _ => 2,
-    }
+    usize::from(COUNTS[word_type as usize].0).min(MAX_PARTS)
 }
 
 impl<I: Signed, R: Signed> Value<I, R> {
@@ -96,14 +104,15 @@ impl<I: Signed, R: Signed> Value<I, R> {
             &Self::Infinity(sign) => *self = Self::Infinity(sign),
             &Self::Link(link) => *self = Self::Link(link),
             &Self::Opaque(word) => *self = Self::Opaque(word),
-            Self::Compound(word_type, parts) => {
-                for (own, part) in self.become_compound(*word_type).iter_mut().zip(parts) {
-                    *own = part.clone();
-                }
-            }
+            Self::Compound(word_type, parts) => match self.become_compound(*word_type) {
+                own @ [_, _] => own.clone_from_slice(&parts[..2]),
+                own @ [_, _, _, _] => own.clone_from_slice(&parts[..4]),
+                own => own.clone_from_slice(parts),
+            },
         }
     }
 
+    #[inline(always)]
     pub fn word_type(&self) -> Type {
         match self {
             Self::Integer(x) if x.is_zero() => Type::Zero,
@@ -156,9 +165,9 @@ impl<I: Signed, R: Signed> Value<I, R> {
     #[inline(always)]
     pub fn dimension(&self) -> Option<usize> {
         match self {
-            Self::Compound(Type::Vec2 | Type::Cvec2, _) => Some(2),
-            Self::Compound(Type::Vec4, _) => Some(4),
-            Self::Compound(Type::Vec8, _) => Some(8),
+            Self::Compound(word_type, _) if *word_type >= Type::Vec2 => {
+                Some(COUNTS[*word_type as usize].1.into())
+            }
             _ => None,
         }
     }

@@ -76,11 +76,19 @@ impl Input {
     }
 
     /// The character that starts `ahead` bytes after the next, without consuming it.
+    #[inline(always)]
     pub(super) fn character(
         &mut self,
         ahead: usize,
         output: &mut dyn Write,
     ) -> Result<Option<char>, Failure> {
+        match self.buffer.get(self.next + ahead) {
+            Some(&byte) if byte.is_ascii() => Ok(Some(byte.into())),
+            _ => self.any_character(ahead, output),
+        }
+    }
+
+    fn any_character(&mut self, ahead: usize, output: &mut dyn Write) -> Result<Option<char>, Failure> {
         let Some(first) = self.byte(ahead, output).map_err(Failure::Io)? else {
             return Ok(None);
         };

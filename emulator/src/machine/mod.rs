@@ -5,6 +5,7 @@
 
 mod cache;
 mod calls;
+mod cell;
 mod checks;
 mod effect;
 mod file;

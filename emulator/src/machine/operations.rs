@@ -4,11 +4,11 @@ use tfpu_isa_spec::Op;
 
 use super::{
     cache::Decoded,
+    cell::{self, Cell},
     file::{Entries, Entry},
-    store::Cell,
 };
 use crate::alu::{
-    fast::{Fast, Integer, Limb, Planes, Unpacked},
+    fast::{Fast, Integer, Limb, Unpacked},
     rules::{self, Rules},
     value::Value,
 };
@@ -66,18 +66,23 @@ impl<L: Limb, const WIDTH: u32> Unit<L, WIDTH> {
                 let list = |base: Entry| {
                     let list =
                         memory.get(usize::try_from(short(&file[base])?).ok()?..)?.get(..count as usize)?;
-                    (count <= MAX_RUN).then(|| list.iter().map(|&cell| planes(cell)))
+                    (count <= MAX_RUN).then(|| list.iter().copied())
                 };
                 if op == Op::Qdot {
-                    rules.dot_of_lists(list(a)?.zip(list(b)?))
+                    rules.dot_of_lists(list(a)?.zip(list(b)?), Self::unpack)
                 } else {
-                    rules.sum_of_list(list(a)?)
+                    rules.sum_of_list(list(a)?, Self::unpack)
                 }
             }
         };
         done.ok()?;
         file[dest].assign(&self.result);
         Some(())
+    }
+
+    #[inline(always)]
+    fn unpack(_: &mut Fast<L, WIDTH>, cell: Cell<L>, value: &mut Unpacked<L>) {
+        cell::unpack::<L, WIDTH>(cell, value);
     }
 
     #[inline(never)]
@@ -92,9 +97,4 @@ pub(super) fn short<L: Limb>(value: &Unpacked<L>) -> Option<i64> {
         Value::Integer(Integer::Short(x)) => Some(x),
         _ => None,
     }
-}
-
-#[inline(always)]
-pub(super) fn planes<L>([nonzero, negative]: Cell<L>) -> Planes<L> {
-    Planes { nonzero, negative }
 }

@@ -12,9 +12,10 @@ use tfpu_isa_spec::{Flags, Link, LinkKind, Op, Register, Rounding};
 use super::{
     cache::{Action, Decoded},
     calls::Calls,
+    cell::{self, Cell},
     file::{Entry, File},
-    operations::{Unit, Values, planes, short},
-    store::{Cell, Store, Words},
+    operations::{Unit, Values, short},
+    store::{Store, Words},
     streams::Streams,
 };
 use crate::alu::{
@@ -64,30 +65,42 @@ impl<L: Limb, const WIDTH: u32> Engine for Store<L, WIDTH> {
 #[inline(always)]
 fn run<L: Limb, const WIDTH: u32>(store: &mut Store<L, WIDTH>, state: &mut State<'_>) {
     let mut unit = Unit { path: Fast::<L, WIDTH>::new(state.mode, state.flags), result: Value::zero() };
-    let (code, mut pc, fuel) = (store.code.as_slice(), state.pc, state.fuel.min(1 << 62));
+    let (mut pc, mut fuel) = (state.pc, state.fuel);
     let mut core = Core { file: store.file.entries(), memory: &mut store.memory, unit: &mut unit, state };
-    // The address at which the fuel would run out without any more jumps. Only a jump changes it.
-    let mut end = u64::from(pc) + fuel;
-    pc = 'jump: loop {
-        let Some(mut ahead) = code.get(pc as usize..) else { break pc };
-        if end < code.len() as u64 {
-            cold_path();
-            ahead = &code[pc as usize..end as usize];
-        }
-        for at in ahead {
+    while fuel > 0 && (pc as usize) < store.code.len() {
+        // Running straight on, the fuel lasts to the end of `code` and `slack` instructions more.
+        // Only a jump changes that, so nothing else has to count.
+        let taken = fuel.min(1 << 62);
+        let code = &store.code[..(u64::from(pc) + taken).min(store.code.len() as u64) as usize];
+        let mut slack = (u64::from(pc) + taken) as i64 - code.len() as i64;
+        let mut ahead = code[pc as usize..].iter();
+        let is_stuck = loop {
+            let Some(at) = ahead.next() else {
+                pc = code.len() as u32;
+                break false;
+            };
             match core.execute(at) {
                 Some(Flow::Next) => {}
                 Some(Flow::Jump(target)) => {
-                    end = end + u64::from(target) - u64::from(at.address) - 1;
-                    pc = target;
-                    continue 'jump;
+                    slack += i64::from(target) - i64::from(at.address) - 1;
+                    let (Some(rest), 0..) = (code.get(target as usize..), slack) else {
+                        pc = target;
+                        break false;
+                    };
+                    ahead = rest.iter();
                 }
-                None => break 'jump at.address,
+                None => {
+                    pc = at.address;
+                    break true;
+                }
             }
+        };
+        fuel = fuel - taken + (slack + code.len() as i64 - i64::from(pc)) as u64;
+        if is_stuck {
+            break;
         }
-        break pc + ahead.len() as u32;
-    };
-    state.fuel -= fuel - (end - u64::from(pc));
+    }
+    state.fuel = fuel;
     state.pc = pc;
     state.mode = unit.path.rounder.mode();
     state.flags = unit.path.rounder.flags();
@@ -297,8 +310,11 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
 
     #[inline(always)]
     fn load(&mut self, dest: Entry, address: usize) -> Option<()> {
-        let (word, value) = (planes(self.memory[address]), &mut self.file[dest]);
-        if !Codec::<L, WIDTH>::unpack_common(word, value) {
+        let (cell, value) = (self.memory[address], &mut self.file[dest]);
+        let word = cell::planes(cell);
+        if let Some(x) = cell::real(cell) {
+            *value = Value::Real(x);
+        } else if !Codec::<L, WIDTH>::unpack_plain(word, value) {
             cold_path();
             if Codec::<L, WIDTH>::may_be_instruction(word) {
                 return None;
@@ -311,15 +327,14 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
     #[inline(always)]
     fn store(&mut self, source: Entry, address: usize) -> Option<()> {
         let (value, cell) = (&self.file[source], &mut self.memory[address]);
-        if Codec::<L, WIDTH>::may_be_instruction(planes(*cell)) {
+        if Codec::<L, WIDTH>::may_be_instruction(cell::planes(*cell)) && cell::real(*cell).is_none() {
             cold_path();
             return None;
         }
-        let word = match value {
-            Value::Opaque(_) => return None,
-            _ => Codec::<L, WIDTH>::pack(value),
-        };
-        *cell = [word.nonzero, word.negative];
+        if let Value::Opaque(_) = value {
+            return None;
+        }
+        *cell = cell::of::<L, WIDTH>(value);
         Some(())
     }
 

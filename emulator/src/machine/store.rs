@@ -1,4 +1,4 @@
-//! Where words are kept: unpacked in the registers, and as two bit planes with no tag in memory.
+//! Where words are kept: the file of values, the memory, and the predecoded form of the code there.
 
 use std::collections::HashMap;
 
@@ -6,16 +6,13 @@ use tfpu_isa_spec::{Instruction, Operand, Register, Trits};
 
 use super::{
     cache::{Action, Decoded},
+    cell::{self, Cell},
     file::{Entry, File},
 };
 use crate::alu::{
     fast::{Codec, Limb, Planes, Unpacked},
     value::Value,
 };
-
-/// The two planes of a word. A vector of these comes zeroed from the system, so memory that a
-/// program never touches costs nothing.
-pub(super) type Cell<L> = [L; 2];
 
 /// The most bytes of constants. An instruction that needs another is not predecoded.
 const CONSTANT_BYTES: u32 = 32 << 20;
@@ -93,13 +90,11 @@ impl<L: Limb, const WIDTH: u32> Words for Store<L, WIDTH> {
     }
 
     fn word(&self, address: u32) -> Trits {
-        let [nonzero, negative] = self.memory[address as usize];
-        Planes { nonzero, negative }.trits(WIDTH)
+        cell::word::<L, WIDTH>(self.memory[address as usize]).trits(WIDTH)
     }
 
     fn set_word(&mut self, address: u32, word: Trits) {
-        let Planes { nonzero, negative } = Planes::of(word);
-        self.memory[address as usize] = [nonzero, negative];
+        self.memory[address as usize] = cell::of_word::<L, WIDTH>(Planes::of(word));
         if let Some(decoded) = self.code.get_mut(address as usize) {
             decoded.action = Action::Undecoded;
         }

@@ -31,9 +31,12 @@ pub(super) fn add<L: Limb>(x: Real<L>, y: Real<L>) -> Option<Unrounded<L>> {
     let distance = L::from_signed(large.exponent).wrapping_sub(L::from_signed(small.exponent));
     let aligned = if distance <= u64::from(HEADROOM).into() {
         small.magnitude.times(factor(distance.tail() as u32))
+    } else if distance >= u64::from(Wide::<L>::BITS).into() {
+        cold_path();
+        Wide::ONE
     } else {
         cold_path();
-        small.magnitude.times(factor(0)).shr_sticky(large.exponent.above(small.exponent, Wide::<L>::BITS - 1))
+        small.magnitude.times(factor(0)).shr_sticky(distance.tail() as u32)
     };
     let total = large.magnitude.times(factor(0)) + aligned.with_sign(x.sign * y.sign);
     if total.high.head() as i64 <= 0 {
@@ -91,7 +94,7 @@ pub(super) fn divide<L: Limb>(x: Real<L>, y: Real<L>, digits: Digits) -> Unround
 /// `x * y` exactly, for two reals of at most half a limb's digits.
 #[inline(always)]
 pub(super) fn short_product<L: Limb>(x: Real<L>, y: Real<L>) -> Real<L> {
-    let magnitude = (x.magnitude >> (L::BITS / 2)).wrapping_mul(y.magnitude >> (L::BITS / 2 - 1));
+    let magnitude = (x.magnitude >> (L::BITS / 2)).wrapping_mul(y.magnitude >> (L::BITS / 2)) << 1;
     Real { magnitude, exponent: x.exponent + y.exponent, sign: x.sign * y.sign }
 }
 
@@ -117,10 +120,13 @@ impl<L: Limb> Triple<L> {
         if distance < HEADROOM { shifted(distance) } else { shifted(0).shr_sticky(distance) }
     }
 
-    /// For fewer than 3B places.
+    /// For a positive number, and fewer than 3B places.
     #[inline(always)]
     fn shr_sticky(self, places: u32) -> Self {
         cold_path();
+        if places == 3 * L::BITS - 1 {
+            return Self { high: Wide::ZERO, low: L::ONE };
+        }
         let lower = match places.checked_sub(L::BITS) {
             None => Wide { high: self.high.low, low: self.low }.shr_sticky(places),
             Some(places) => self.high.shr_sticky(places).or_sticky(self.low != L::ZERO),

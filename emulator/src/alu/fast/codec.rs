@@ -55,6 +55,12 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
         Self::REAL.unpack_short(Self::to_left(word))
     }
 
+    /// The value of a word that is a finite real other than zero.
+    #[inline(always)]
+    pub fn real(word: Planes<L>) -> Option<Real<L>> {
+        Self::REAL.unpack(Self::to_left(word))
+    }
+
     /// Whether a word starts as an instruction does.
     #[inline(always)]
     pub fn may_be_instruction(word: Planes<L>) -> bool {
@@ -62,15 +68,12 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
             && (Self::all() << WIDTH.saturating_sub(16) & Self::all()..Self::all()).contains(&word.nonzero)
     }
 
-    /// Unpacks a word if it is of one of the commonest kinds, and tells whether it is. None of
-    /// those is an instruction.
+    /// Unpacks a word if it is a short integer, a boolean or a link, and tells whether it is.
     #[inline(always)]
-    pub fn unpack_common(word: Planes<L>, value: &mut Unpacked<L>) -> bool {
+    pub fn unpack_plain(word: Planes<L>, value: &mut Unpacked<L>) -> bool {
         if word.pairs() == L::ZERO {
             let Some(x) = Self::short_integer(word) else { return false };
             *value = Value::Integer(Integer::Short(x));
-        } else if let Some(x) = Self::short_real(word) {
-            *value = Value::Real(x);
         } else if word.nonzero == Self::all() {
             *value = Value::Boolean((word.nonzero ^ word.negative).into());
         } else if let Some(link) = Link::decode(word.trits(WIDTH)) {
@@ -83,14 +86,32 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
 
     #[inline(always)]
     pub fn unpack(word: Planes<L>, value: &mut Unpacked<L>) {
-        if !Self::unpack_common(word, value) {
+        if !Self::unpack_plain(word, value) {
             Self::unpack_other(word, value);
         }
     }
 
+    /// Unpacks any word that [`Codec::unpack_plain`] does not.
     #[inline(never)]
     pub fn unpack_other(word: Planes<L>, value: &mut Unpacked<L>) {
-        let field = Self::to_left(word);
+        let is_infinity = |sign| word == Self::pack_infinity(sign);
+        if let Some(x) = Self::real(word) {
+            *value = Value::Real(x);
+        } else if is_infinity(Some(false)) || is_infinity(Some(true)) {
+            *value = Value::Infinity(Some(word.negative != L::ZERO));
+        } else if WIDTH >= 32 && is_infinity(None) {
+            *value = Value::Infinity(None);
+        } else if word.pairs() == L::ZERO {
+            let negative = word.negative > word.nonzero ^ word.negative;
+            *value = Value::Integer(Integer::new(negative, word.weigh().negated_if(negative)));
+        } else if !Self::unpack_compound(Self::to_left(word), value) {
+            *value = Value::Opaque(word.trits(WIDTH));
+        }
+    }
+
+    /// Unpacks a word at the left edge if it is a compound value, and tells whether it is.
+    #[inline(never)]
+    fn unpack_compound(field: Planes<L>, value: &mut Unpacked<L>) -> bool {
         // The first lane's point is of type I, which never lies across the middle of that lane. So
         // the first two pieces both have a point exactly if pieces are no narrower than lanes.
         let has_lanes = |count: u32| {
@@ -105,24 +126,11 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
         } else {
             has_lanes(2) && Self::unpack_lanes::<2>(field, value, &[Type::Vec2, Type::Complex])
         };
-        if is_done {
-            return;
-        }
-        let is_infinity = |sign| word == Self::pack_infinity(sign);
-        if let Some(x) = Self::REAL.unpack_long(field) {
-            *value = Value::Real(x);
-        } else if word.pairs() == L::ZERO {
-            let negative = word.negative > word.nonzero ^ word.negative;
-            *value = Value::Integer(Integer::new(negative, word.weigh().negated_if(negative)));
-        } else if is_infinity(Some(false)) || is_infinity(Some(true)) {
-            *value = Value::Infinity(Some(field.negative != L::ZERO));
-        } else if WIDTH >= 32 && is_infinity(None) {
-            *value = Value::Infinity(None);
-        } else if let (32.., Some(x)) = (WIDTH, Self::IMAGINARY.unpack(field)) {
+        if !is_done && let (32.., Some(x)) = (WIDTH, Self::IMAGINARY.unpack(field)) {
             value.become_compound(Type::Imaginary).copy_from_slice(&[Real::zero(), x]);
-        } else {
-            *value = Value::Opaque(word.trits(WIDTH));
+            return true;
         }
+        is_done
     }
 
     /// Unpacks a word of `COUNT` lanes, and tells whether it has one of `types`.

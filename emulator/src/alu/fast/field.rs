@@ -19,6 +19,13 @@ pub(super) struct Field {
     pub imaginary: bool,
 }
 
+/// Two planes of 32 trits in the opposite order, for the price of reversing one of 64.
+#[inline(always)]
+fn reverse_halves(trits: Planes<u64>) -> Planes<u64> {
+    let both = (trits.nonzero << 32 | trits.negative).reverse_bits();
+    Planes { nonzero: both & u64::from(u32::MAX), negative: both >> 32 }
+}
+
 impl Field {
     /// The finite real other than zero that `trits` hold, if they hold one.
     #[inline(always)]
@@ -72,7 +79,13 @@ impl Field {
         if digits.pairs() | digits.negative & mark != L::ZERO {
             return None;
         }
-        let exponent = trits.map(|plane| (plane & !(L::MAX >> size)).reverse_bits()).weigh().signed();
+        let exponent = if size <= 32 {
+            let halves =
+                reverse_halves(trits.map(|plane| plane.head() >> 32 & !(u64::from(u32::MAX) >> size)));
+            (halves.weigh() as i64).into()
+        } else {
+            trits.map(|plane| (plane & !(L::MAX >> size)).reverse_bits()).weigh().signed()
+        };
         let sign = Sign::of(digits.negative);
         Some(Real { magnitude: digits.weigh().negated_if(sign.is_minus()), exponent, sign })
     }
@@ -96,7 +109,12 @@ impl Field {
     fn pack_long<L: Limb>(self, digits: Planes<L>, exponent: L::Exponent) -> Planes<L> {
         let exponent = Planes::<L>::recode_signed(exponent);
         let size = L::BITS - exponent.nonzero.leading_zeros();
-        let pure = exponent.map(L::reverse_bits).merge(digits.map(|plane| plane >> size));
+        let reversed = if size <= 32 {
+            reverse_halves(exponent.map(L::tail)).map(|plane| L::from_head(plane << 32))
+        } else {
+            exponent.map(L::reverse_bits)
+        };
+        let pure = reversed.merge(digits.map(|plane| plane >> size));
         if !self.imaginary {
             return pure;
         }

@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod codec;
+mod enclosure;
 mod field;
 mod functions;
 mod integer;
@@ -23,17 +24,18 @@ use tfpu_isa_spec::{Flags, Format, Op, Rounding};
 
 use self::{
     arithmetic::Digits,
-    limb::{Exponent, Sign, Wide},
+    limb::{Exponent, Wide},
     quire::Quire,
-    real::{Real, Unrounded},
+    real::Unrounded,
     round::Rounder,
-    sum::{Sum, Terms},
+    sum::Sum,
 };
 pub(crate) use self::{
     codec::{Codec, Unpacked},
     integer::{Integer, combine_short},
-    limb::Limb,
+    limb::{Limb, Sign},
     planes::Planes,
+    real::Real,
 };
 use super::{
     datapath::{Datapath, NoResult, Product},
@@ -57,8 +59,7 @@ impl<L: Limb, const WIDTH: u32> Fast<L, WIDTH> {
     }
 
     /// Arithmetic on finite reals other than zero, for a caller that has found its operands to be
-    /// such. It gives `None`, and raises no flag, for a trap, a zero or an unusual rounding, and so
-    /// makes no call. The rules take all of those.
+    /// such. It makes no call, and so leaves a trap, a zero and an unusual rounding to the rules.
     #[inline(always)]
     pub fn on_reals(&mut self, op: Op, [x, y, z]: [Real<L>; 3]) -> Option<Real<L>> {
         let exact = match op {
@@ -74,18 +75,12 @@ impl<L: Limb, const WIDTH: u32> Fast<L, WIDTH> {
     }
 }
 
-/// The exact product of two reals, and the exponent of its last bit.
-#[inline(always)]
-fn whole_product<L: Limb>(x: &Real<L>, y: &Real<L>) -> (Wide<L>, L::Exponent) {
-    (x.magnitude.times(y.magnitude), x.exponent.plus(y.exponent).offset(2 - Wide::<L>::BITS as i32))
-}
-
 impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     type Word = Planes<L>;
     type Int = Integer<L>;
     type Real = Real<L>;
     type Exact = Unrounded<L>;
-    type Sum = Sum<L>;
+    type Sum<'a> = Sum<'a, L>;
     type Quire = Quire<L>;
 
     #[inline(always)]
@@ -207,37 +202,37 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
         if a.is_zero() {
             return Ok([root::square_root(Real { exponent: b.exponent.offset(-1), ..*b }); 2]);
         }
-        let modulus = self.sum([a, b].into_iter().map(|x| Product { x, y: x, negative: false })).root()?;
+        let modulus = Sum::of(&[a, b].map(|x| Product { x, y: x, negative: false })).root()?;
         sum::complex_root(*a, *b, modulus, WIDTH / 2)
     }
 
     #[inline(always)]
-    fn sum<'a>(&mut self, products: impl Iterator<Item = Product<'a, Real<L>>>) -> Sum<L> {
-        let mut terms = Terms::new();
-        for Product { x, y, negative } in products {
-            let (magnitude, unit) = whole_product(x, y);
-            sum::push_terms(&mut terms, magnitude, unit, Sign::minus_if(negative) * x.sign * y.sign);
-        }
-        Sum::of(&mut terms)
+    fn sum<'a, const COUNT: usize>(&mut self, products: &'a [Product<'a, Real<L>>; COUNT]) -> Sum<'a, L> {
+        Sum::of(products)
     }
 
     #[inline(always)]
-    fn total(&mut self, sum: Sum<L>) -> Result<Option<Unrounded<L>>, NoResult> {
+    fn total(&mut self, sum: Sum<'_, L>) -> Result<Option<Unrounded<L>>, NoResult> {
         sum.total()
     }
 
-    fn quotient(&mut self, sum: Sum<L>, squares: &Sum<L>) -> Result<Option<Unrounded<L>>, NoResult> {
+    #[inline(always)]
+    fn quotient(&mut self, sum: Sum<'_, L>, squares: &Sum<'_, L>) -> Result<Option<Unrounded<L>>, NoResult> {
         sum.quotient(squares)
     }
 
-    fn root(&mut self, squares: Sum<L>) -> Result<Unrounded<L>, NoResult> {
+    #[inline(always)]
+    fn root(&mut self, squares: Sum<'_, L>) -> Result<Unrounded<L>, NoResult> {
         squares.root()
     }
 
     #[inline(always)]
     fn accumulate(&mut self, quire: &mut Quire<L>, x: &Real<L>, y: Option<&Real<L>>) {
         let (magnitude, unit) = match y {
-            Some(y) => whole_product(x, y),
+            Some(y) => (
+                x.magnitude.times(y.magnitude),
+                x.exponent.plus(y.exponent).offset(2 - Wide::<L>::BITS as i32),
+            ),
             None => (Wide::from_low(x.magnitude), x.exponent.offset(1 - L::BITS as i32)),
         };
         quire.add(magnitude, unit, y.map_or(x.sign, |y| x.sign * y.sign));
@@ -254,7 +249,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     }
 
     fn drain_integer(&mut self, quire: &mut Quire<L>) -> Option<Integer<L>> {
-        let (negative, magnitude) = quire.sum()?.to_whole()?;
+        let (negative, magnitude) = quire.sum()?.whole()?;
         Integer::fitted(negative, magnitude, WIDTH)
     }
 
@@ -264,8 +259,8 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     }
 
     #[inline(always)]
-    fn convert(&mut self, x: &Real<L>, format: Format) -> Real<L> {
-        if round::fits(*x, format) { *x } else { self.round(&x.unrounded(), format) }
+    fn widen(&mut self, x: &Real<L>) -> Real<L> {
+        *x
     }
 
     #[inline(always)]

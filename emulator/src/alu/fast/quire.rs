@@ -7,9 +7,9 @@
 use arrayvec::ArrayVec;
 
 use super::{
+    enclosure::{Enclosure, Terms, push_terms},
     limb::{Exponent, Limb, Sign, Wide},
     real::Real,
-    sum::{self, Sum, Terms},
 };
 
 /// The most digits in use at once.
@@ -71,7 +71,7 @@ impl<L: Limb> Quire<L> {
         if length > DIGITS {
             let mut terms = Terms::new();
             let (magnitude, zeros) = magnitude.normalised().expect("a term other than zero");
-            sum::push_terms(&mut terms, magnitude, unit.offset(-(zeros as i32)), sign);
+            push_terms(&mut terms, magnitude, unit.offset(-(zeros as i32)), sign);
             self.far_terms.extend(terms);
             return;
         }
@@ -82,7 +82,7 @@ impl<L: Limb> Quire<L> {
     }
 
     /// The sum, unless a term was too far outside the range.
-    pub fn sum(&mut self) -> Option<Sum<L>> {
+    pub(super) fn sum(&mut self) -> Option<Enclosure<L>> {
         let mut terms = Terms::new();
         let mut carry = Wide::ZERO;
         for (place, &digit) in (0..).zip(self.digits.iter().chain([&Wide::ZERO])) {
@@ -100,8 +100,8 @@ impl<L: Limb> Quire<L> {
         }
         if !self.far_terms.is_empty() {
             self.far_terms.extend(terms);
-            return (!self.has_saturated).then(|| Sum::of(&mut self.far_terms));
+            return (!self.has_saturated).then(|| Enclosure::of(&mut self.far_terms));
         }
-        (!self.has_saturated).then(|| Sum::of(&mut terms))
+        (!self.has_saturated).then(|| Enclosure::of(&mut terms))
     }
 }

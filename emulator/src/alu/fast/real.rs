@@ -115,14 +115,6 @@ pub(crate) struct Unrounded<L: Limb> {
 }
 
 impl<L: Limb> Unrounded<L> {
-    /// The same result on a short limb, for a format that such a limb holds.
-    #[inline(always)]
-    pub fn shortened(self) -> Unrounded<u64> {
-        let bits = Wide::halves(self.bits.high.into()).or_sticky(self.bits.low != L::ZERO);
-        let far = if self.exponent < Exponent::ZERO { -i64::FAR } else { i64::FAR };
-        Unrounded { bits, exponent: self.exponent.to_short().unwrap_or(far), sign: self.sign }
-    }
-
     /// The result with these fields, but for leading zeros. Zero has no such form.
     #[inline(always)]
     pub fn new(bits: Wide<L>, exponent: L::Exponent, sign: Sign) -> Option<Self> {
@@ -148,9 +140,14 @@ impl<L: Limb> Unrounded<L> {
             return Some(self);
         }
         let first_bits = |bits: Wide<L>| bits >> (Wide::<L>::BITS - exact_bits);
-        let agree =
-            self.exponent == larger.exponent && first_bits(self.bits) == first_bits(larger.bits - Wide::ONE);
-        agree.then_some(Self { bits: self.bits.or_sticky(true), ..self })
+        let below = larger.bits - Wide::ONE;
+        let (below, exponent) = if below.has_top() {
+            (below, larger.exponent)
+        } else {
+            (below.shl_near(1), larger.exponent.offset(-1))
+        };
+        (self.exponent == exponent && first_bits(self.bits) == first_bits(below))
+            .then_some(Self { bits: self.bits.or_sticky(true), ..self })
     }
 
     /// The magnitudes at or next below and above this one that fill a limb, whatever the exponent.

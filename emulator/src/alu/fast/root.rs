@@ -17,6 +17,13 @@ pub(super) const fn two_to(power: i32) -> f64 {
     f64::from_bits(((1023 + power) as u64) << 52)
 }
 
+/// The whole number nearest to an `x` below 2^51, which adding 3 * 2^51 leaves in the last bits.
+#[inline(always)]
+fn nearest_whole(x: f64) -> i64 {
+    const OFFSET: f64 = 3.0 * two_to(51);
+    (x + OFFSET).to_bits().wrapping_sub(OFFSET.to_bits()) as i64
+}
+
 /// `x * 2^places`, in two's complement.
 #[inline(always)]
 fn shifted<L: Limb>(x: i64, places: u32) -> Wide<L> {
@@ -32,14 +39,15 @@ fn shifted<L: Limb>(x: i64, places: u32) -> Wide<L> {
 #[inline(always)]
 pub(super) fn estimate<L: Limb>(radicand: Wide<L>, accuracy: u32) -> Wide<L> {
     let first = ((radicand.high.head() >> 2) as i64 as f64 * two_to(-62)).sqrt();
-    let slope = 0.5 / first;
-    let mut root = Wide::from_high(L::from_head((((first * two_to(62)) as i64 - 1024) as u64) << 2));
+    let slope = two_to(-12) / first;
+    let mut root =
+        Wide::from_high(L::from_head(((first.to_bits() - two_to(-2).to_bits()) << 11).wrapping_sub(1 << 12)));
     // The bits that are right before and after each step.
     for (before, after) in [(50, 98), (98, 146), (127, 175)] {
         // The difference is below 2^(1 - before), so these are its first bits and its sign.
         let shortfall = ((radicand - root.high.times(root.high)) << (before - 3)).high.head() as i64;
-        let step = (shortfall as f64 * slope) as i64 - (1 << 12);
-        root = Wide::from_high(root.high) + shifted(step, Wide::<L>::BITS - 61 - before);
+        let step = nearest_whole(shortfall as f64 * slope) - 2;
+        root = Wide::from_high(root.high) + shifted(step, Wide::<L>::BITS - 50 - before);
         if after >= L::BITS + accuracy {
             break;
         }
@@ -70,6 +78,12 @@ pub(super) fn root<L: Limb>(magnitude: Wide<L>, unit: L::Exponent) -> Unrounded<
     // Of the shifts with the unit's parity, the one that fills 2B - 1 or 2B bits.
     let places = zeros - ((zeros ^ L::from_signed(unit).tail() as u32) & 1);
     let radicand = if places < 64 { ninefold.shl_near(places) } else { ninefold << places };
+    filled_root(radicand, unit.offset(-(places as i32)))
+}
+
+/// The root of `radicand / 9 * 2^unit`, for an even unit and a radicand of 2B - 1 or 2B bits.
+#[inline(always)]
+fn filled_root<L: Limb>(radicand: Wide<L>, unit: L::Exponent) -> Unrounded<L> {
     let estimate = estimate(radicand, ACCURACY);
     let past_grid = (estimate.low.head() << GUARD).wrapping_add(1 << (64 + GUARD - ACCURACY));
     let bits = if past_grid >> (65 + GUARD - ACCURACY) == 0 {
@@ -78,14 +92,18 @@ pub(super) fn root<L: Limb>(magnitude: Wide<L>, unit: L::Exponent) -> Unrounded<
     } else {
         estimate.or_sticky(true)
     };
-    let exponent = (unit.offset(-(places as i32)) >> 1).offset(L::BITS as i32 - 2);
+    let exponent = (unit >> 1).offset(L::BITS as i32 - 2);
     Unrounded { bits, exponent, sign: Sign::PLUS }
 }
 
 /// The root of the magnitude of `x`.
 #[inline(always)]
 pub(super) fn square_root<L: Limb>(x: Real<L>) -> Unrounded<L> {
-    root(Wide::from_high(x.magnitude).shr_near(5), x.exponent.offset(6 - Wide::<L>::BITS as i32))
+    // Nine times a magnitude is between 3 and 6 times 2^B. An odd exponent wants an even shift.
+    let ninefold = x.magnitude.times(L::from_head(9 << 60));
+    let is_odd = L::from_signed(x.exponent).tail() as u32 & 1;
+    let places = 1 + is_odd - 2 * (is_odd & (ninefold.high.head() >> 62) as u32);
+    filled_root(ninefold.shl_near(places), x.exponent.offset(5 - (Wide::<L>::BITS + places) as i32))
 }
 
 #[cfg(test)]

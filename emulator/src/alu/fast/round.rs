@@ -66,36 +66,38 @@ impl Rounder {
 
     /// Rounds `x` once.
     #[inline(always)]
-    pub(super) fn round<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Real<L> {
-        let usual = if L::BITS > 64 && format.width() <= 64 {
-            self.round_usual(x.shortened(), format).map(Real::resized)
-        } else {
-            self.round_usual(x, format)
-        };
-        if let Some(value) = usual {
+    pub fn round<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Real<L> {
+        if let Some(value) = self.round_usual(x, format) {
             return value;
         }
-        std::hint::cold_path();
-        let Rounded { value, flags } = round_at_edge(x.bits.high, x.bits.low, x.exponent, format, self.mode);
-        self.raise(flags);
-        Real { sign: x.sign, ..value }
+        self.round_at_edge(x, format)
     }
 
     /// Rounds `x`, unless a neighbour that matters may have another exponent, or be missing.
-    ///
-    /// The digits of NAF(y) are the bits of 3y/2 less those of y/2, and floor(y/2) is a third of
-    /// floor(3y/2). So truncation masks those two numbers and subtracts, with no recoding.
     #[inline(always)]
     pub fn round_usual<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Option<Real<L>> {
         debug_assert!(x.bits.has_top());
         let cut = (L::BITS as i32 - precision::<L>(x.exponent, format)) as u32;
+        let magnitude = if L::BITS > 64 && cut >= 64 {
+            let short = Wide::halves(x.bits.high.into()).or_sticky(x.bits.low != L::ZERO);
+            L::from_head(self.cut(short, cut - 64)?)
+        } else {
+            self.cut(x.bits, cut)?
+        };
+        Some(Real { magnitude, exponent: x.exponent, sign: x.sign })
+    }
+
+    /// The magnitude for 3y/2 in `bits`, with the last `cut` bits of its limb zero.
+    ///
+    /// The digits of NAF(y) are the bits of 3y/2 less those of y/2, and floor(y/2) is a third of
+    /// floor(3y/2). So truncation masks those two numbers and subtracts, with no recoding.
+    #[inline(always)]
+    fn cut<L: Limb>(&mut self, bits: Wide<L>, cut: u32) -> Option<L> {
         let kept = !L::from(!(u64::MAX << (cut % 64)));
-        let (upper, lower) = (x.bits.high & kept, x.bits.high.third() & kept);
-        let with_magnitude = |magnitude| Some(Real { magnitude, exponent: x.exponent, sign: x.sign });
+        let (upper, lower) = (bits.high & kept, bits.high.third() & kept);
         if cut < self.plain_below {
-            return with_magnitude(upper - lower);
+            return Some(upper - lower);
         }
-        std::hint::cold_path();
         // In the first or the last unit of its exponent, the nearest value may have another.
         let unit = L::from(kept.tail().wrapping_neg());
         if cut > USUAL_CUT || (upper.wrapping_add(unit) & !L::TOP <= unit && self.mode == Rounding::Nearest) {
@@ -104,25 +106,32 @@ impl Rounder {
         }
         // In units in the last place, 3y/2 is three times `lower` and an excess s below 3. Then y is
         // twice `lower` and 2s/3. This is s in units of 2^-62, with a sticky bit.
-        let rest = Wide {
-            high: x.bits.high.tail().wrapping_sub(lower.tail().wrapping_mul(3)),
-            low: x.bits.low.head(),
-        };
+        let rest =
+            Wide { high: bits.high.tail().wrapping_sub(lower.tail().wrapping_mul(3)), low: bits.low.head() };
         let rest = rest.shl_near(62 - cut);
-        let excess = rest.high | u64::from(L::from(rest.low) | x.bits.low << 1 << 63 != L::ZERO);
+        let excess = rest.high | u64::from(L::from(rest.low) | bits.low << 1 << 63 != L::ZERO);
         let inexact = Flags::inexact_if((excess != 0) & (excess != ONE_AND_A_HALF));
-        match self.mode {
+        Some(match self.mode {
             Rounding::Truncate => {
                 self.raise(inexact);
-                with_magnitude(upper - lower)
+                upper - lower
             }
             // Ties, at s = 3/4 and 9/4, go to the even side, where truncation sends them.
             Rounding::Nearest => {
                 self.flags |= inexact;
                 let steps = u64::from(excess > 3 << 60) + u64::from(excess >= 9 << 60);
-                with_magnitude(lower + lower + (steps << cut).into())
+                lower + lower + (steps << cut).into()
             }
-        }
+        })
+    }
+
+    /// Rounds any `x`, by way of its two neighbours.
+    #[cold]
+    #[inline(never)]
+    pub fn round_at_edge<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Real<L> {
+        let Rounded { value, flags } = by_neighbours(x.bits, x.exponent, format, self.mode);
+        self.raise(flags);
+        Real { sign: x.sign, ..value }
     }
 }
 
@@ -130,10 +139,9 @@ impl Rounder {
 const ONE_AND_A_HALF: u64 = 3 << 61;
 
 /// Rounds a positive result whose neighbours may have another exponent, or be missing.
-#[inline(never)]
-fn round_at_edge<L: Limb>(
-    high: L,
-    low: L,
+#[inline(always)]
+fn by_neighbours<L: Limb>(
+    bits: Wide<L>,
     exponent: L::Exponent,
     format: Format,
     mode: Rounding,
@@ -142,7 +150,7 @@ fn round_at_edge<L: Limb>(
         value: extreme(format, large),
         flags: if large { Flags::OVERFLOW } else { Flags::UNDERFLOW },
     };
-    let (bits, precision) = (Wide { high, low }, precision::<L>(exponent, format));
+    let (high, precision) = (bits.high, precision::<L>(exponent, format));
     if precision < format.least_precision() as i32 {
         return saturate(exponent > Exponent::ZERO);
     }
@@ -164,13 +172,6 @@ fn round_at_edge<L: Limb>(
         }
     };
     Rounded { value: if is_nearer { other } else { truncated }, flags: Flags::INEXACT }
-}
-
-/// Whether `x` is a value of `format`, and not near its extremes.
-#[inline(always)]
-pub(super) fn fits<L: Limb>(x: Real<L>, format: Format) -> bool {
-    let precision = precision::<L>(x.exponent, format);
-    (precision >= 3) & (x.magnitude & !kept::<L>(precision) == L::ZERO)
 }
 
 /// Omega if `large`, and else its inverse.

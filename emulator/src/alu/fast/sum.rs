@@ -1,214 +1,125 @@
-//! Sums of any number of terms, at any distance from each other, in two limbs.
-//!
-//! Terms are aligned with the largest, and those that lose bits by it are counted. That encloses
-//! the sum, and nearly always tightly enough to round it. Two cases need a closer look at the terms
-//! that lost bits: the others have cancelled, or they add up to a number so short that the sign of
-//! the rest decides how it rounds.
-
-use smallvec::SmallVec;
+//! Sums of products, and their quotients and roots: the arithmetic of compound values.
 
 use super::{
     arithmetic::{self, Digits},
+    enclosure::{Enclosure, Terms, between, push_terms},
     limb::{Exponent, Limb, Sign, Wide},
     real::{GUARD, Real, Unrounded},
     root,
 };
-use crate::alu::datapath::NoResult;
+use crate::alu::{
+    datapath::{NoResult, Product},
+    value::Signed,
+};
 
-/// The terms of a sum. A magnitude may be anything but zero.
-pub(super) type Terms<L> = SmallVec<[Real<L>; 16]>;
+/// Some products, and what they come to.
+pub(crate) struct Sum<'a, L: Limb> {
+    products: &'a [Product<'a, Real<L>>],
+    enclosure: Enclosure<L>,
+}
 
-/// Appends the terms of `magnitude * 2^unit`, which is not below a sixteenth of its two limbs.
-#[inline(always)]
-pub(super) fn push_terms<L: Limb>(terms: &mut Terms<L>, magnitude: Wide<L>, unit: L::Exponent, sign: Sign) {
-    let bits = L::BITS as i32;
-    terms.push(Real { magnitude: magnitude.high, exponent: unit.offset(2 * bits - 1), sign });
-    if magnitude.low != L::ZERO {
-        terms.push(Real { magnitude: magnitude.low, exponent: unit.offset(bits - 1), sign });
+/// Appends the terms of `x * factor * 2^(exponent - B + 1)`, with a sign.
+fn push_product<L: Limb>(terms: &mut Terms<L>, x: &Real<L>, factor: L, exponent: L::Exponent, sign: Sign) {
+    if let Some((product, zeros)) = x.magnitude.times(factor).normalised() {
+        let unit = x.exponent.plus(exponent).offset(2 - (Wide::<L>::BITS + zeros) as i32);
+        push_terms(terms, product, unit, x.sign * sign);
     }
 }
 
-/// The leading zeros that a total keeps, so that its sign and nine times it fit.
-const HEADROOM: u32 = 5;
-
-/// How often a sum may cancel before it is left to big numbers. It bounds the time of one.
-const MAX_DEPTH: u32 = 8;
-
-/// A sum, in units of 2^`unit`. It is `total`, in two's complement, if `below` and `above` are
-/// zero. Otherwise it lies strictly between `total - below` and `total + above`.
-#[derive(Clone, Copy)]
-pub(crate) struct Sum<L: Limb> {
-    total: Wide<L>,
-    unit: L::Exponent,
-    below: u32,
-    above: u32,
+/// The terms of some products.
+#[inline(never)]
+fn terms<L: Limb>(products: &[Product<'_, Real<L>>], terms: &mut Terms<L>) {
+    for &Product { x, y, negative } in products {
+        push_product(terms, x, y.magnitude, y.exponent, y.negated_if(negative).sign);
+    }
 }
 
-/// The magnitude of `x` in units of 2^`unit`, and whether it lost a bit.
-#[inline(always)]
-fn align<L: Limb>(x: &Real<L>, unit: L::Exponent) -> (Wide<L>, bool) {
-    let places = unit.offset(Wide::<L>::BITS as i32 - 1).above(x.exponent, Wide::<L>::BITS);
-    debug_assert!(places > 0);
-    (
-        Wide::from_high(x.magnitude).shr_near(1) >> (places - 1),
-        places > L::BITS + x.magnitude.trailing_zeros(),
-    )
-}
-
-impl<L: Limb> Sum<L> {
-    /// The sum of `terms`, which it may reorder.
+impl<'a, L: Limb> Sum<'a, L> {
     #[inline(always)]
-    pub fn of(terms: &mut [Real<L>]) -> Self {
-        let sum = Self::enclose(terms);
-        if sum.is_exact() || !(sum.has_cancelled() || sum.needs_sign_of_rest()) {
-            sum
-        } else {
-            sum.refine(terms, 1)
-        }
-    }
-
-    #[inline(always)]
-    fn enclose(terms: &[Real<L>]) -> Self {
-        let top = terms.iter().map(|term| term.exponent).max().unwrap_or(Exponent::ZERO);
-        let carries = usize::BITS - terms.len().leading_zeros();
-        let unit = top.offset((1 + HEADROOM + carries) as i32 - Wide::<L>::BITS as i32);
-        let mut sum = Self { total: Wide::ZERO, unit, below: 0, above: 0 };
-        for term in terms {
-            let (magnitude, has_lost) = align(term, unit);
-            sum.total = sum.total + magnitude.with_sign(term.sign);
-            sum.below += u32::from(has_lost & term.sign.is_minus());
-            sum.above += u32::from(has_lost & !term.sign.is_minus());
-        }
-        sum
-    }
-
-    #[inline(always)]
-    fn is_exact(&self) -> bool {
-        self.below | self.above == 0
-    }
-
-    #[inline(always)]
-    fn magnitude(&self) -> Wide<L> {
-        self.total.with_sign(Sign::of(self.total.high))
-    }
-
-    /// Whether the total has too few bits above its error to be rounded as a rule.
-    #[inline(always)]
-    fn has_cancelled(&self) -> bool {
-        self.magnitude().high >> 20 < u64::from(self.below + self.above).into()
-    }
-
-    /// Whether the total may be short, with lost bits on both sides of it.
-    #[inline(always)]
-    fn needs_sign_of_rest(&self) -> bool {
-        let error = u64::from(self.below + self.above);
-        self.below.min(self.above) > 0 && (self.total.low.tail().wrapping_add(error) << 24) >> 24 <= 2 * error
-    }
-
-    /// Adds the terms that lost bits among themselves, and only then to the others.
-    #[inline(never)]
-    fn refine(self, terms: &mut [Real<L>], depth: u32) -> Self {
-        let (mut head, mut count) = (Wide::ZERO, 0);
-        for index in 0..terms.len() {
-            let (magnitude, has_lost) = align(&terms[index], self.unit);
-            if has_lost {
-                terms.swap(count, index);
-                count += 1;
-            } else {
-                head = head + magnitude.with_sign(terms[index].sign);
+    pub fn of<const COUNT: usize>(products: &'a [Product<'a, Real<L>>; COUNT]) -> Self {
+        // A product of two lanes is one limb, and is its own term.
+        let nothing = Real { exponent: -L::Exponent::FAR, ..Real::zero() };
+        let (mut short, mut low_halves) = ([nothing; COUNT], L::ZERO);
+        for (term, &Product { x, y, negative }) in short.iter_mut().zip(products) {
+            let product = arithmetic::short_product(*x, *y).negated_if(negative);
+            if !product.is_zero() {
+                *term = product;
             }
+            low_halves = low_halves | x.magnitude | y.magnitude;
         }
-        let mut rest = Self::enclose(&terms[..count]);
-        let is_rough = rest.has_cancelled() || (head.is_zero() && rest.needs_sign_of_rest());
-        if !rest.is_exact() && is_rough && depth < MAX_DEPTH {
-            rest = rest.refine(&mut terms[..count], depth + 1);
+        let mut enclosure = Enclosure::enclose(&short);
+        if low_halves << (L::BITS / 2) != L::ZERO || !enclosure.is_tight() {
+            std::hint::cold_path();
+            let mut all = Terms::new();
+            terms(products, &mut all);
+            enclosure = Enclosure::of(&mut all);
         }
-        if head.is_zero() {
-            return rest;
-        }
-        // The head moves up as far as it can, or to the units of the rest. The rest moves down.
-        let room = head.negated_if(head.has_top()).leading_zeros().saturating_sub(HEADROOM + 1);
-        let raised = self.unit.above(rest.unit, room);
-        let unit = self.unit.offset(-(raised as i32));
-        let lowered = unit.above(rest.unit, Wide::<L>::BITS - 1);
-        // The floor of a number in two's complement is the complement of its complement's.
-        let floor = |x: Wide<L>| {
-            let flip = |x: Wide<L>, mask: L| Wide { high: x.high ^ mask, low: x.low ^ mask };
-            flip(flip(x, L::mask(x.has_top())) >> lowered, L::mask(x.has_top()))
-        };
-        let low = floor(rest.total - Wide::from_low(u64::from(rest.below).into()));
-        let high = Wide::ZERO - floor(Wide::ZERO - rest.total - Wide::from_low(u64::from(rest.above).into()));
-        Self { total: (head << raised) + low, unit, below: 0, above: (high - low).low.tail() as u32 }
-    }
-
-    /// The sign of the sum, and the least and the greatest that its magnitude can be. It
-    /// has none if it is zero.
-    #[inline(always)]
-    fn ends(&self) -> Result<Option<(Sign, [Wide<L>; 2])>, NoResult> {
-        let (sign, magnitude) = (Sign::of(self.total.high), self.magnitude());
-        if self.is_exact() {
-            return Ok((!magnitude.is_zero()).then_some((sign, [magnitude; 2])));
-        }
-        if magnitude.high >> (2 * GUARD) == L::ZERO {
-            return Err(NoResult::Undecided);
-        }
-        let [inward, outward] =
-            if sign.is_minus() { [self.above, self.below] } else { [self.below, self.above] }
-                .map(|error| Wide::from_low(u64::from(error).into()));
-        Ok(Some((sign, [magnitude - inward, magnitude + outward])))
-    }
-
-    /// The sign and the magnitude of a sum of whole numbers, unless it is too long to be exact.
-    pub fn to_whole(self) -> Option<(bool, Wide<L>)> {
-        let (magnitude, unit) = (self.magnitude(), self.unit.within(1024));
-        let is_short = magnitude.is_zero() || (self.is_exact() && unit <= 0);
-        is_short.then(|| (self.total.has_top(), magnitude >> unit.unsigned_abs().min(Wide::<L>::BITS - 1)))
+        Self { products, enclosure }
     }
 
     #[inline(always)]
-    pub fn total(self) -> Result<Option<Unrounded<L>>, NoResult> {
-        let Some((sign, ends)) = self.ends()? else { return Ok(None) };
-        let exponent = self.unit.offset(Wide::<L>::BITS as i32 - 2);
-        let tripled = |end: Wide<L>| Unrounded::new(end.shl_near(1) + end, exponent, sign);
-        between(self.is_exact(), L::BITS, |end| tripled(ends[end])).map(Some)
-    }
-
-    /// The quotient by a positive sum.
-    #[inline(always)]
-    pub fn quotient(self, divisor: &Self) -> Result<Option<Unrounded<L>>, NoResult> {
-        let Some((sign, ends)) = self.ends()? else { return Ok(None) };
-        let (_, divisor_ends) = divisor.ends()?.ok_or(NoResult::Undecided)?;
-        let unit = self.unit.plus(-divisor.unit);
-        let quotient = |end: usize| divide_wide(ends[end], divisor_ends[1 - end], unit, sign);
-        between(self.is_exact() && divisor.is_exact(), L::BITS, quotient).map(Some)
+    pub fn total(&self) -> Result<Option<Unrounded<L>>, NoResult> {
+        self.enclosure.total()
     }
 
     /// The root of a positive sum.
-    #[inline(always)]
-    pub fn root(self) -> Result<Unrounded<L>, NoResult> {
-        let (_, ends) = self.ends()?.ok_or(NoResult::Undecided)?;
-        between(self.is_exact(), L::BITS, |end| Some(root::root(ends[end], self.unit)))
+    #[inline(never)]
+    pub fn root(&self) -> Result<Unrounded<L>, NoResult> {
+        let (_, ends) = self.enclosure.ends()?.ok_or(NoResult::Undecided)?;
+        let least = root::root(ends[0], self.enclosure.unit);
+        if self.enclosure.is_exact() {
+            return Ok(least);
+        }
+        between(Some(least), Some(root::root(ends[1], self.enclosure.unit)), L::BITS)
+    }
+
+    /// The quotient by a positive sum.
+    #[inline(never)]
+    pub fn quotient(&self, divisor: &Sum<'_, L>) -> Result<Option<Unrounded<L>>, NoResult> {
+        let (top, bottom) = (&self.enclosure, &divisor.enclosure);
+        let Some((sign, ends)) = top.ends()? else { return Ok(None) };
+        let (_, divisor_ends) = bottom.ends()?.ok_or(NoResult::Undecided)?;
+        let unit = top.unit.plus(-bottom.unit);
+        let greatest = divide_wide(ends[1], divisor_ends[0], unit, sign);
+        if top.is_exact() && bottom.is_exact() {
+            return Ok(greatest);
+        }
+        let quotient = between(divide_wide(ends[0], divisor_ends[1], unit, sign), greatest, L::BITS);
+        quotient
+            .or_else(|error| greatest.and_then(|above| self.settle(divisor, above)).ok_or(error))
+            .map(Some)
+    }
+
+    /// The quotient, if it is a hair from the first limb of `above`, its greater end. The sign of
+    /// 3 |dividend| / 2 less that limb times the divisor tells on which side it is.
+    #[cold]
+    #[inline(never)]
+    fn settle(&self, divisor: &Sum<'_, L>, above: Unrounded<L>) -> Option<Unrounded<L>> {
+        // Each enclosure has B + 8 good bits, so the quotient is within one guard bit of either end.
+        if above.bits.low >> (L::BITS - GUARD) != L::ZERO {
+            return None;
+        }
+        let (mut excess, mut own) = (Terms::new(), Terms::new());
+        terms(self.products, &mut own);
+        for term in own.drain(..) {
+            push_product(&mut excess, &term, L::from_head(3 << 62), Exponent::ZERO, above.sign);
+        }
+        terms(divisor.products, &mut own);
+        for term in &own {
+            push_product(&mut excess, term, above.bits.high, above.exponent, Sign::minus_if(true));
+        }
+        let grid = Wide::from_high(above.bits.high);
+        match Enclosure::of(&mut excess).ends().ok()? {
+            Some((side, _)) if side.is_minus() => {
+                Unrounded::new(grid - Wide::ONE, above.exponent, above.sign)
+            }
+            side => Some(Unrounded { bits: grid.or_sticky(side.is_some()), ..above }),
+        }
     }
 }
 
-/// A result that is `end(0)` if `is_exact`, and else lies between that and the larger `end(1)`. It is
-/// good for formats of up to `width` digits.
-#[inline(always)]
-fn between<L: Limb>(
-    is_exact: bool,
-    width: u32,
-    end: impl Fn(usize) -> Option<Unrounded<L>>,
-) -> Result<Unrounded<L>, NoResult> {
-    let result = if is_exact {
-        end(0)
-    } else {
-        end(0).zip(end(1)).and_then(|(low, high)| low.up_to(high, width + GUARD))
-    };
-    result.ok_or(NoResult::Undecided)
-}
-
 /// `x / y * 2^unit`, unless either is zero. `x` has three leading zeros.
-#[inline]
+#[inline(always)]
 pub(super) fn divide_wide<L: Limb>(
     x: Wide<L>,
     y: Wide<L>,
@@ -233,12 +144,15 @@ pub(super) fn complex_root<L: Limb>(
     lane_width: u32,
 ) -> Result<[Unrounded<L>; 2], NoResult> {
     let halved = |x: Real<L>| Real { exponent: x.exponent.offset(-1), ..x };
-    let larger = [0, 1].map(|end| {
-        let sum = arithmetic::add(modulus.bounds()[end], a.abs()).expect("a sum of positive terms");
-        root::square_root(halved(sum.bounds()[end]))
-    });
-    let smaller = |end: usize| {
-        Some(arithmetic::divide(halved(b.abs()), larger[1 - end].bounds()[1 - end], Digits::Limb))
-    };
-    Ok([between(false, lane_width, |end| Some(larger[end]))?, between(false, lane_width, smaller)?])
+    let (mut larger, moduli) = ([modulus; 2], modulus.bounds());
+    for end in 0..2 {
+        let sum = arithmetic::add(moduli[end], a.abs()).ok_or(NoResult::Undecided)?;
+        larger[end] = root::square_root(halved(sum.bounds()[end]));
+    }
+    let least = arithmetic::divide(halved(b.abs()), larger[1].bounds()[1], Digits::Limb);
+    let greatest = arithmetic::divide(halved(b.abs()), larger[0].bounds()[0], Digits::Limb);
+    Ok([
+        between(Some(larger[0]), Some(larger[1]), lane_width)?,
+        between(Some(least), Some(greatest), lane_width)?,
+    ])
 }

@@ -3,9 +3,9 @@
 use tfpu_isa_spec::Shape;
 
 use super::{
-    Done, Parts, Rules, TYPE,
+    Done, Rules, TYPE,
     arithmetic::Infinities,
-    compound::{Conjugate, products},
+    compound::{Conjugate, is_negative},
 };
 use crate::alu::{
     datapath::{Datapath, Unpacked},
@@ -68,7 +68,7 @@ impl<D: Datapath> Accumulator<D> {
         self.admit(a)?;
         self.admit(b)?;
         self.infinities.note_product(a, b);
-        if a.is_zero() || b.is_zero() {
+        if a.is_zero() || b.is_zero() || a.is_infinite() || b.is_infinite() {
             return Ok(());
         }
         if let (Value::Integer(x), Value::Integer(y)) = (a, b) {
@@ -76,11 +76,11 @@ impl<D: Datapath> Accumulator<D> {
         }
         for index in 0..a.dimension().unwrap_or(1) {
             let (a, b) = (a.element(index), b.element(index));
-            let count = a.len().max(b.len());
-            self.parts = self.parts.max(count);
-            for (part, quire) in self.quires[..count].iter_mut().enumerate() {
-                for product in products(a, b, part, Conjugate::Left) {
-                    path.accumulate(quire, &product.x.negated_if(product.negative), Some(product.y));
+            self.parts = self.parts.max(a.len()).max(b.len());
+            for (i, x) in a.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
+                for (j, y) in b.iter().enumerate().filter(|(_, y)| !y.is_zero()) {
+                    let x = x.negated_if(is_negative(i, j, Conjugate::Left));
+                    path.accumulate(&mut self.quires[i ^ j], &x, Some(y));
                 }
             }
         }
@@ -89,14 +89,20 @@ impl<D: Datapath> Accumulator<D> {
 }
 
 impl<D: Datapath> Rules<'_, D> {
+    /// `qsum`, of words in any form that `unpack` reads.
     #[inline(always)]
-    pub fn sum_of_list(&mut self, words: impl Iterator<Item = D::Word>) -> Done {
+    pub fn sum_of_list<W>(
+        &mut self,
+        words: impl Iterator<Item = W>,
+        unpack: impl Fn(&mut D, W, &mut Unpacked<D>),
+    ) -> Done {
         let (mut sum, mut a) = (Accumulator::<D>::new(), Value::zero());
         for word in words {
-            self.path.unpack(word, &mut a);
+            unpack(self.path, word, &mut a);
             // Among numbers, a finite real changes nothing but the first quire.
             match (sum.family, &a) {
                 (Some(Family::Numbers), Value::Real(x)) => self.path.accumulate(&mut sum.quires[0], x, None),
+                _ if a.is_zero() => {}
                 _ => sum.add(self.path, &a)?,
             }
         }
@@ -108,16 +114,24 @@ impl<D: Datapath> Rules<'_, D> {
         self.drain(&mut sum, shape)
     }
 
+    /// `qdot`, likewise.
     #[inline(always)]
-    pub fn dot_of_lists(&mut self, pairs: impl Iterator<Item = (D::Word, D::Word)>) -> Done {
+    pub fn dot_of_lists<W>(
+        &mut self,
+        pairs: impl Iterator<Item = (W, W)>,
+        unpack: impl Fn(&mut D, W, &mut Unpacked<D>),
+    ) -> Done {
         let (mut sum, mut a, mut b) = (Accumulator::<D>::new(), Value::zero(), Value::zero());
         for (left, right) in pairs {
-            self.path.unpack(left, &mut a);
-            self.path.unpack(right, &mut b);
+            unpack(self.path, left, &mut a);
+            unpack(self.path, right, &mut b);
             match (sum.family, &a, &b) {
                 (Some(Family::Numbers), Value::Real(x), Value::Real(y)) => {
                     self.path.accumulate(&mut sum.quires[0], x, Some(y));
                 }
+                (Some(Family::Numbers), Value::Real(_), zero)
+                | (Some(Family::Numbers), zero, Value::Real(_))
+                    if zero.is_zero() => {}
                 _ => sum.add_product(self.path, &a, &b)?,
             }
         }
@@ -132,10 +146,17 @@ impl<D: Datapath> Rules<'_, D> {
         if let Some(done) = self.infinite_sum(&sum.infinities) {
             return done;
         }
-        let mut parts = Parts::<D>::new();
-        for quire in &mut sum.quires[..sum.parts] {
-            parts.push(self.path.drain(quire)?);
+        if (shape, sum.parts) == (Shape::Number, 1) {
+            let total = self.path.drain(&mut sum.quires[0])?;
+            return self.real(total);
         }
-        self.finish(shape, &parts)
+        let mut parts = [const { None }; MAX_PARTS];
+        for (part, quire) in parts.iter_mut().zip(&mut sum.quires[..sum.parts]) {
+            *part = self.path.drain(quire)?;
+        }
+        match parts.first_chunk::<4>() {
+            Some(first) if sum.parts <= 4 => self.finish(shape, first),
+            _ => self.finish(shape, &parts),
+        }
     }
 }

@@ -1,8 +1,8 @@
 //! The arithmetic operations: the choice of a rule by the operands' types, reals, and infinities.
 
-use tfpu_isa_spec::{Op, Shape};
+use tfpu_isa_spec::{Format, Op, Shape, Type};
 
-use super::{DOMAIN, Done, Rules, TYPE, nonzero};
+use super::{DOMAIN, Done, Rules, TYPE};
 use crate::{
     TrapKind,
     alu::{
@@ -62,10 +62,14 @@ impl<D: Datapath> Rules<'_, D> {
             (Value::Real(x), Value::Real(y)) => self.reals(op, x, y),
             (Value::Real(_), _) if b.is_zero() && op != Op::Div => self.with_zero(op, a, b),
             (_, Value::Real(_)) if a.is_zero() => self.with_zero(op, a, b),
+            (Value::Compound(Type::Complex, x), Value::Compound(Type::Complex, y)) => {
+                self.number_of::<2>(op, &x[..2], &y[..2])
+            }
             _ => self.mixed_arithmetic(op, a, b),
         }
     }
 
+    #[inline(never)]
     fn mixed_arithmetic(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>) -> Done {
         if a.is_number() && b.is_number() {
             return self.numbers(op, a, b);
@@ -106,9 +110,9 @@ impl<D: Datapath> Rules<'_, D> {
         }
     }
 
-    /// One of the four operations on a finite number and a zero that is no divisor.
+    /// One of the four operations on a finite number or a vector, and a zero that is no divisor.
     #[inline(always)]
-    fn with_zero(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>) -> Done {
+    pub(super) fn with_zero(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>) -> Done {
         match op {
             Op::Add | Op::Sub if b.is_zero() => self.copy(a),
             Op::Add => self.copy(b),
@@ -173,24 +177,34 @@ impl<D: Datapath> Rules<'_, D> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn complex_root(&mut self, a: &Unpacked<D>) -> Done {
         if let &Value::Infinity(sign) = a {
             return self.infinity(if sign == Some(false) { sign } else { None });
         }
-        let [re, im] = [0, 1].map(|index| nonzero(a.parts(), index));
-        // The root of a conjugate is the conjugate of the root, so the sign of b passes to a part.
-        let mut parts = match im {
-            Some(im) => self.path.complex_root(&a.parts()[0], im)?.map(Some),
-            None => [re.map(|re| self.path.square_root(re)), None],
-        };
-        if re.is_some_and(Signed::is_negative) {
-            parts.reverse();
+        match a.parts() {
+            [] => self.zero(),
+            [x] if x.is_negative() && self.path.width() < 32 => DOMAIN,
+            [x] => {
+                let root = self.path.square_root(x);
+                let root = self.path.round(&root, self.format());
+                if !x.is_negative() {
+                    return self.give(Value::Real(root));
+                }
+                self.result.become_compound(Type::Imaginary).clone_from_slice(&[D::Real::zero(), root]);
+                Ok(())
+            }
+            [re, im, ..] => {
+                let format = Format::of_lanes(self.path.width(), 2);
+                let [larger, smaller] = &self.path.complex_root(re, im)?;
+                let (x, y) = if re.is_negative() { (smaller, larger) } else { (larger, smaller) };
+                // The root of a conjugate is the conjugate of the root.
+                let parts =
+                    [self.path.round(x, format), self.path.round(y, format).negated_if(im.is_negative())];
+                self.result.become_compound(Type::Complex).clone_from_slice(&parts);
+                Ok(())
+            }
         }
-        self.finish(Shape::Number, &parts)?;
-        if let Value::Compound(_, [_, part, ..]) = self.result {
-            *part = part.negated_if(im.is_some_and(Signed::is_negative));
-        }
-        Ok(())
     }
 
     #[inline(always)]

@@ -1,12 +1,14 @@
 //! Sums, products and quotients of finite numbers and vectors that have several parts.
 
-use tfpu_isa_spec::{Op, Shape};
+use std::{array, iter};
 
-use super::{DOMAIN, Done, Parts, Rules, arithmetic::combine, nonzero};
+use tfpu_isa_spec::{Op, Shape, Type};
+
+use super::{DOMAIN, Done, Rules, arithmetic::combine, nonzero};
 use crate::{
     TrapKind,
     alu::{
-        datapath::{Datapath, NoResult, Product, Unpacked},
+        datapath::{Datapath, Product, Unpacked},
         value::{Signed, Value},
     },
 };
@@ -46,7 +48,7 @@ const NEGATIVE_PRODUCTS: u64 = {
 
 /// Whether the product of parts i and j counts against part i xor j of the result.
 #[inline(always)]
-fn is_negative(i: usize, j: usize, conjugate: Conjugate) -> bool {
+pub(super) fn is_negative(i: usize, j: usize, conjugate: Conjugate) -> bool {
     let flipped = match conjugate {
         Conjugate::Neither => 0,
         Conjugate::Left => !0xff,
@@ -55,28 +57,38 @@ fn is_negative(i: usize, j: usize, conjugate: Conjugate) -> bool {
     (NEGATIVE_PRODUCTS ^ flipped) >> (8 * i + j) & 1 == 1
 }
 
-/// The terms of one part of the product of two numbers.
+/// The terms of one part of the product of two numbers, whose missing parts are `zero`.
 #[inline(always)]
-pub(super) fn products<'a, R: Signed>(
-    a: &'a [R],
-    b: &'a [R],
+fn products<'a, R, const COUNT: usize>(
+    (a, b): (&'a [R], &'a [R]),
+    zero: &'a R,
     part: usize,
     conjugate: Conjugate,
-) -> impl Iterator<Item = Product<'a, R>> {
-    (0..a.len()).filter_map(move |i| {
-        Some(Product {
-            x: nonzero(a, i)?,
-            y: nonzero(b, i ^ part)?,
-            negative: is_negative(i, i ^ part, conjugate),
-        })
-    })
+) -> [Product<'a, R>; COUNT] {
+    let mut terms = [(); COUNT].map(|()| Product { x: zero, y: zero, negative: false });
+    for (i, term) in terms.iter_mut().enumerate() {
+        let (x, y) = (a.get(i).unwrap_or(zero), b.get(i ^ part).unwrap_or(zero));
+        *term = Product { x, y, negative: is_negative(i, i ^ part, conjugate) };
+    }
+    terms
 }
 
 /// The products of the parts of `a` with the parts of `b` in the same places.
 #[inline(always)]
-fn pairs<'a, R: Signed>(a: &'a [R], b: &'a [R]) -> impl Iterator<Item = Product<'a, R>> {
-    let both = a.iter().zip(b).filter(|(x, y)| !x.is_zero() && !y.is_zero());
-    both.map(|(x, y)| Product { x, y, negative: false })
+fn pairs<'a, R, const COUNT: usize>(a: &'a [R], b: &'a [R]) -> [Product<'a, R>; COUNT] {
+    let (a, b) = (&a[..COUNT], &b[..COUNT]);
+    array::from_fn(|index| Product { x: &a[index], y: &b[index], negative: false })
+}
+
+/// Calls a method that is generic in a number of parts, for a number that is a value.
+macro_rules! with_count {
+    ($count:expr, $rules:ident.$method:ident($($argument:expr),*)) => {
+        match $count {
+            ..=2 => $rules.$method::<2>($($argument),*),
+            3 | 4 => $rules.$method::<4>($($argument),*),
+            _ => $rules.$method::<8>($($argument),*),
+        }
+    };
 }
 
 /// The index and the value of the only part of a real or an imaginary number.
@@ -89,154 +101,255 @@ fn lone_part<R: Signed>(parts: &[R]) -> Option<(usize, &R)> {
     }
 }
 
-/// One of the four operations on two parts. Only a divisor may not be zero.
-#[inline(always)]
-fn combine_parts<D: Datapath>(
-    path: &mut D,
-    op: Op,
-    x: Option<&D::Real>,
-    y: Option<&D::Real>,
-) -> Option<D::Exact> {
-    match (op, x, y) {
-        (_, Some(x), Some(y)) => combine(path, op, x, y),
-        (Op::Add | Op::Sub, Some(x), None) => Some(path.exact(x)),
-        (Op::Add | Op::Sub, None, Some(y)) => Some(path.exact(&y.negated_if(op == Op::Sub))),
-        _ => None,
-    }
-}
+/// The parts of a result, each unless it is zero.
+type Parts<D, const COUNT: usize> = [Option<<D as Datapath>::Exact>; COUNT];
 
 impl<D: Datapath> Rules<'_, D> {
-    /// Appends to `parts` the first `count` of the result of one of the four operations.
-    fn combine_numbers(
+    #[inline(never)]
+    fn add_numbers<const COUNT: usize>(
+        &mut self,
+        a: &[D::Real],
+        b: &[D::Real],
+        subtract: bool,
+        parts: &mut Parts<D, COUNT>,
+    ) {
+        for (index, part) in parts.iter_mut().enumerate() {
+            *part = match (nonzero(a, index), nonzero(b, index)) {
+                (Some(x), Some(y)) => self.path.add(x, &y.negated_if(subtract)),
+                (Some(x), None) => Some(self.path.exact(x)),
+                (None, Some(y)) => Some(self.path.exact(&y.negated_if(subtract))),
+                (None, None) => None,
+            };
+        }
+    }
+
+    /// A product or a quotient by `y` times unit `j`, which has one term for each part. If
+    /// `is_reversed`, the product is taken in the other order.
+    #[inline(never)]
+    fn by_lone_part(
         &mut self,
         op: Op,
-        (a, b): (&[D::Real], &[D::Real]),
-        count: usize,
-        parts: &mut Parts<D>,
-    ) -> Done {
-        let path = &mut *self.path;
+        a: &[D::Real],
+        (j, y): (usize, &D::Real),
+        is_reversed: bool,
+        parts: &mut [Option<D::Exact>],
+    ) {
         let conjugate = if op == Op::Div { Conjugate::Right } else { Conjugate::Neither };
-        if matches!(op, Op::Add | Op::Sub) {
-            for part in 0..count {
-                parts.push(combine_parts(path, op, nonzero(a, part), nonzero(b, part)));
-            }
-        } else if let Some((j, y)) = lone_part(b) {
-            for part in 0..count {
-                let y = y.negated_if(is_negative(part ^ j, j, conjugate));
-                parts.push(combine_parts(path, op, nonzero(a, part ^ j), Some(&y)));
-            }
-        } else if let (Op::Mul, Some((i, x))) = (op, lone_part(a)) {
-            for part in 0..count {
-                let x = x.negated_if(is_negative(i, i ^ part, conjugate));
-                parts.push(nonzero(b, i ^ part).map(|y| path.multiply(&x, y)));
-            }
-        } else if op == Op::Mul {
-            for part in 0..count {
-                let sum = path.sum(products(a, b, part, conjugate));
-                parts.push(path.total(sum)?);
-            }
-        } else if b.iter().all(Signed::is_zero) {
-            return DOMAIN;
-        } else {
-            let norm = path.sum(pairs(b, b));
-            for part in 0..count {
-                let sum = path.sum(products(a, b, part, conjugate));
-                parts.push(path.quotient(sum, &norm)?);
-            }
+        for (index, part) in parts.iter_mut().enumerate() {
+            let Some(x) = nonzero(a, index ^ j) else { continue };
+            let (left, right) = if is_reversed { (j, index ^ j) } else { (index ^ j, j) };
+            let y = y.negated_if(j != 0 && is_negative(left, right, conjugate));
+            *part = Some(if op == Op::Div { self.path.divide(x, &y) } else { self.path.multiply(x, &y) });
+        }
+    }
+
+    #[inline(never)]
+    fn multiply_numbers<const COUNT: usize>(
+        &mut self,
+        a: &[D::Real],
+        b: &[D::Real],
+        parts: &mut Parts<D, COUNT>,
+    ) -> Done {
+        let zero = D::Real::zero();
+        for (index, part) in parts.iter_mut().enumerate() {
+            let products = products::<_, COUNT>((a, b), &zero, index, Conjugate::Neither);
+            let sum = self.path.sum(&products);
+            *part = self.path.total(sum)?;
         }
         Ok(())
     }
 
+    /// The parts of a conj(b) / abs(b)^2.
+    #[inline(never)]
+    fn divide_numbers<const COUNT: usize>(
+        &mut self,
+        a: &[D::Real],
+        b: &[D::Real],
+        parts: &mut Parts<D, COUNT>,
+    ) -> Done {
+        if b.iter().all(Signed::is_zero) {
+            return DOMAIN;
+        }
+        let zero = D::Real::zero();
+        let squares = products::<_, COUNT>((b, b), &zero, 0, Conjugate::Right);
+        let norm = self.path.sum(&squares);
+        for (index, part) in parts.iter_mut().enumerate() {
+            let products = products::<_, COUNT>((a, b), &zero, index, Conjugate::Right);
+            let sum = self.path.sum(&products);
+            *part = self.path.quotient(sum, &norm)?;
+        }
+        Ok(())
+    }
+
+    /// Fills in the parts of the result of one of the four operations.
+    #[inline(always)]
+    fn combine_numbers<const COUNT: usize>(
+        &mut self,
+        op: Op,
+        a: &[D::Real],
+        b: &[D::Real],
+        parts: &mut Parts<D, COUNT>,
+    ) -> Done {
+        match (op, lone_part(a), lone_part(b)) {
+            (Op::Add | Op::Sub, ..) => self.add_numbers(a, b, op == Op::Sub, parts),
+            (_, _, Some(y)) => self.by_lone_part(op, a, y, false, parts),
+            (Op::Mul, Some(x), _) => self.by_lone_part(op, b, x, true, parts),
+            (Op::Mul, ..) => return self.multiply_numbers(a, b, parts),
+            _ => return self.divide_numbers(a, b, parts),
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
     pub(super) fn finite_numbers(&mut self, op: Op, a: &[D::Real], b: &[D::Real]) -> Done {
-        let mut parts = Parts::<D>::new();
-        self.combine_numbers(op, (a, b), a.len().max(b.len()), &mut parts)?;
+        with_count!(a.len().max(b.len()), self.number_of(op, a, b))
+    }
+
+    /// One of the four operations on numbers that have at most `COUNT` parts.
+    #[inline(always)]
+    pub(super) fn number_of<const COUNT: usize>(&mut self, op: Op, a: &[D::Real], b: &[D::Real]) -> Done {
+        let mut parts = [const { None }; COUNT];
+        self.combine_numbers(op, a, b, &mut parts)?;
         self.finish(Shape::Number, &parts)
     }
 
     /// One of the four operations on two vectors, or on a vector and a scalar.
+    #[inline(always)]
     pub(super) fn elementwise(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>) -> Done {
-        if a.is_infinite() || b.is_infinite() {
-            return DOMAIN;
-        }
-        let is_real = |x: &Unpacked<D>| x.shape() == Shape::Vector || x.parts().len() < 2;
-        if !(is_real(a) && is_real(b)) {
-            let mut parts = Parts::<D>::new();
-            for index in 0..2 {
-                self.combine_numbers(op, (a.element(index), b.element(index)), 2, &mut parts)?;
+        // Only a product has its scalar first, and the elements of a vector commute with it.
+        let (a, b) = if a.dimension().is_none() && !a.is_zero() { (b, a) } else { (a, b) };
+        match (a, b) {
+            (_, Value::Infinity(_)) => DOMAIN,
+            _ if op == Op::Div
+                && b.shape() != Shape::ComplexVector
+                && b.dimension().is_some()
+                && b.parts().iter().any(Signed::is_zero) =>
+            {
+                DOMAIN
             }
-            return self.finish(Shape::ComplexVector, &parts);
-        }
-        if op == Op::Div && (b.is_zero() || b.parts().iter().any(Signed::is_zero)) {
-            return DOMAIN;
-        }
-        let vector = if a.dimension().is_some() { a } else { b };
-        match op {
-            Op::Mul => self.map_lanes(vector, Op::Mul, a.parts(), b.parts()),
-            Op::Div => self.map_lanes(vector, Op::Div, a.parts(), b.parts()),
-            Op::Add => self.map_lanes(vector, Op::Add, a.parts(), b.parts()),
-            _ => self.map_lanes(vector, Op::Sub, a.parts(), b.parts()),
+            (Value::Compound(own, _), Value::Real(y)) if *own != Type::Cvec2 => {
+                self.map_lanes(op, *own, a.parts(), iter::repeat(y))
+            }
+            (Value::Compound(own, _), Value::Compound(other, y)) if own == other && *own != Type::Cvec2 => {
+                self.map_lanes(op, *own, a.parts(), y.iter())
+            }
+            _ if op != Op::Div && (a.is_zero() || b.is_zero()) => self.with_zero(op, a, b),
+            _ if a.is_zero() && b.shape() == Shape::Vector => self.zero(),
+            _ => {
+                let mut parts = [const { None }; 4];
+                for (index, parts) in parts.as_chunks_mut::<2>().0.iter_mut().enumerate() {
+                    self.combine_numbers(op, a.element(index), b.element(index), parts)?;
+                }
+                self.finish(Shape::ComplexVector, &parts)
+            }
         }
     }
 
-    /// A result that has the type of a real `vector` unless it is zero, so that each lane can be
-    /// rounded as soon as it is computed. An operand of one part stands in every place.
     #[inline(always)]
-    fn map_lanes(&mut self, vector: &Unpacked<D>, op: Op, a: &[D::Real], b: &[D::Real]) -> Done {
-        let word_type = vector.word_type();
-        let format = word_type.layout().ok_or(TrapKind::Type)?.format(self.path.width());
-        let mut is_zero = true;
-        for (index, lane) in self.result.become_compound(word_type).iter_mut().enumerate() {
-            let (x, y) =
-                (nonzero(a, index & a.len().wrapping_sub(1)), nonzero(b, index & b.len().wrapping_sub(1)));
-            *lane = match combine_parts(self.path, op, x, y) {
-                Some(exact) => {
-                    is_zero = false;
-                    self.path.round(&exact, format)
+    fn map_lanes<'a>(
+        &mut self,
+        op: Op,
+        word_type: Type,
+        a: &[D::Real],
+        b: impl Iterator<Item = &'a D::Real>,
+    ) -> Done {
+        match op {
+            Op::Mul => self.map_lanes_by::<{ Op::Mul as usize }>(word_type, a, b),
+            Op::Div => self.map_lanes_by::<{ Op::Div as usize }>(word_type, a, b),
+            Op::Add => self.map_lanes_by::<{ Op::Add as usize }>(word_type, a, b),
+            _ => self.map_lanes_by::<{ Op::Sub as usize }>(word_type, a, b),
+        }
+    }
+
+    /// The operation with index `OP`, on real vectors. The type stays unless the result is zero, so
+    /// each lane is rounded as soon as it is computed.
+    #[inline(never)]
+    fn map_lanes_by<'a, const OP: usize>(
+        &mut self,
+        word_type: Type,
+        a: &[D::Real],
+        b: impl Iterator<Item = &'a D::Real>,
+    ) -> Done {
+        let (op, path) = (Op::ALL[OP], &mut *self.path);
+        let format = word_type.layout().ok_or(TrapKind::Type)?.format(path.width());
+        let lanes = self.result.become_compound(word_type);
+        for (lane, (x, y)) in lanes.iter_mut().zip(a.iter().zip(b)) {
+            *lane = if !x.is_zero() && !y.is_zero() {
+                match combine(path, op, x, y) {
+                    Some(exact) => path.round(&exact, format),
+                    None => D::Real::zero(),
                 }
-                None => D::Real::zero(),
+            } else if matches!(op, Op::Mul | Op::Div) {
+                D::Real::zero()
+            } else if y.is_zero() {
+                x.clone()
+            } else {
+                y.negated_if(op == Op::Sub)
             };
         }
-        if is_zero { self.zero() } else { Ok(()) }
+        if lanes.iter().all(Signed::is_zero) { self.zero() } else { Ok(()) }
     }
 
+    #[inline(always)]
     pub(super) fn dot(&mut self, a: &Unpacked<D>, b: &Unpacked<D>) -> Done {
-        if a.shape() != Shape::ComplexVector && b.shape() != Shape::ComplexVector {
-            let sum = self.path.sum(pairs(a.parts(), b.parts()));
-            let total = self.path.total(sum)?;
-            return self.real(total);
+        if a.is_zero() || b.is_zero() {
+            return self.zero();
         }
-        let mut part = |part: usize| -> Result<_, NoResult> {
-            let [first, second] =
-                [0, 1].map(|index| products(a.element(index), b.element(index), part, Conjugate::Left));
-            let sum = self.path.sum(first.chain(second));
-            self.path.total(sum)
-        };
-        let parts = [part(0)?, part(1)?];
+        if a.shape() == Shape::Vector && b.shape() == Shape::Vector {
+            return with_count!(a.parts().len(), self.real_dot(a.parts(), b.parts()));
+        }
+        let (zero, mut parts) = (D::Real::zero(), [None, None]);
+        for (index, part) in parts.iter_mut().enumerate() {
+            let [p, q] = products((a.element(0), b.element(0)), &zero, index, Conjugate::Left);
+            let [r, s] = products((a.element(1), b.element(1)), &zero, index, Conjugate::Left);
+            let products = [p, q, r, s];
+            let sum = self.path.sum(&products);
+            *part = self.path.total(sum)?;
+        }
         self.finish(Shape::Number, &parts)
     }
 
+    #[inline(never)]
+    fn real_dot<const COUNT: usize>(&mut self, a: &[D::Real], b: &[D::Real]) -> Done {
+        let products = pairs::<_, COUNT>(a, b);
+        let sum = self.path.sum(&products);
+        let total = self.path.total(sum)?;
+        self.real(total)
+    }
+
     pub(super) fn cross(&mut self, a: &[D::Real], b: &[D::Real]) -> Done {
-        let mut part = |i: usize, j: usize| {
-            let product = |(i, j, negative)| Some(Product { x: nonzero(a, i)?, y: nonzero(b, j)?, negative });
-            let sum = self.path.sum([(i, j, false), (j, i, true)].into_iter().filter_map(product));
-            self.path.total(sum)
-        };
-        let parts = [part(1, 2)?, part(2, 0)?, part(0, 1)?, None];
+        let (Some(a), Some(b)) = (a.first_chunk::<3>(), b.first_chunk::<3>()) else { return self.zero() };
+        let mut parts = [const { None }; 4];
+        for (part, (i, j)) in parts.iter_mut().zip([(1, 2), (2, 0), (0, 1)]) {
+            let products = [
+                Product { x: &a[i], y: &b[j], negative: false },
+                Product { x: &a[j], y: &b[i], negative: true },
+            ];
+            let sum = self.path.sum(&products);
+            *part = self.path.total(sum)?;
+        }
         self.finish(Shape::Vector, &parts)
     }
 
     /// The modulus of a number, or the length of a vector.
+    #[inline(always)]
     pub(super) fn length(&mut self, parts: &[D::Real]) -> Done {
-        let length = match lone_part(parts) {
-            Some((_, x)) => self.path.exact(&x.negated_if(x.is_negative())),
-            None => {
-                let squares = self.path.sum(pairs(parts, parts));
-                self.path.root(squares)?
-            }
+        let Some((_, x)) = lone_part(parts) else {
+            return with_count!(parts.len(), self.root_of_squares(parts));
         };
-        self.real(Some(length))
+        let length = self.path.widen(&x.negated_if(x.is_negative()));
+        self.give(Value::Real(length))
     }
 
+    #[inline(never)]
+    fn root_of_squares<const COUNT: usize>(&mut self, parts: &[D::Real]) -> Done {
+        let squares = pairs::<_, COUNT>(parts, parts);
+        let sum = self.path.sum(&squares);
+        let root = self.path.root(sum)?;
+        self.real(Some(root))
+    }
+
+    #[inline(always)]
     pub(super) fn scale(&mut self, a: &Unpacked<D>, power: &D::Int) -> Done {
         let Value::Compound(word_type, parts) = a else {
             let Value::Real(x) = a else { return self.copy(a) };

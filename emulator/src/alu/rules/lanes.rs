@@ -1,6 +1,8 @@
 //! Building compound values, and taking and changing their lanes.
 
-use tfpu_isa_spec::Shape;
+use std::array;
+
+use tfpu_isa_spec::{Shape, Type};
 
 use super::{DOMAIN, Done, Rules, TYPE, nonzero};
 use crate::{
@@ -24,22 +26,16 @@ fn as_lane<R>(x: Extended<'_, R>) -> Result<Option<&R>, TrapKind> {
 impl<D: Datapath> Rules<'_, D> {
     /// The number or the vector whose parts are some reals.
     #[inline(always)]
-    pub(super) fn build<'a>(
-        &mut self,
-        shape: Shape,
-        reals: impl ExactSizeIterator<Item = &'a Unpacked<D>>,
-    ) -> Done
-    where
-        D: 'a,
-    {
-        let count = reals.len();
-        let mut parts = [None; MAX_PARTS];
-        let mut has_infinity = false;
+    pub(super) fn build<const COUNT: usize>(&mut self, shape: Shape, reals: [&Unpacked<D>; COUNT]) -> Done {
+        let (mut parts, mut has_infinity) = ([None; COUNT], false);
         for (part, real) in parts.iter_mut().zip(reals) {
-            has_infinity |= real.is_infinite();
-            *part = as_lane(real.real()?).unwrap_or(None);
+            match real.real()? {
+                Extended::Zero => {}
+                Extended::Finite(x) => *part = Some(x),
+                Extended::Infinite { .. } => has_infinity = true,
+            }
         }
-        if has_infinity { DOMAIN } else { self.refit(shape, &parts[..count]) }
+        if has_infinity { DOMAIN } else { self.refit(shape, &parts) }
     }
 
     /// The vector of two numbers.
@@ -61,7 +57,7 @@ impl<D: Datapath> Rules<'_, D> {
             return self.refit(Shape::Number, &[0, 1].map(|part| nonzero(a.element(index), part)));
         }
         let Some(x) = nonzero(a.parts(), index) else { return self.zero() };
-        let widened = self.path.convert(x, self.format());
+        let widened = self.path.widen(x);
         self.give(Value::Real(widened))
     }
 
@@ -71,10 +67,21 @@ impl<D: Datapath> Rules<'_, D> {
         if a.is_infinite() {
             return DOMAIN;
         }
-        self.replace(a, Shape::Number, a.parts().len().max(index + 1), index, as_lane(part)?)
+        let part = as_lane(part)?;
+        // If a part other than zero takes the place of another, the type stays.
+        if let (Value::Compound(word_type, _), Some(_), Some(_)) = (a, part, nonzero(a.parts(), index)) {
+            return self.replace(*word_type, a.parts(), index, part);
+        }
+        let source = |place| if place == index { part } else { nonzero(a.parts(), place) };
+        match a.parts().len().max(index + 1) {
+            ..=2 => self.refit::<2>(Shape::Number, &array::from_fn(source)),
+            3 | 4 => self.refit::<4>(Shape::Number, &array::from_fn(source)),
+            _ => self.refit::<8>(Shape::Number, &array::from_fn(source)),
+        }
     }
 
     /// Replaces an element of a vector of `dimension` elements, which may be zero.
+    #[inline(always)]
     pub(super) fn set_element(
         &mut self,
         a: &Unpacked<D>,
@@ -88,7 +95,8 @@ impl<D: Datapath> Rules<'_, D> {
         let index = self.index(index, dimension as u64)? as usize;
         match (element.real(), index) {
             (Ok(x), _) if a.shape() != Shape::ComplexVector => {
-                self.replace(a, Shape::Vector, dimension, index, as_lane(x)?)
+                let word_type = [Type::Vec2, Type::Vec4, Type::Vec8][dimension / 4];
+                self.replace(word_type, a.parts(), index, as_lane(x)?)
             }
             _ if element.is_infinite() => DOMAIN,
             (_, 0) => self.two_vector(element.parts(), a.element(1)),
@@ -96,27 +104,24 @@ impl<D: Datapath> Rules<'_, D> {
         }
     }
 
-    /// `a` as `count` parts, with one of them replaced.
-    fn replace(
-        &mut self,
-        a: &Unpacked<D>,
-        shape: Shape,
-        count: usize,
-        index: usize,
-        x: Option<&D::Real>,
-    ) -> Done {
-        // If a lane other than zero takes the place of another, the type stays and so do the rest.
-        if let (Some(x), Value::Compound(word_type, _), Some(layout)) = (x, a, a.word_type().layout())
-            && (shape == Shape::Vector || nonzero(a.parts(), index).is_some())
-        {
-            let lane = self.path.convert(x, layout.format(self.path.width()));
-            self.result.assign(a);
-            self.result.become_compound(*word_type)[index] = lane;
-            return Ok(());
+    /// Some parts of a type, or else zeros, with one replaced. The type stays unless all are zero.
+    #[inline(always)]
+    fn replace(&mut self, word_type: Type, parts: &[D::Real], index: usize, x: Option<&D::Real>) -> Done {
+        let layout = word_type.layout().ok_or(TrapKind::Type)?;
+        let lane = match x {
+            Some(_) if self.path.width() < layout.least_width => return DOMAIN,
+            Some(x) => self.path.convert(x, layout.format(self.path.width())),
+            None if (0..parts.len()).all(|place| place == index || parts[place].is_zero()) => {
+                return self.zero();
+            }
+            None => D::Real::zero(),
+        };
+        let lanes = self.result.become_compound(word_type);
+        for (place, lane) in lanes.iter_mut().enumerate() {
+            *lane = parts.get(place).map_or_else(D::Real::zero, Clone::clone);
         }
-        let mut parts: [_; MAX_PARTS] = std::array::from_fn(|part| nonzero(a.parts(), part));
-        parts[index] = x;
-        self.refit(shape, &parts[..count])
+        lanes[index] = lane;
+        Ok(())
     }
 
     /// Element i of the result is the element of `a` that hexadecimal digit i of `pattern`, from

@@ -10,6 +10,8 @@ mod functions;
 mod lanes;
 mod scalar;
 
+use std::array;
+
 use arrayvec::ArrayVec;
 use tfpu_isa_spec::{Format, Op, Shape, Type};
 
@@ -22,9 +24,6 @@ use crate::TrapKind;
 
 /// How a rule ends. After an error its result means nothing.
 pub(crate) type Done = Result<(), NoResult>;
-
-/// The exact parts of a result, in the order of a [`Shape`].
-type Parts<D> = ArrayVec<Option<<D as Datapath>::Exact>, MAX_PARTS>;
 
 const TYPE: Done = Err(NoResult::Trap(TrapKind::Type));
 const DOMAIN: Done = Err(NoResult::Trap(TrapKind::Domain));
@@ -50,9 +49,9 @@ pub(super) fn evaluate<D: Datapath>(
     }
     let mut rules = Rules { path, result: &mut result };
     match (op, operands.as_slice()) {
-        (Op::Qsum, _) => rules.sum_of_list((0..count).map(word)),
+        (Op::Qsum, _) => rules.sum_of_list((0..count).map(word), D::unpack),
         (Op::Qdot, _) => {
-            rules.dot_of_lists((0..count / 2).map(|index| (word(index), word(count / 2 + index))))
+            rules.dot_of_lists((0..count / 2).map(|index| (word(index), word(count / 2 + index))), D::unpack)
         }
         (_, [a]) => rules.unary(op, a),
         (_, [a, b]) => rules.binary(op, a, b),
@@ -120,7 +119,7 @@ impl<D: Datapath> Rules<'_, D> {
             Op::Xor => self.bits(a.boolean()? ^ b.boolean()?),
             Op::Shl => self.shift(a.boolean()?, b.integer()?, u128::unbounded_shl),
             Op::Shr => self.shift(a.boolean()?, b.integer()?, u128::unbounded_shr),
-            Op::Complex => self.build(Shape::Number, [a, b].into_iter()),
+            Op::Complex => self.build(Shape::Number, [a, b]),
             Op::Vec2 if self.is_element(a, 2) && self.is_element(b, 2) => self.pair(a, b),
             Op::Lane if a.has_parts() => self.lane(a, b.integer()?),
             Op::Shuffle if a.common_dimension(a).is_some() => self.shuffle(a, b.integer()?),
@@ -148,8 +147,10 @@ impl<D: Datapath> Rules<'_, D> {
     #[inline(always)]
     pub fn gather(&mut self, op: Op, run: &[Unpacked<D>]) -> Done {
         match op {
-            Op::Quat | Op::Oct => self.build(Shape::Number, run.iter()),
-            Op::Vec4 | Op::Vec8 => self.build(Shape::Vector, run.iter()),
+            Op::Quat => self.build::<4>(Shape::Number, array::from_fn(|index| &run[index])),
+            Op::Oct => self.build::<8>(Shape::Number, array::from_fn(|index| &run[index])),
+            Op::Vec4 => self.build::<4>(Shape::Vector, array::from_fn(|index| &run[index])),
+            Op::Vec8 => self.build::<8>(Shape::Vector, array::from_fn(|index| &run[index])),
             _ => TYPE,
         }
     }
@@ -212,57 +213,69 @@ impl<D: Datapath> Rules<'_, D> {
     }
 
     /// Some exact parts in their narrowest type, with each lane rounded once.
-    fn finish(&mut self, shape: Shape, parts: &[Option<D::Exact>]) -> Done {
-        let nonzero = marks(parts.iter().map(Option::is_some));
-        self.assemble(shape, parts.len(), nonzero, |path, index, format| match parts.get(index) {
-            Some(Some(x)) => path.round(x, format),
-            _ => D::Real::zero(),
-        })
-    }
-
-    /// The same for parts that are values already, though perhaps of another format.
-    fn refit(&mut self, shape: Shape, parts: &[Option<&D::Real>]) -> Done {
-        let nonzero = marks(parts.iter().map(Option::is_some));
-        self.assemble(shape, parts.len(), nonzero, |path, index, format| match parts.get(index) {
-            Some(Some(x)) => path.convert(x, format),
-            _ => D::Real::zero(),
-        })
-    }
-
-    /// Gives `count` parts their narrowest type. `part` makes one of them in that type's format.
     #[inline(always)]
-    fn assemble(
-        &mut self,
-        shape: Shape,
-        count: usize,
-        nonzero: u8,
-        mut part: impl FnMut(&mut D, usize, Format) -> D::Real,
-    ) -> Done {
-        let (word_type, order) = shape.narrowest_marked(count, nonzero).ok_or(TrapKind::Domain)?;
-        let Some(layout) = word_type.layout() else { return self.zero() };
-        if self.path.width() < layout.least_width {
-            return DOMAIN;
-        }
-        let format = layout.format(self.path.width());
-        let (lanes, order) = match word_type {
-            Type::Real => {
-                let x = part(self.path, 0, format);
-                return self.give(Value::Real(x));
+    fn finish<const COUNT: usize>(&mut self, shape: Shape, parts: &[Option<D::Exact>; COUNT]) -> Done {
+        let marks = parts.iter().rfold(0, |marks, part| marks << 1 | u8::from(part.is_some()));
+        let (word_type, order) = shape.narrowest_marked(COUNT, marks).ok_or(TrapKind::Domain)?;
+        match (word_type.layout(), order) {
+            (None, _) => self.zero(),
+            (Some(layout), _) if self.path.width() < layout.least_width => DOMAIN,
+            (Some(_), order) if order.len() == COUNT => {
+                self.round_lanes(word_type, parts);
+                Ok(())
             }
+            (Some(layout), order) => {
+                self.finish_narrower(word_type, layout.format(self.path.width()), parts, order)
+            }
+        }
+    }
+
+    /// A type that has a lane for every part.
+    #[inline(never)]
+    fn round_lanes<const COUNT: usize>(&mut self, word_type: Type, parts: &[Option<D::Exact>; COUNT]) {
+        let format = Format::of_lanes(self.path.width(), COUNT as u32);
+        for (lane, part) in self.result.become_compound(word_type)[..COUNT].iter_mut().zip(parts) {
+            *lane = match part {
+                Some(x) => self.path.round(x, format),
+                None => D::Real::zero(),
+            };
+        }
+    }
+
+    /// A type that has lanes only for the parts with the indices in `order`.
+    #[inline(never)]
+    fn finish_narrower(
+        &mut self,
+        word_type: Type,
+        format: Format,
+        parts: &[Option<D::Exact>],
+        order: &[usize],
+    ) -> Done {
+        let mut real = [D::Real::zero()];
+        let (lanes, order) = match word_type {
+            Type::Real => (&mut real[..], order),
             Type::Imaginary => (self.result.become_compound(word_type), &[0, 1][..]),
             _ => (self.result.become_compound(word_type), order),
         };
         for (lane, &index) in lanes.iter_mut().zip(order) {
-            *lane = part(self.path, index, format);
+            *lane = match &parts[index] {
+                Some(x) => self.path.round(x, format),
+                None => D::Real::zero(),
+            };
         }
-        Ok(())
+        let [x] = real;
+        if word_type == Type::Real { self.give(Value::Real(x)) } else { Ok(()) }
     }
-}
 
-/// One bit for each truth value, with the first in bit 0.
-#[inline(always)]
-fn marks(truths: impl DoubleEndedIterator<Item = bool>) -> u8 {
-    truths.rfold(0, |marks, truth| marks << 1 | u8::from(truth))
+    /// [`Rules::finish`] for parts that are values already, though perhaps of another format.
+    #[inline(always)]
+    fn refit<const COUNT: usize>(&mut self, shape: Shape, parts: &[Option<&D::Real>; COUNT]) -> Done {
+        let mut exact = [const { None }; COUNT];
+        for (exact, part) in exact.iter_mut().zip(parts) {
+            *exact = part.map(|x| self.path.exact(x));
+        }
+        self.finish(shape, &exact)
+    }
 }
 
 /// Part `index` of a value, unless it is zero or missing.

@@ -110,7 +110,7 @@ impl<D: Datapath> Rules<'_, D> {
         }
         let Finite(x) = x else { return self.extended(x) };
         let narrowed = self.path.convert(x, Format::new(width as u32));
-        let widened = self.path.convert(&narrowed, self.format());
+        let widened = self.path.widen(&narrowed);
         self.give(Value::Real(widened))
     }
 

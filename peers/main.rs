@@ -1,5 +1,8 @@
 //! Times tfpu beside its peers, in one run, and prints Markdown tables. `peers/run` starts it.
 
+mod functions;
+mod mpfr;
+mod operands;
 mod operations;
 mod processes;
 
@@ -21,8 +24,8 @@ fn race<const COUNT: usize>(rounds: usize, mut contenders: [&mut dyn FnMut(); CO
 
 fn main() {
     let only = std::env::args().nth(1);
-    let parts: [(&str, fn()); 3] =
-        [("operations", operations::report), ("programs", processes::programs), ("tools", processes::tools)];
+    let parts: [(&str, fn()); 4] =
+        [("operations", operations::report), ("functions", functions::report), ("programs", processes::programs), ("tools", processes::tools)];
     for (_, report) in parts.into_iter().filter(|(name, _)| only.as_deref().is_none_or(|only| only == *name))
     {
         report();

@@ -1,35 +1,58 @@
-//! The fast datapath stays off the heap for scalars of up to 64 trits.
+//! The fast datapath stays off the heap, at every width and for every type.
 
 use tfpu_emulator::{Alu, AluKind, Op, Rounding, Trits};
-use tfpu_isa_spec::{Format, Literal, naf};
+use tfpu_isa_spec::{Format, Literal, WIDTHS, naf};
 
-#[test]
-fn scalar_operations_do_not_allocate() {
-    use Op::*;
-    for (width, mode) in [8, 16, 32, 64].into_iter().flat_map(|width| Rounding::ALL.map(|mode| (width, mode)))
-    {
-        let (largest, extreme) = (naf::largest(width), Format::new(width).max_exponent());
-        let texts = format!(
-            "0 7 -3 {largest} -{largest} 1.0 -0.1 1.3333333333333333333333 0.66666666666666666666667 1e18 -3e-700 0x1p{extreme} -0x1p-{extreme} inf true"
-        );
-        let words: Vec<Trits> = texts
-            .split(' ')
-            .map(|text| text.parse::<Literal>().unwrap().to_word(width, mode).unwrap().value)
-            .collect();
+/// Performs each operation on every choice of operands among the literals that a width holds.
+fn assert_no_allocation(
+    widths: &[u32],
+    ops: impl Iterator<Item = Op> + Clone,
+    literals: impl Fn(u32) -> String,
+) {
+    for (&width, mode) in widths.iter().flat_map(|width| Rounding::ALL.map(|mode| (width, mode))) {
+        let word = |text: &str| Some(text.parse::<Literal>().unwrap().to_word(width, mode).ok()?.value);
+        let words: Vec<Trits> = literals(width).split(' ').filter_map(word).collect();
         let mut alu = Alu::new(AluKind::Fast, mode);
-        for op in [
-            Add, Sub, Mul, Div, Rem, Fma, Neg, Abs, Sqrt, Eq, Lt, Le, Itof, Ftoi, Floor, Narrow, And, Or,
-            Xor, Not,
-        ] {
-            let arity = op.arity().unwrap();
-            for code in 0..words.len().pow(arity as u32) {
-                let operands = [0, 1, 2].map(|place| words[code / words.len().pow(place) % words.len()]);
-                let count = allocation_counter::measure(|| {
-                    _ = std::hint::black_box(alu.evaluate(op, width, &operands[..arity]))
-                })
-                .count_total;
-                assert_eq!(count, 0, "{op:?} {:?}", &operands[..arity]);
+        for op in ops.clone() {
+            let arity = op.arity().unwrap_or(2);
+            for code in 0..words.len().pow(arity.min(3) as u32) {
+                let operands =
+                    [0, 1, 2, 0, 1, 2, 0, 1].map(|place| words[code / words.len().pow(place) % words.len()]);
+                let mut evaluate = || _ = std::hint::black_box(alu.evaluate(op, width, &operands[..arity]));
+                // The first use of a function works out its constants.
+                evaluate();
+                assert_eq!(
+                    allocation_counter::measure(evaluate).count_total,
+                    0,
+                    "{op:?} {:?}",
+                    &operands[..arity]
+                );
             }
         }
     }
+}
+
+#[test]
+fn scalars_at_any_exponent() {
+    let ops = Op::ALL.iter().copied().filter(|op| !op.is_elementary() && op.arity().is_some());
+    assert_no_allocation(&WIDTHS, ops, |width| {
+        let (largest, extreme) = (naf::largest(width), Format::new(width).max_exponent());
+        format!(
+            "0 7 -3 {largest} -{largest} 1.0 -0.1 1.3333333333333333333333 0.66666666666666666666667 1e18 -3e-700 0x1p{extreme} -0x1p-{extreme} inf true"
+        )
+    });
+}
+
+#[test]
+fn compound_values_and_lists() {
+    let ops = Op::ALL.iter().copied().filter(|op| !op.is_elementary());
+    assert_no_allocation(&WIDTHS, ops, |_| {
+        "0 1 0.1 -3e20 0.3i 0.1-7i 2+1e-30i 0.1+2i-0.3j+4k oct(1,0.1,0,3,0.7,5,-1,2) [0.1,3] [1e9,0.1,-7,0] [1,2,3,4,5,6,7,0.1] [0.1+2i,0.3]".to_owned()
+    });
+}
+
+#[test]
+fn functions() {
+    let ops = Op::ALL.iter().copied().filter(|op| op.is_elementary());
+    assert_no_allocation(&[64, 128], ops, |_| "0 0.1 0.7 2.0 12.3 1e-5 inf 0.3-1.1i".to_owned());
 }

@@ -1,7 +1,9 @@
 //! The ALU against an independent oracle, and its two datapaths against each other.
 
 mod eight_trits;
+mod entry_points;
 mod extremes;
+mod hard_cases;
 mod oracle;
 mod seeded;
 

@@ -15,7 +15,7 @@ use crate::{
     value,
 };
 
-fn setting(name: &str) -> u64 {
+pub fn setting(name: &str) -> u64 {
     std::env::var(name).map_or(1, |text| text.parse().unwrap())
 }
 
@@ -47,9 +47,9 @@ fn every_operation_matches_the_oracle() {
 #[test]
 fn the_gate_datapath_matches_the_fast_one_and_makes_only_data() {
     for &op in Op::ALL {
-        let has_kernel =
+        let is_common =
             [Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Fma, Op::Sqrt, Op::Dot, Op::Lt].contains(&op);
-        for (case, mode) in sample(op, if has_kernel { 2000 } else { 100 }) {
+        for (case, mode) in sample(op, if is_common { 2000 } else { 100 }) {
             assert_eq!(
                 Alu::new(AluKind::Gate, mode).evaluate(op, case.operands[0].width(), &case.operands),
                 case.outcome,

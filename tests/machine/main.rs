@@ -159,15 +159,14 @@ fn history_holds_over_a_million_steps_and_says_when_it_is_used_up() {
     );
 }
 
-/// The cache has room for 65,503 constants, and a page of the pool for 64.
+/// The cache has room for about 160,000 constants, and a page of the pool for 64.
 #[test]
 fn a_program_may_have_more_constants_than_any_table_holds() {
-    let source =
-        ".width 32\nmain:\n.rept 70000, i\n add r1, r1, i\n beq r0, i + 9999, main\n.endr\n print r1\n halt";
+    let source = ".width 32\nmain:\n.rept 170000, i\n add r1, r1, (i % 2 * 2 - 1) * i\n beq r0, i + 9999, main\n.endr\n print r1\n halt";
     let (mut machine, mut output) = (
         Machine::new(&Assembler::default().assemble("many", source).unwrap(), Config::default()).unwrap(),
         Vec::new(),
     );
     assert!(matches!(machine.run(u64::MAX, &mut output), Stop::Halted));
-    assert_eq!(output, b"2449965000\n");
+    assert_eq!(output, b"85000\n");
 }

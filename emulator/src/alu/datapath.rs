@@ -14,8 +14,18 @@ pub(crate) type Unpacked<D> = Value<<D as Datapath>::Int, <D as Datapath>::Real>
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum NoResult {
     Trap(TrapKind),
-    /// The datapath's numbers are too short to tell how the result rounds.
     Undecided,
+}
+
+/// The datapath's numbers are too short to tell how a result rounds.
+#[derive(Clone, Copy)]
+pub(crate) struct Undecided;
+
+impl From<Undecided> for NoResult {
+    #[inline(always)]
+    fn from(Undecided: Undecided) -> Self {
+        Self::Undecided
+    }
 }
 
 impl From<TrapKind> for NoResult {
@@ -96,29 +106,29 @@ pub(crate) trait Datapath: Sized {
     /// The root of the magnitude of `x`.
     fn square_root(&mut self, x: &Self::Real) -> Self::Exact;
     /// The magnitudes of the parts of the root of a + bi, the larger first. `a` may be zero.
-    fn complex_root(&mut self, a: &Self::Real, b: &Self::Real) -> Result<[Self::Exact; 2], NoResult>;
+    fn complex_root(&mut self, a: &Self::Real, b: &Self::Real) -> Result<[Self::Exact; 2], Undecided>;
 
     /// The sum of some products, in each of which a factor is a lane's.
     fn sum<'a, const COUNT: usize>(
         &mut self,
         products: &'a [Product<'a, Self::Real>; COUNT],
     ) -> Self::Sum<'a>;
-    fn total(&mut self, sum: Self::Sum<'_>) -> Result<Option<Self::Exact>, NoResult>;
+    fn total(&mut self, sum: Self::Sum<'_>) -> Result<Option<Self::Exact>, Undecided>;
     /// `sum / squares`, for a divisor that is a sum of squares.
     fn quotient(
         &mut self,
         sum: Self::Sum<'_>,
         squares: &Self::Sum<'_>,
-    ) -> Result<Option<Self::Exact>, NoResult>;
+    ) -> Result<Option<Self::Exact>, Undecided>;
     /// The root of a sum of squares.
-    fn root(&mut self, squares: Self::Sum<'_>) -> Result<Self::Exact, NoResult>;
+    fn root(&mut self, squares: Self::Sum<'_>) -> Result<Self::Exact, Undecided>;
 
     /// Adds `x`, or `x * y`.
     fn accumulate(&mut self, quire: &mut Self::Quire, x: &Self::Real, y: Option<&Self::Real>);
     /// The same for integers.
     fn accumulate_integers(&mut self, quire: &mut Self::Quire, x: &Self::Int, y: Option<&Self::Int>);
     /// Takes the sum out of a quire.
-    fn drain(&mut self, quire: &mut Self::Quire) -> Result<Option<Self::Exact>, NoResult>;
+    fn drain(&mut self, quire: &mut Self::Quire) -> Result<Option<Self::Exact>, Undecided>;
     /// Takes a sum of integers out of a quire, unless it overflows.
     fn drain_integer(&mut self, quire: &mut Self::Quire) -> Option<Self::Int>;
 

@@ -10,27 +10,20 @@ mod exact;
 pub(crate) mod fast;
 mod functions;
 mod gate;
+mod packed;
 pub(crate) mod rules;
 mod sequencer;
 mod units;
 pub(crate) mod value;
 
-use tfpu_isa_spec::{Dyadic, Flags, Op, Plane, Rounded, Rounding, Trits, WIDTHS, Word};
+use tfpu_isa_spec::{Dyadic, Flags, Op, Plane, Rounding, Trits, WIDTHS, Word};
 
-use self::{
-    big::Big,
-    datapath::NoResult,
-    fast::{Codec, Fast, Integer, Limb, Planes, combine_short},
-    gate::Gate,
-    sequencer::Sequencer,
-    units::Units,
-    value::Value,
+use self::gate::Gate;
+pub use self::{
+    gate::{Signal, Stage, Unit, UnitCost},
+    packed::Outcome,
 };
 use crate::TrapKind;
-pub use gate::{Signal, Stage, Unit, UnitCost};
-
-/// What an operation gives: a word and its flags, or a trap.
-pub type Outcome = Result<Rounded<Trits>, TrapKind>;
 
 /// Which datapath computes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,66 +60,6 @@ pub struct Alu {
     mismatch: Option<Box<[Outcome; 2]>>,
 }
 
-/// Calls a function that is generic in a limb and a width, for a width that is a value.
-macro_rules! at_width {
-    ($width:expr, $function:ident($($argument:expr),*)) => {
-        match $width {
-            8 => $function::<u64, 8>($($argument),*),
-            16 => $function::<u64, 16>($($argument),*),
-            32 => $function::<u64, 32>($($argument),*),
-            64 => $function::<u64, 64>($($argument),*),
-            _ => $function::<u128, 128>($($argument),*),
-        }
-    };
-}
-
-/// Performs `op` on the fast datapath, and on big numbers if that leaves it undecided.
-fn on_fast<L: Limb, const WIDTH: u32>(op: Op, operands: &[Trits], mode: Rounding) -> Outcome {
-    let mut path = Fast::<L, WIDTH>::new(mode, Flags::NONE);
-    match rules::evaluate(&mut path, op, operands.len(), |index| Planes::of(operands[index])) {
-        Ok(word) => Ok(Rounded { value: word.trits(WIDTH), flags: path.rounder.flags() }),
-        Err(NoResult::Trap(kind)) => Err(kind),
-        Err(NoResult::Undecided) => on_units(&mut Big, op, WIDTH, operands, mode),
-    }
-}
-
-fn on_units(units: &mut impl Units, op: Op, width: u32, operands: &[Trits], mode: Rounding) -> Outcome {
-    let mut path = Sequencer::new(units, width, mode);
-    match rules::evaluate(&mut path, op, operands.len(), |index| operands[index]) {
-        Ok(value) => Ok(Rounded { value, flags: path.flags }),
-        Err(NoResult::Trap(kind)) => Err(kind),
-        Err(NoResult::Undecided) => unreachable!("units of any length decide every result"),
-    }
-}
-
-/// Arithmetic on short integers, and on reals with short exponents, without the
-/// choice among all other types. Inlined in a caller that names `op`, it keeps every value in the
-/// host's registers.
-#[inline(always)]
-fn on_scalars<L: Limb, const WIDTH: u32>(
-    op: Op,
-    operand: impl Fn(usize) -> Trits,
-    mode: Rounding,
-    flags: &mut Flags,
-) -> Option<Trits> {
-    let real = |index| Codec::<L, WIDTH>::short_real(Planes::of(operand(index)));
-    let integer = |index| Codec::<L, WIDTH>::short_integer(Planes::of(operand(index)));
-    let Some(x) = real(0) else {
-        let is_arithmetic = matches!(op, Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem);
-        let result = is_arithmetic.then(|| combine_short(op, integer(0)?, integer(1)?, WIDTH))??;
-        return Some(Codec::<L, WIDTH>::pack(&Value::Integer(Integer::Short(result))).trits(WIDTH));
-    };
-    let operands = match op.arity()? {
-        1 => [x; 3],
-        2 => [x, real(1)?, x],
-        _ => [x, real(1)?, real(2)?],
-    };
-    let mut path = Fast::<L, WIDTH>::new(mode, *flags);
-    let result = path.on_reals(op, operands)?;
-    *flags = path.rounder.flags();
-    Some(Codec::<L, WIDTH>::pack(&Value::Real(result)).trits(WIDTH))
-}
-
 impl Alu {
     /// An ALU with clear flags.
     pub fn new(kind: AluKind, rounding: Rounding) -> Self {
@@ -143,12 +76,9 @@ impl Alu {
     pub fn apply<P: Plane>(&mut self, op: Op, operands: &[Word<P>]) -> Result<Word<P>, TrapKind> {
         if self.kind == AluKind::Fast
             && op.arity() == Some(operands.len())
-            && let Some(word) = at_width!(
-                P::TRITS,
-                on_scalars(op, |index| operands[index].trits(), self.rounding, &mut self.flags)
-            )
+            && let Some(word) = packed::on_scalars(op, operands, self.rounding, &mut self.flags)
         {
-            return Word::from_trits(word).ok_or(TrapKind::Type);
+            return Ok(word);
         }
         // Taking the word apart keeps the path above from going through memory to meet this one.
         let (nonzero, negative) = self.apply_any(op, operands)?.planes();
@@ -174,8 +104,8 @@ impl Alu {
             return Err(TrapKind::Type);
         }
         let mode = self.rounding;
-        let fast = || at_width!(width, on_fast(op, operands, mode));
-        let mut gate = || on_units(&mut self.gate, op, width, operands, mode);
+        let fast = || packed::on_fast(op, width, operands, mode);
+        let mut gate = || packed::on_units(&mut self.gate, op, width, operands, mode);
         match self.kind {
             AluKind::Fast => fast(),
             AluKind::Gate => gate(),

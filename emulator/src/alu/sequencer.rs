@@ -7,7 +7,7 @@ use smallvec::smallvec;
 use tfpu_isa_spec::{Dyadic, Flags, Format, IBig, Lane, Op, Rounding, Trits, Type};
 
 use super::{
-    datapath::{Datapath, NoResult, Product, Unpacked},
+    datapath::{Datapath, NoResult, Product, Undecided, Unpacked},
     exact::{Exact, Quire, Sum, Term},
     functions,
     units::{Float, Units},
@@ -321,7 +321,7 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
         self.exact.root(smallvec![magnitude]).expect("an operand other than zero")
     }
 
-    fn complex_root(&mut self, a: &Self::Real, b: &Self::Real) -> Result<[Term<U>; 2], NoResult> {
+    fn complex_root(&mut self, a: &Self::Real, b: &Self::Real) -> Result<[Term<U>; 2], Undecided> {
         let (a, b) = ((!a.is_zero()).then(|| self.term(a)), self.term(b));
         Ok(self.exact.complex_root(a.as_ref(), &b).expect("an operand other than zero"))
     }
@@ -334,15 +334,15 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
         terms.collect()
     }
 
-    fn total(&mut self, sum: Sum<U>) -> Result<Option<Term<U>>, NoResult> {
+    fn total(&mut self, sum: Sum<U>) -> Result<Option<Term<U>>, Undecided> {
         Ok(self.exact.sum(sum))
     }
 
-    fn quotient(&mut self, sum: Sum<U>, squares: &Sum<U>) -> Result<Option<Term<U>>, NoResult> {
+    fn quotient(&mut self, sum: Sum<U>, squares: &Sum<U>) -> Result<Option<Term<U>>, Undecided> {
         Ok(self.exact.quotient(sum, squares.clone()))
     }
 
-    fn root(&mut self, squares: Sum<U>) -> Result<Term<U>, NoResult> {
+    fn root(&mut self, squares: Sum<U>) -> Result<Term<U>, Undecided> {
         Ok(self.exact.root(squares).expect("squares other than zero"))
     }
 
@@ -365,7 +365,7 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
         quire.add(&mut self.exact, Float { significand, exponent });
     }
 
-    fn drain(&mut self, quire: &mut Quire<U>) -> Result<Option<Term<U>>, NoResult> {
+    fn drain(&mut self, quire: &mut Quire<U>) -> Result<Option<Term<U>>, Undecided> {
         Ok(self.exact.sum(std::mem::take(quire).into_sum()))
     }
 

@@ -209,7 +209,8 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
         if let Value::Real(x) = *self.operand(at, 1) {
             if let Value::Real(y) = *self.operand(at, last.min(2))
                 && let Value::Real(z) = *self.operand(at, last)
-                && let Some(result) = self.unit.path.on_reals(op, [x, y, z])
+                && let Some(exact) = self.unit.path.on_reals(op, [x, y, z])
+                && let Some(result) = self.unit.path.rounder.round_usual(exact, Fast::<L, WIDTH>::FORMAT)
             {
                 self.file[at.operands[0]] = Value::Real(result);
                 return Some(());

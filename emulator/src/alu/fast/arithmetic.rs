@@ -58,35 +58,22 @@ pub(super) fn multiply<L: Limb>(x: Real<L>, y: Real<L>) -> Unrounded<L> {
     Unrounded { bits: bits.shl_near(zeros), exponent, sign: x.sign * y.sign }
 }
 
-/// How much of a quotient is worked out.
-#[derive(Clone, Copy)]
-pub(super) enum Digits {
-    /// A limb and a sticky bit, which are enough for a format that is much narrower.
-    Limb,
-    /// Also the next bit, if it is the last. Truncation needs it to tell an exact result.
-    LimbAndHalf,
-    /// All that an [`Unrounded`] promises.
-    Guarded,
-}
-
-/// `x / y`. The magnitude of `y` may be a little off its usual range.
+/// `x / y`, with only `guard` exact bits after its first limb. The magnitude of `y` may be a little
+/// off its usual range.
 #[inline(always)]
-pub(super) fn divide<L: Limb>(x: Real<L>, y: Real<L>, digits: Digits) -> Unrounded<L> {
+pub(super) fn divide<L: Limb>(x: Real<L>, y: Real<L>, guard: u32) -> Unrounded<L> {
     // Both get their top bits set, and then the dividend is halved if the quotient would not fit.
     let (three_halves, doubled) = (x.unrounded().bits, !y.magnitude.has_top());
     let divisor = select_unpredictable(doubled, y.magnitude << 1, y.magnitude);
     let halved = three_halves.high >= divisor;
-    let (quotient, remainder) = L::divide(three_halves.shr_near(halved.into()), divisor);
-    let fraction = match digits {
-        Digits::Limb => (remainder != L::ZERO).into(),
-        Digits::LimbAndHalf => {
-            select_unpredictable(remainder == divisor - remainder, L::TOP, (remainder != L::ZERO).into())
-        }
-        Digits::Guarded => {
-            let (fraction, rest) = L::divide(Wide::from_high(remainder), divisor);
-            fraction | (rest != L::ZERO).into()
-        }
-    };
+    let (quotient, mut remainder) = L::divide(three_halves.shr_near(halved.into()), divisor);
+    let mut fraction = L::ZERO;
+    for place in 0..guard {
+        let (reduced, is_short) = remainder.borrowing_sub(divisor - remainder, false);
+        remainder = select_unpredictable(is_short, remainder << 1, reduced);
+        fraction = fraction | L::from(!is_short) << (L::BITS - 1 - place);
+    }
+    fraction = fraction | (remainder != L::ZERO).into();
     let exponent = x.exponent.offset(i32::from(doubled) + i32::from(halved) - 1).plus_finally(-y.exponent);
     Unrounded { bits: Wide { high: quotient, low: fraction }, exponent, sign: x.sign * y.sign }
 }

@@ -133,6 +133,15 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
         is_done
     }
 
+    #[inline(always)]
+    fn unpack_lane(trits: Planes<u64>, field: Field) -> Option<Real<u64>> {
+        match field.unpack_short(trits) {
+            None if trits == escape(Lane::Zero, field.imaginary) => Some(Real::zero()),
+            None => field.unpack_long(trits),
+            short => short,
+        }
+    }
+
     /// Unpacks a word of `COUNT` lanes, and tells whether it has one of `types`.
     #[inline(always)]
     fn unpack_lanes<const COUNT: u32>(word: Planes<L>, value: &mut Unpacked<L>, types: &[Type]) -> bool {
@@ -140,17 +149,14 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
         let (mut imaginary, mut nonzero) = (0, 0);
         for (index, part) in (0..COUNT).zip(value.become_compound(types[0])) {
             let trits = word.map(|plane| (plane << (index * width)).head() & u64::MAX << (64 - width));
-            let unpack = |imaginary| {
-                let field = Field { format, imaginary };
-                let zero = || (trits == escape(Lane::Zero, imaginary)).then(Real::zero);
-                field.unpack_short(trits).or_else(zero).or_else(|| field.unpack_long(trits))
-            };
-            let x = match unpack(false) {
+            let x = match Self::unpack_lane(trits, Field { format, imaginary: false }) {
                 Some(x) => x,
                 None if width < 16 || index % 2 == 0 => return false,
                 None => {
                     imaginary |= 1 << index;
-                    let Some(x) = unpack(true) else { return false };
+                    let Some(x) = Self::unpack_lane(trits, Field { format, imaginary: true }) else {
+                        return false;
+                    };
                     x
                 }
             };

@@ -11,9 +11,9 @@ use super::{
     limb::{Exponent, Limb, Sign, Wide},
     real::{GUARD, Real, Unrounded},
 };
-use crate::alu::datapath::NoResult;
+use crate::alu::datapath::Undecided;
 
-/// The terms of a sum. A magnitude may be anything but zero. There is room for the digits of a
+/// The terms of a sum. Only their exponents need to be right for their sizes. There is room for the digits of a
 /// quire, and for two sums of eight products with every term in two.
 pub(super) type Terms<L> = ArrayVec<Real<L>, 64>;
 
@@ -73,8 +73,6 @@ impl<L: Limb> Enclosure<L> {
             let distance = top.above(term.exponent, 64);
             let magnitude = if HEADROOM + carries + distance <= 64 {
                 term.magnitude.times(L::from_head(1 << (64 - HEADROOM - carries) >> distance))
-            } else if term.magnitude == L::ZERO {
-                continue;
             } else {
                 let (magnitude, has_lost) = align(term, unit);
                 sum.below += u32::from(has_lost & term.sign.is_minus());
@@ -154,13 +152,13 @@ impl<L: Limb> Enclosure<L> {
     /// The sign of the sum, and the least and the greatest that its magnitude can be. It
     /// has none if it is zero.
     #[inline(always)]
-    pub fn ends(&self) -> Result<Option<(Sign, [Wide<L>; 2])>, NoResult> {
+    pub fn ends(&self) -> Result<Option<(Sign, [Wide<L>; 2])>, Undecided> {
         let (sign, magnitude) = (Sign::of(self.total.high), self.magnitude());
         if self.is_exact() {
             return Ok((!magnitude.is_zero()).then_some((sign, [magnitude; 2])));
         }
         if magnitude.high >> (2 * GUARD) <= u64::from(self.below + self.above).into() {
-            return Err(NoResult::Undecided);
+            return Err(Undecided);
         }
         let [inward, outward] =
             if sign.is_minus() { [self.above, self.below] } else { [self.below, self.above] }
@@ -177,7 +175,7 @@ impl<L: Limb> Enclosure<L> {
 
     /// The sum itself.
     #[inline(always)]
-    pub fn total(&self) -> Result<Option<Unrounded<L>>, NoResult> {
+    pub fn total(&self) -> Result<Option<Unrounded<L>>, Undecided> {
         let Some((sign, ends)) = self.ends()? else { return Ok(None) };
         let exponent = self.unit.offset(Wide::<L>::BITS as i32 - 2);
         let least = Unrounded::new(ends[0].shl_near(1) + ends[0], exponent, sign);
@@ -194,9 +192,9 @@ pub(super) fn between<L: Limb>(
     least: Option<Unrounded<L>>,
     greatest: Option<Unrounded<L>>,
     width: u32,
-) -> Result<Unrounded<L>, NoResult> {
+) -> Result<Unrounded<L>, Undecided> {
     match (least, greatest) {
-        (Some(least), Some(greatest)) => least.up_to(greatest, width + GUARD).ok_or(NoResult::Undecided),
-        _ => Err(NoResult::Undecided),
+        (Some(least), Some(greatest)) => least.up_to(greatest, width + GUARD).ok_or(Undecided),
+        _ => Err(Undecided),
     }
 }

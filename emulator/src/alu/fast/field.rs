@@ -8,7 +8,7 @@ use super::{
     limb::{Limb, Sign},
     planes::Planes,
     real::Real,
-    tables::{self, SPELLINGS, WINDOW},
+    tables::{self, WINDOW},
 };
 
 /// The place of a real. Its trits are always handled at the left edge of a limb, with zeros after.
@@ -30,15 +30,24 @@ impl Field {
     /// The finite real other than zero that `trits` hold, if they hold one.
     #[inline(always)]
     pub fn unpack<L: Limb>(self, trits: Planes<L>) -> Option<Real<L>> {
-        self.unpack_short(trits).or_else(|| self.unpack_long(trits))
+        match self.unpack_short(trits) {
+            None => self.unpack_long(trits),
+            short => short,
+        }
     }
 
     /// [`Field::unpack`], if the exponent is short enough for the tables.
     #[inline(always)]
     pub fn unpack_short<L: Limb>(self, trits: Planes<L>) -> Option<Real<L>> {
         let head = tables::head(trits.map(L::head), self.imaginary)?;
-        let later_points =
-            if self.imaginary { trits.pairs() & !L::from_head(!head.apart) } else { trits.pairs() << WINDOW };
+        let later_points = if self.imaginary {
+            trits.pairs() & !L::from_head(!head.apart)
+        } else {
+            {
+                let rest = trits.nonzero << (WINDOW - 1);
+                rest & rest << 1
+            }
+        };
         let magnitude = trits
             .weigh()
             .wrapping_mul(L::from_signed(head.factor.into()))
@@ -94,12 +103,10 @@ impl Field {
     #[inline(always)]
     pub fn pack<L: Limb>(self, x: Real<L>) -> Planes<L> {
         let digits = Planes::recode(x.magnitude, x.sign);
-        let index = L::from_signed(x.exponent).wrapping_add(128.into());
-        if index > 255.into() {
+        let Some(spelling) = tables::spelling::<L>(x.exponent) else {
             cold_path();
             return self.pack_long(digits, x.exponent);
-        }
-        let spelling = &SPELLINGS[index.tail() as usize];
+        };
         let digits = digits.map(|plane| plane >> (spelling.size % 64));
         let corrected = spelling.pack(digits.map(L::head), self.imaginary);
         corrected.map(L::from_head).merge(digits.map(|plane| plane & !L::from_head(u64::MAX)))

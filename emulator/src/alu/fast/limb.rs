@@ -26,7 +26,6 @@ pub(crate) trait Exponent:
     fn plus(self, other: Self) -> Self;
     /// `self + other`, held within the type. That leaves no room for any correction.
     fn plus_finally(self, other: Self) -> Self;
-    fn to_short(self) -> Option<i64>;
     /// How far `self` is above `lower`, up to `limit`.
     fn above(self, lower: Self, limit: u32) -> u32;
     /// `self`, held within ±`limit`.
@@ -158,11 +157,6 @@ macro_rules! limb {
                     std::hint::cold_path();
                     Self::FAR * other.signum()
                 })
-            }
-
-            #[inline(always)]
-            fn to_short(self) -> Option<i64> {
-                self.try_into().ok()
             }
 
             #[inline(always)]

@@ -1,7 +1,7 @@
 //! The fast datapath: host integers of a fixed size, and no heap.
 //!
 //! It takes every word, at every exponent. Where two limbs are too few to tell how a compound
-//! result or a function rounds, it says [`NoResult::Undecided`], and the ALU turns to big numbers.
+//! result or a function rounds, it says [`Undecided`], and the ALU turns to big numbers.
 
 mod arithmetic;
 mod codec;
@@ -22,23 +22,22 @@ use std::{cmp::Ordering, marker::PhantomData};
 
 use tfpu_isa_spec::{Flags, Format, Op, Rounding};
 
-use self::{
-    arithmetic::Digits,
-    limb::{Exponent, Wide},
-    quire::Quire,
-    real::Unrounded,
-    round::Rounder,
-    sum::Sum,
-};
 pub(crate) use self::{
     codec::{Codec, Unpacked},
     integer::{Integer, combine_short},
     limb::{Limb, Sign},
     planes::Planes,
     real::Real,
+    round::Rounder,
+};
+use self::{
+    limb::{Exponent, Wide},
+    quire::Quire,
+    real::{GUARD, Unrounded},
+    sum::Sum,
 };
 use super::{
-    datapath::{Datapath, NoResult, Product},
+    datapath::{Datapath, NoResult, Product, Undecided},
     value::Signed,
 };
 
@@ -49,7 +48,7 @@ pub(crate) struct Fast<L, const WIDTH: u32> {
 }
 
 impl<L: Limb, const WIDTH: u32> Fast<L, WIDTH> {
-    const FORMAT: Format = Format::new(WIDTH);
+    pub const FORMAT: Format = Format::new(WIDTH);
     /// Whether a word's digits fill at most half a limb, as a lane's always do.
     const IS_SHORT: bool = 2 * WIDTH <= L::BITS;
 
@@ -59,19 +58,20 @@ impl<L: Limb, const WIDTH: u32> Fast<L, WIDTH> {
     }
 
     /// Arithmetic on finite reals other than zero, for a caller that has found its operands to be
-    /// such. It makes no call, and so leaves a trap, a zero and an unusual rounding to the rules.
+    /// such. It makes no call, and so leaves a trap and a result of zero to the rules. The result
+    /// is good for [`Rounder::round_usual`] alone.
     #[inline(always)]
-    pub fn on_reals(&mut self, op: Op, [x, y, z]: [Real<L>; 3]) -> Option<Real<L>> {
-        let exact = match op {
+    pub fn on_reals(&mut self, op: Op, [x, y, z]: [Real<L>; 3]) -> Option<Unrounded<L>> {
+        Some(match op {
             Op::Add => self.add(&x, &y)?,
             Op::Sub => self.add(&x, &y.negated_if(true))?,
             Op::Mul => self.multiply(&x, &y),
-            Op::Div => self.divide(&x, &y),
+            // The usual rounding reads no more than quarters of the last place.
+            Op::Div => arithmetic::divide(x, y, if Self::IS_SHORT { 0 } else { 2 }),
             Op::Fma => self.fused(&x, &y, &z)?,
             Op::Sqrt if !x.is_negative() => self.square_root(&x),
             _ => return None,
-        };
-        self.rounder.round_usual(exact, Self::FORMAT)
+        })
     }
 }
 
@@ -176,12 +176,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
 
     #[inline(always)]
     fn divide(&mut self, x: &Real<L>, y: &Real<L>) -> Unrounded<L> {
-        let digits = match self.rounder.mode() {
-            _ if Self::IS_SHORT => Digits::Limb,
-            Rounding::Truncate => Digits::LimbAndHalf,
-            Rounding::Nearest => Digits::Guarded,
-        };
-        arithmetic::divide(*x, *y, digits)
+        arithmetic::divide(*x, *y, if Self::IS_SHORT { 0 } else { GUARD })
     }
 
     #[inline(always)]
@@ -198,7 +193,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
         root::square_root(*x)
     }
 
-    fn complex_root(&mut self, a: &Real<L>, b: &Real<L>) -> Result<[Unrounded<L>; 2], NoResult> {
+    fn complex_root(&mut self, a: &Real<L>, b: &Real<L>) -> Result<[Unrounded<L>; 2], Undecided> {
         if a.is_zero() {
             return Ok([root::square_root(Real { exponent: b.exponent.offset(-1), ..*b }); 2]);
         }
@@ -212,17 +207,17 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     }
 
     #[inline(always)]
-    fn total(&mut self, sum: Sum<'_, L>) -> Result<Option<Unrounded<L>>, NoResult> {
+    fn total(&mut self, sum: Sum<'_, L>) -> Result<Option<Unrounded<L>>, Undecided> {
         sum.total()
     }
 
     #[inline(always)]
-    fn quotient(&mut self, sum: Sum<'_, L>, squares: &Sum<'_, L>) -> Result<Option<Unrounded<L>>, NoResult> {
+    fn quotient(&mut self, sum: Sum<'_, L>, squares: &Sum<'_, L>) -> Result<Option<Unrounded<L>>, Undecided> {
         sum.quotient(squares)
     }
 
     #[inline(always)]
-    fn root(&mut self, squares: Sum<'_, L>) -> Result<Unrounded<L>, NoResult> {
+    fn root(&mut self, squares: Sum<'_, L>) -> Result<Unrounded<L>, Undecided> {
         squares.root()
     }
 
@@ -244,8 +239,8 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
         quire.add(x.times(y), Exponent::ZERO, Sign::minus_if(x_negative != y_negative));
     }
 
-    fn drain(&mut self, quire: &mut Quire<L>) -> Result<Option<Unrounded<L>>, NoResult> {
-        quire.sum().ok_or(NoResult::Undecided)?.total()
+    fn drain(&mut self, quire: &mut Quire<L>) -> Result<Option<Unrounded<L>>, Undecided> {
+        quire.sum().ok_or(Undecided)?.total()
     }
 
     fn drain_integer(&mut self, quire: &mut Quire<L>) -> Option<Integer<L>> {
@@ -280,8 +275,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     }
 
     fn function(&mut self, op: Op, x: &Real<L>, y: &Real<L>) -> Result<Real<L>, NoResult> {
-        let rounded =
-            functions::real(op, *x, *y, Self::FORMAT, self.rounder.mode()).ok_or(NoResult::Undecided)?;
+        let rounded = functions::real(op, *x, *y, Self::FORMAT, self.rounder.mode()).ok_or(Undecided)?;
         self.rounder.raise(rounded.flags);
         Ok(rounded.value)
     }
@@ -293,7 +287,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
         w: [&Real<L>; 2],
     ) -> Result<[Real<L>; 2], NoResult> {
         let rounded = functions::complex(op, z.map(|x| *x), w.map(|x| *x), WIDTH, self.rounder.mode())
-            .ok_or(NoResult::Undecided)?;
+            .ok_or(Undecided)?;
         self.rounder.raise(rounded.flags);
         Ok(rounded.value)
     }

@@ -13,9 +13,9 @@ use super::{
 #[inline(always)]
 fn precision<L: Limb>(n: L::Exponent, format: Format) -> i32 {
     // Hardly any exponent needs more than one of the host's registers.
-    let size = match n.to_short() {
-        Some(n) => 64 - Planes::<u64>::recode_signed(n).nonzero.leading_zeros(),
-        None => L::BITS - Planes::<L>::recode_signed(n).nonzero.leading_zeros(),
+    let size = match i64::try_from(Into::<i128>::into(n)) {
+        Ok(n) => 64 - Planes::<u64>::recode_signed(n).nonzero.leading_zeros(),
+        Err(_) => L::BITS - Planes::<L>::recode_signed(n).nonzero.leading_zeros(),
     };
     format.width() as i32 - size as i32
 }
@@ -73,7 +73,8 @@ impl Rounder {
         self.round_at_edge(x, format)
     }
 
-    /// Rounds `x`, unless a neighbour that matters may have another exponent, or be missing.
+    /// Rounds `x`, unless a neighbour that matters may have another exponent, or be missing. If it
+    /// does not, it may still have raised `x` for a result that is inexact.
     #[inline(always)]
     pub fn round_usual<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Option<Real<L>> {
         debug_assert!(x.bits.has_top());
@@ -98,31 +99,32 @@ impl Rounder {
         if cut < self.plain_below {
             return Some(upper - lower);
         }
-        // In the first or the last unit of its exponent, the nearest value may have another.
-        let unit = L::from(kept.tail().wrapping_neg());
-        if cut > USUAL_CUT || (upper.wrapping_add(unit) & !L::TOP <= unit && self.mode == Rounding::Nearest) {
+        if cut > USUAL_CUT {
             std::hint::cold_path();
             return None;
         }
         // In units in the last place, 3y/2 is three times `lower` and an excess s below 3. Then y is
-        // twice `lower` and 2s/3. This is s in units of 2^-62, with a sticky bit.
+        // twice `lower` and 2s/3. This is s in units of 2^-126, with a sticky bit.
         let rest =
             Wide { high: bits.high.tail().wrapping_sub(lower.tail().wrapping_mul(3)), low: bits.low.head() };
-        let rest = rest.shl_near(62 - cut);
-        let excess = rest.high | u64::from(L::from(rest.low) | bits.low << 1 << 63 != L::ZERO);
-        let inexact = Flags::inexact_if((excess != 0) & (excess != ONE_AND_A_HALF));
-        Some(match self.mode {
-            Rounding::Truncate => {
-                self.raise(inexact);
-                upper - lower
+        let excess = rest.shl_near(62 - cut).or_sticky(bits.low << 1 << 63 != L::ZERO);
+        if self.flags | Flags::INEXACT != self.flags {
+            self.raise(Flags::inexact_if(excess != Wide::ZERO && excess != Wide::from_high(3 << 61)));
+        }
+        match self.mode {
+            Rounding::Truncate => Some(upper - lower),
+            // In the first or the last unit of its exponent, the nearest value may have another.
+            Rounding::Nearest if (bits.high.wrapping_sub(kept) << 1) >> cut < 4.into() => {
+                std::hint::cold_path();
+                None
             }
             // Ties, at s = 3/4 and 9/4, go to the even side, where truncation sends them.
             Rounding::Nearest => {
-                self.flags |= inexact;
-                let steps = u64::from(excess > 3 << 60) + u64::from(excess >= 9 << 60);
-                lower + lower + (steps << cut).into()
+                let steps =
+                    u64::from(Wide::from_high(3 << 60).is_below(excess)) + u64::from(excess.high >= 9 << 60);
+                Some(lower + lower + (steps << cut).into())
             }
-        })
+        }
     }
 
     /// Rounds any `x`, by way of its two neighbours.
@@ -134,9 +136,6 @@ impl Rounder {
         Real { sign: x.sign, ..value }
     }
 }
-
-/// The excess of an odd magnitude.
-const ONE_AND_A_HALF: u64 = 3 << 61;
 
 /// Rounds a positive result whose neighbours may have another exponent, or be missing.
 #[inline(always)]

@@ -1,14 +1,14 @@
 //! Sums of products, and their quotients and roots: the arithmetic of compound values.
 
 use super::{
-    arithmetic::{self, Digits},
+    arithmetic,
     enclosure::{Enclosure, Terms, between, push_terms},
     limb::{Exponent, Limb, Sign, Wide},
     real::{GUARD, Real, Unrounded},
     root,
 };
 use crate::alu::{
-    datapath::{NoResult, Product},
+    datapath::{Product, Undecided},
     value::Signed,
 };
 
@@ -37,14 +37,14 @@ fn terms<L: Limb>(products: &[Product<'_, Real<L>>], terms: &mut Terms<L>) {
 impl<'a, L: Limb> Sum<'a, L> {
     #[inline(always)]
     pub fn of<const COUNT: usize>(products: &'a [Product<'a, Real<L>>; COUNT]) -> Self {
-        // A product of two lanes is one limb, and is its own term.
-        let nothing = Real { exponent: -L::Exponent::FAR, ..Real::zero() };
-        let (mut short, mut low_halves) = ([nothing; COUNT], L::ZERO);
+        // A product of two lanes is one limb, and is its own term. One of zero is never the largest.
+        let (mut short, mut low_halves) = ([Real::zero(); COUNT], L::ZERO);
         for (term, &Product { x, y, negative }) in short.iter_mut().zip(products) {
             let product = arithmetic::short_product(*x, *y).negated_if(negative);
-            if !product.is_zero() {
-                *term = product;
-            }
+            *term = Real {
+                exponent: if product.is_zero() { -L::Exponent::FAR } else { product.exponent },
+                ..product
+            };
             low_halves = low_halves | x.magnitude | y.magnitude;
         }
         let mut enclosure = Enclosure::enclose(&short);
@@ -58,14 +58,14 @@ impl<'a, L: Limb> Sum<'a, L> {
     }
 
     #[inline(always)]
-    pub fn total(&self) -> Result<Option<Unrounded<L>>, NoResult> {
+    pub fn total(&self) -> Result<Option<Unrounded<L>>, Undecided> {
         self.enclosure.total()
     }
 
     /// The root of a positive sum.
     #[inline(never)]
-    pub fn root(&self) -> Result<Unrounded<L>, NoResult> {
-        let (_, ends) = self.enclosure.ends()?.ok_or(NoResult::Undecided)?;
+    pub fn root(&self) -> Result<Unrounded<L>, Undecided> {
+        let (_, ends) = self.enclosure.ends()?.ok_or(Undecided)?;
         let least = root::root(ends[0], self.enclosure.unit);
         if self.enclosure.is_exact() {
             return Ok(least);
@@ -75,10 +75,10 @@ impl<'a, L: Limb> Sum<'a, L> {
 
     /// The quotient by a positive sum.
     #[inline(never)]
-    pub fn quotient(&self, divisor: &Sum<'_, L>) -> Result<Option<Unrounded<L>>, NoResult> {
+    pub fn quotient(&self, divisor: &Sum<'_, L>) -> Result<Option<Unrounded<L>>, Undecided> {
         let (top, bottom) = (&self.enclosure, &divisor.enclosure);
         let Some((sign, ends)) = top.ends()? else { return Ok(None) };
-        let (_, divisor_ends) = bottom.ends()?.ok_or(NoResult::Undecided)?;
+        let (_, divisor_ends) = bottom.ends()?.ok_or(Undecided)?;
         let unit = top.unit.plus(-bottom.unit);
         let greatest = divide_wide(ends[1], divisor_ends[0], unit, sign);
         if top.is_exact() && bottom.is_exact() {
@@ -142,15 +142,15 @@ pub(super) fn complex_root<L: Limb>(
     b: Real<L>,
     modulus: Unrounded<L>,
     lane_width: u32,
-) -> Result<[Unrounded<L>; 2], NoResult> {
+) -> Result<[Unrounded<L>; 2], Undecided> {
     let halved = |x: Real<L>| Real { exponent: x.exponent.offset(-1), ..x };
     let (mut larger, moduli) = ([modulus; 2], modulus.bounds());
     for end in 0..2 {
-        let sum = arithmetic::add(moduli[end], a.abs()).ok_or(NoResult::Undecided)?;
+        let sum = arithmetic::add(moduli[end], a.abs()).ok_or(Undecided)?;
         larger[end] = root::square_root(halved(sum.bounds()[end]));
     }
-    let least = arithmetic::divide(halved(b.abs()), larger[1].bounds()[1], Digits::Limb);
-    let greatest = arithmetic::divide(halved(b.abs()), larger[0].bounds()[0], Digits::Limb);
+    let least = arithmetic::divide(halved(b.abs()), larger[1].bounds()[1], 0);
+    let greatest = arithmetic::divide(halved(b.abs()), larger[0].bounds()[0], 0);
     Ok([
         between(Some(larger[0]), Some(larger[1]), lane_width)?,
         between(Some(least), Some(greatest), lane_width)?,

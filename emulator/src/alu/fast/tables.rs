@@ -4,7 +4,7 @@
 //! [`WINDOW`] trits, so the tables serve every width. They are built at compile time, from the one
 //! function that corrects.
 
-use super::planes::Planes;
+use super::{limb::Limb, planes::Planes};
 
 /// How many leading trits index a table. They hold any point correction and a short exponent.
 pub(super) const WINDOW: u32 = 7;
@@ -62,7 +62,7 @@ impl Spelling {
 }
 
 /// The spellings of the exponents from -128 to 127.
-pub(super) static SPELLINGS: [Spelling; 256] = {
+static SPELLINGS: [Spelling; 256] = {
     let mut table = [Spelling::of(0); 256];
     let mut index = 0;
     while index < 256 {
@@ -71,6 +71,13 @@ pub(super) static SPELLINGS: [Spelling; 256] = {
     }
     table
 };
+
+/// The spelling of an exponent, if it is short.
+#[inline(always)]
+pub(super) fn spelling<L: Limb>(exponent: L::Exponent) -> Option<&'static Spelling> {
+    let index = L::from_signed(exponent).wrapping_add(128.into());
+    (index < 256.into()).then(|| &SPELLINGS[index.tail() as usize])
+}
 
 /// How to unpack the fields that start in one way.
 ///
@@ -89,9 +96,10 @@ pub(super) struct Head {
 }
 
 /// The heads under one type of point. Index 0 stands for a window that has none.
-pub(super) struct Heads {
-    index: [u8; 1 << (2 * WINDOW)],
+#[repr(C)]
+struct Heads {
     heads: [Head; 256],
+    index: [u8; 1 << (2 * WINDOW)],
 }
 
 /// The leftmost trits, as an index into [`Heads::index`].

@@ -32,35 +32,35 @@ fn context(bits: usize) -> Context<Zero> {
 }
 
 /// Whether `x` is nonzero and at least 2^`power` in magnitude.
-pub(super) fn reaches(x: &Dyadic, power: impl Into<IBig>) -> bool {
+pub fn reaches(x: &Dyadic, power: impl Into<IBig>) -> bool {
     !x.is_zero() && x.log2() >= power.into()
 }
 
 /// Angles must be below 2 to this power, which bounds the bits of pi that reducing one needs.
-pub(in crate::alu) const ANGLE_LIMIT: usize = 65536;
+pub const ANGLE_LIMIT: usize = 65536;
 
-pub(super) fn check_angle(x: &Dyadic) -> Result<(), TrapKind> {
+pub fn check_angle(x: &Dyadic) -> Result<(), TrapKind> {
     if reaches(x, ANGLE_LIMIT) { Err(TrapKind::Domain) } else { Ok(()) }
 }
 
 /// Whether `x` is below 2^-`bits` by more than the guard, and so changes nothing next to 1.
-pub(super) fn is_negligible(x: &Dyadic, bits: usize) -> bool {
+pub fn is_negligible(x: &Dyadic, bits: usize) -> bool {
     !reaches(x, -IBig::from(bits + GUARD))
 }
 
 /// How many bits `x` has above the point, for an `x` of modest size.
-pub(super) fn whole_bits(x: &Dyadic) -> usize {
+pub fn whole_bits(x: &Dyadic) -> usize {
     if reaches(x, 0) { usize::try_from(x.log2() + 1).expect("a bounded argument") } else { 0 }
 }
 
 /// `x / y`.
-pub(in crate::alu) fn divide(x: &Dyadic, y: &Dyadic, bits: usize) -> Dyadic {
+pub fn divide(x: &Dyadic, y: &Dyadic, bits: usize) -> Dyadic {
     let shift = bits + GUARD + y.significand().unsigned_abs().bit_len();
     Dyadic::new((x.significand() << shift) / y.significand(), x.exponent() - y.exponent() - shift)
 }
 
 /// `x + y`, exactly unless one is negligible beside the other.
-pub(super) fn add(x: &Dyadic, y: &Dyadic, bits: usize) -> Dyadic {
+pub fn add(x: &Dyadic, y: &Dyadic, bits: usize) -> Dyadic {
     let hides = |large: &Dyadic, small: &Dyadic| {
         !large.is_zero() && is_negligible(&small.scaled(-large.log2()), bits)
     };
@@ -72,7 +72,7 @@ pub(super) fn add(x: &Dyadic, y: &Dyadic, bits: usize) -> Dyadic {
 }
 
 /// The root of an `x` that is not negative.
-pub(super) fn sqrt(x: &Dyadic, bits: usize) -> Dyadic {
+pub fn sqrt(x: &Dyadic, bits: usize) -> Dyadic {
     let shift = 2 * (bits + GUARD) + usize::from(x.exponent().bit(0));
     Dyadic::new((x.significand().unsigned_abs() << shift).sqrt(), (x.exponent() - shift) / 2)
 }
@@ -80,18 +80,18 @@ pub(super) fn sqrt(x: &Dyadic, bits: usize) -> Dyadic {
 /// The constants are kept to this many bits, which are enough for all but the rarest results.
 const KEPT: usize = 400;
 
-pub(in crate::alu) fn pi(bits: usize) -> Dyadic {
+pub fn pi(bits: usize) -> Dyadic {
     static PI: LazyLock<Dyadic> = LazyLock::new(|| pi(KEPT));
     if bits < KEPT { PI.clone() } else { from_float(context(bits).pi(None).value()) }
 }
 
-pub(in crate::alu) fn ln_2(bits: usize) -> Dyadic {
+pub fn ln_2(bits: usize) -> Dyadic {
     static LN_2: LazyLock<Dyadic> = LazyLock::new(|| ln_2(KEPT));
     if bits < KEPT { LN_2.clone() } else { finite(context(bits).ln(&to_float(&Dyadic::new(2, 0)), None)) }
 }
 
 /// The multiple k of `modulus` nearest to `x`, and `x` less that multiple.
-pub(super) fn reduce(x: &Dyadic, modulus: &Dyadic) -> (IBig, Dyadic) {
+pub fn reduce(x: &Dyadic, modulus: &Dyadic) -> (IBig, Dyadic) {
     let count = (divide(x, modulus, whole_bits(x)).to_fixed(1) + IBig::ONE) >> 1;
     let rest = x - &(modulus * &Dyadic::new(IBig::clone(&count), 0));
     (count, rest)
@@ -99,7 +99,7 @@ pub(super) fn reduce(x: &Dyadic, modulus: &Dyadic) -> (IBig, Dyadic) {
 
 /// e^`x`, which is 2^k e^r for x = k ln 2 + r. From 2^140 up in magnitude, `x` is taken to be
 /// that: the result is then so far outside every format that no factor brings it back.
-pub(super) fn exp(x: &Dyadic, bits: usize) -> Dyadic {
+pub fn exp(x: &Dyadic, bits: usize) -> Dyadic {
     if is_negligible(x, bits) {
         return Dyadic::ONE;
     }
@@ -112,7 +112,7 @@ pub(super) fn exp(x: &Dyadic, bits: usize) -> Dyadic {
 
 /// The logarithm of a positive `x`, which is n ln 2 + ln f for x = 2^n f. With f between 2/3 and
 /// 4/3, the sum loses under two bits to cancellation.
-pub(super) fn log(x: &Dyadic, bits: usize) -> Dyadic {
+pub fn log(x: &Dyadic, bits: usize) -> Dyadic {
     let n = x.width();
     let excess = &x.scaled(-&n) - &Dyadic::ONE;
     let series = if is_negligible(&excess, bits) {
@@ -124,7 +124,7 @@ pub(super) fn log(x: &Dyadic, bits: usize) -> Dyadic {
 }
 
 /// The sine of `x` plus some quarter turns. Only the last two bits of `turns` matter.
-pub(super) fn sine(x: &Dyadic, turns: &IBig, bits: usize) -> Dyadic {
+pub fn sine(x: &Dyadic, turns: &IBig, bits: usize) -> Dyadic {
     // Near a multiple of pi/2 the reduced angle is small, and needs as many more bits of pi.
     let mut lost = 32;
     let (turns, rest) = loop {
@@ -149,7 +149,7 @@ pub(super) fn sine(x: &Dyadic, turns: &IBig, bits: usize) -> Dyadic {
 
 /// The angle of a point other than the origin, as a number of eighth turns and the rest in
 /// radians. The rest is exactly zero on an axis or a diagonal, and below pi/4 in magnitude.
-pub(super) fn octant(x: &Dyadic, y: &Dyadic, bits: usize) -> (i32, Dyadic) {
+pub fn octant(x: &Dyadic, y: &Dyadic, bits: usize) -> (i32, Dyadic) {
     let side = if y.is_negative() { -1 } else { 1 };
     let (eighths, tangent) = match x.abs().cmp(&y.abs()) {
         std::cmp::Ordering::Equal => (if x.is_negative() { 3 } else { 1 }, Dyadic::ZERO),
@@ -164,7 +164,7 @@ pub(super) fn octant(x: &Dyadic, y: &Dyadic, bits: usize) -> (i32, Dyadic) {
 }
 
 /// The angle of a point other than the origin, above -pi and at most pi.
-pub(super) fn angle(x: &Dyadic, y: &Dyadic, bits: usize) -> Dyadic {
+pub fn angle(x: &Dyadic, y: &Dyadic, bits: usize) -> Dyadic {
     let (eighths, rest) = octant(x, y, bits);
     add(&(&pi(bits) * &Dyadic::new(eighths, -2)), &rest, bits)
 }

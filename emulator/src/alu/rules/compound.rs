@@ -8,7 +8,7 @@ use super::{DOMAIN, Done, Rules, arithmetic::combine, nonzero};
 use crate::{
     TrapKind,
     alu::{
-        datapath::{Datapath, Product, Unpacked},
+        datapath::{Datapath, Product, Undecided, Unpacked},
         value::{Signed, Value},
     },
 };
@@ -57,20 +57,38 @@ pub(super) fn is_negative(i: usize, j: usize, conjugate: Conjugate) -> bool {
     (NEGATIVE_PRODUCTS ^ flipped) >> (8 * i + j) & 1 == 1
 }
 
-/// The terms of one part of the product of two numbers, whose missing parts are `zero`.
+/// Some parts, and as many zeros after them as it takes. They are copied to `room` only for that.
+#[inline(always)]
+fn padded<'a, R: Signed, const COUNT: usize>(
+    parts: &'a [R],
+    room: &'a mut Option<[R; COUNT]>,
+) -> &'a [R; COUNT] {
+    #[inline(never)]
+    fn copy<'a, R: Signed, const COUNT: usize>(
+        parts: &[R],
+        room: &'a mut Option<[R; COUNT]>,
+    ) -> &'a [R; COUNT] {
+        room.insert(array::from_fn(|index| parts.get(index).map_or_else(R::zero, R::clone)))
+    }
+    match parts.first_chunk() {
+        Some(parts) => parts,
+        None => copy(parts, room),
+    }
+}
+
+/// The terms of one part of the product of two numbers.
 #[inline(always)]
 fn products<'a, R, const COUNT: usize>(
-    (a, b): (&'a [R], &'a [R]),
-    zero: &'a R,
+    a: &'a [R; COUNT],
+    b: &'a [R; COUNT],
     part: usize,
     conjugate: Conjugate,
 ) -> [Product<'a, R>; COUNT] {
-    let mut terms = [(); COUNT].map(|()| Product { x: zero, y: zero, negative: false });
-    for (i, term) in terms.iter_mut().enumerate() {
-        let (x, y) = (a.get(i).unwrap_or(zero), b.get(i ^ part).unwrap_or(zero));
-        *term = Product { x, y, negative: is_negative(i, i ^ part, conjugate) };
-    }
-    terms
+    array::from_fn(|i| Product {
+        x: &a[i],
+        y: &b[(i ^ part) % COUNT],
+        negative: is_negative(i, i ^ part, conjugate),
+    })
 }
 
 /// The products of the parts of `a` with the parts of `b` in the same places.
@@ -105,6 +123,15 @@ fn lone_part<R: Signed>(parts: &[R]) -> Option<(usize, &R)> {
 type Parts<D, const COUNT: usize> = [Option<<D as Datapath>::Exact>; COUNT];
 
 impl<D: Datapath> Rules<'_, D> {
+    #[inline(always)]
+    fn total<const COUNT: usize>(
+        &mut self,
+        products: &[Product<'_, D::Real>; COUNT],
+    ) -> Result<Option<D::Exact>, Undecided> {
+        let sum = self.path.sum(products);
+        self.path.total(sum)
+    }
+
     #[inline(never)]
     fn add_numbers<const COUNT: usize>(
         &mut self,
@@ -150,11 +177,12 @@ impl<D: Datapath> Rules<'_, D> {
         b: &[D::Real],
         parts: &mut Parts<D, COUNT>,
     ) -> Done {
-        let zero = D::Real::zero();
-        for (index, part) in parts.iter_mut().enumerate() {
-            let products = products::<_, COUNT>((a, b), &zero, index, Conjugate::Neither);
-            let sum = self.path.sum(&products);
-            *part = self.path.total(sum)?;
+        let (mut room_a, mut room_b) = (None, None);
+        let (a, b) = (padded::<_, COUNT>(a, &mut room_a), padded(b, &mut room_b));
+        // Two parts at a time, which for a complex number makes every index and sign a constant.
+        for (pair, [even, odd]) in parts.as_chunks_mut().0.iter_mut().enumerate() {
+            *even = self.total(&products(a, b, 2 * pair, Conjugate::Neither))?;
+            *odd = self.total(&products(a, b, 2 * pair + 1, Conjugate::Neither))?;
         }
         Ok(())
     }
@@ -170,11 +198,12 @@ impl<D: Datapath> Rules<'_, D> {
         if b.iter().all(Signed::is_zero) {
             return DOMAIN;
         }
-        let zero = D::Real::zero();
-        let squares = products::<_, COUNT>((b, b), &zero, 0, Conjugate::Right);
+        let (mut room_a, mut room_b) = (None, None);
+        let (a, b) = (padded(a, &mut room_a), padded(b, &mut room_b));
+        let squares = pairs::<_, COUNT>(b, b);
         let norm = self.path.sum(&squares);
         for (index, part) in parts.iter_mut().enumerate() {
-            let products = products::<_, COUNT>((a, b), &zero, index, Conjugate::Right);
+            let products = products::<_, COUNT>(a, b, index, Conjugate::Right);
             let sum = self.path.sum(&products);
             *part = self.path.quotient(sum, &norm)?;
         }
@@ -298,13 +327,15 @@ impl<D: Datapath> Rules<'_, D> {
         if a.shape() == Shape::Vector && b.shape() == Shape::Vector {
             return with_count!(a.parts().len(), self.real_dot(a.parts(), b.parts()));
         }
-        let (zero, mut parts) = (D::Real::zero(), [None, None]);
+        let [room_0, room_1, room_2, room_3] = &mut [const { None::<[_; 2]> }; 4];
+        let (a_0, a_1) = (padded(a.element(0), room_0), padded(a.element(1), room_1));
+        let (b_0, b_1) = (padded(b.element(0), room_2), padded(b.element(1), room_3));
+        let mut parts = [None, None];
         for (index, part) in parts.iter_mut().enumerate() {
-            let [p, q] = products((a.element(0), b.element(0)), &zero, index, Conjugate::Left);
-            let [r, s] = products((a.element(1), b.element(1)), &zero, index, Conjugate::Left);
+            let [p, q] = products(a_0, b_0, index, Conjugate::Left);
+            let [r, s] = products(a_1, b_1, index, Conjugate::Left);
             let products = [p, q, r, s];
-            let sum = self.path.sum(&products);
-            *part = self.path.total(sum)?;
+            *part = self.total(&products)?;
         }
         self.finish(Shape::Number, &parts)
     }
@@ -312,8 +343,7 @@ impl<D: Datapath> Rules<'_, D> {
     #[inline(never)]
     fn real_dot<const COUNT: usize>(&mut self, a: &[D::Real], b: &[D::Real]) -> Done {
         let products = pairs::<_, COUNT>(a, b);
-        let sum = self.path.sum(&products);
-        let total = self.path.total(sum)?;
+        let total = self.total(&products)?;
         self.real(total)
     }
 
@@ -325,8 +355,7 @@ impl<D: Datapath> Rules<'_, D> {
                 Product { x: &a[i], y: &b[j], negative: false },
                 Product { x: &a[j], y: &b[i], negative: true },
             ];
-            let sum = self.path.sum(&products);
-            *part = self.path.total(sum)?;
+            *part = self.total(&products)?;
         }
         self.finish(Shape::Vector, &parts)
     }

@@ -12,7 +12,6 @@ mod scalar;
 
 use std::array;
 
-use arrayvec::ArrayVec;
 use tfpu_isa_spec::{Format, Op, Shape, Type};
 
 pub(crate) use self::scalar::compare;
@@ -41,22 +40,20 @@ pub(super) fn evaluate<D: Datapath>(
     count: usize,
     word: impl Fn(usize) -> D::Word,
 ) -> Result<D::Word, NoResult> {
-    let mut result = Value::zero();
-    let mut operands = ArrayVec::<_, MAX_PARTS>::new();
-    for index in 0..op.arity().unwrap_or(0) {
-        operands.push(Value::zero());
-        path.unpack(word(index), &mut operands[index]);
+    let (mut result, mut a, mut b, mut c) = (Value::zero(), Value::zero(), Value::zero(), Value::zero());
+    let has_few = op.arity().is_some_and(|arity| arity <= 3);
+    for (index, operand) in
+        [&mut a, &mut b, &mut c].into_iter().enumerate().take(if has_few { count } else { 0 })
+    {
+        path.unpack(word(index), operand);
     }
     let mut rules = Rules { path, result: &mut result };
-    match (op, operands.as_slice()) {
-        (Op::Qsum, _) => rules.sum_of_list((0..count).map(word), D::unpack),
-        (Op::Qdot, _) => {
-            rules.dot_of_lists((0..count / 2).map(|index| (word(index), word(count / 2 + index))), D::unpack)
-        }
-        (_, [a]) => rules.unary(op, a),
-        (_, [a, b]) => rules.binary(op, a, b),
-        (_, [a, b, c]) => rules.ternary(op, a, b, c),
-        (_, run) => rules.gather(op, run),
+    match (op, count) {
+        (Op::Qsum | Op::Qdot, _) => rules.on_list(op, count, word),
+        (_, 1) => rules.unary(op, &a),
+        (_, 2) => rules.binary(op, &a, &b),
+        (_, 3) => rules.ternary(op, &a, &b, &c),
+        _ => rules.on_run(op, count, word),
     }?;
     Ok(path.pack(&result))
 }
@@ -153,6 +150,23 @@ impl<D: Datapath> Rules<'_, D> {
             Op::Vec8 => self.build::<8>(Shape::Vector, array::from_fn(|index| &run[index])),
             _ => TYPE,
         }
+    }
+
+    #[inline(never)]
+    fn on_run(&mut self, op: Op, count: usize, word: impl Fn(usize) -> D::Word) -> Done {
+        let mut run: [_; MAX_PARTS] = array::from_fn(|_| Value::zero());
+        for (index, operand) in run.iter_mut().enumerate().take(count) {
+            self.path.unpack(word(index), operand);
+        }
+        self.gather(op, &run)
+    }
+
+    #[inline(never)]
+    fn on_list(&mut self, op: Op, count: usize, word: impl Fn(usize) -> D::Word) -> Done {
+        if op == Op::Qsum {
+            return self.sum_of_list((0..count).map(word), D::unpack);
+        }
+        self.dot_of_lists((0..count / 2).map(|index| (word(index), word(count / 2 + index))), D::unpack)
     }
 
     /// The format of a real that has the word to itself.

@@ -46,6 +46,9 @@ pub(super) fn log<L: Limb>(x: Ball<L>) -> Ball<L> {
     (whole - LOGARITHMS[k - FIRST_LOGARITHM].resized()) + excess * LOG_1P.at(-excess)
 }
 
+/// An angle with this exponent or less needs no table.
+const SMALL_ANGLE: i32 = -7;
+
 /// An angle, as a number of 512ths of a turn and the cosine and the sine of what is left.
 #[derive(Clone, Copy)]
 pub(super) struct Angle<L: Limb> {
@@ -76,7 +79,7 @@ impl<L: Limb> Angle<L> {
     #[inline(never)]
     pub fn of(x: Real<L>) -> Option<Self> {
         let exponent = x.exponent.within(1 << 20);
-        if exponent < -8 {
+        if exponent <= SMALL_ANGLE {
             return Some(Self::new(0, x.into()));
         }
         let digits = tables::turn_digits(exponent.max(0) as usize + 1)?;
@@ -124,6 +127,16 @@ impl<L: Limb> Angle<L> {
         let steps = self.steps.wrapping_add(128 * quarters);
         entry(steps) * self.cosine + entry(steps.wrapping_add(128)) * self.sine
     }
+}
+
+/// The sine of `x` and zero or one quarter turns, unless `x` is past the limit.
+#[inline(always)]
+pub(super) fn sine<L: Limb>(x: Real<L>, quarters: u32) -> Option<Ball<L>> {
+    if x.exponent > SMALL_ANGLE.into() {
+        return Some(Angle::of(x)?.sine(quarters));
+    }
+    let square = -(Ball::from(x) * Ball::from(x));
+    Some(if quarters == 0 { Ball::from(x) * SIN.at(square) } else { COS.at(square) })
 }
 
 /// The angle of a point other than the origin, above -pi and at most pi.

@@ -12,7 +12,7 @@ use tfpu_isa_spec::{Flags, Format, Op, Rounded, Rounding};
 
 use self::{
     ball::Ball,
-    elementary::{Angle, angle, exp, exp2, log},
+    elementary::{Angle, angle, exp, exp2, log, sine},
 };
 use super::{
     limb::{Exponent, Limb, Sign, Wide},
@@ -23,9 +23,10 @@ use super::{
 };
 use crate::alu::value::Signed;
 
-/// A result, and whether it is known exactly.
+/// What is known of a result.
 enum Estimate<L: Limb> {
-    Exact(Unrounded<L>),
+    /// All that rounding reads.
+    Settled(Unrounded<L>),
     /// The result lies between these, and is no value of any format.
     Between([Unrounded<L>; 2]),
 }
@@ -33,22 +34,32 @@ enum Estimate<L: Limb> {
 impl<L: Limb> Estimate<L> {
     #[inline(always)]
     fn of(x: Ball<L>) -> Option<Self> {
-        x.exactly().map(Self::Exact).or_else(|| x.ends().map(Self::Between))
+        if x.is_exact() { x.exactly().map(Self::Settled) } else { Self::inexact(x) }
+    }
+
+    /// For a result that is known not to be exact.
+    #[inline(always)]
+    fn inexact(x: Ball<L>) -> Option<Self> {
+        match x.settled() {
+            Some(result) => Some(Self::Settled(result)),
+            None => x.ends().map(Self::Between),
+        }
     }
 
     #[inline(always)]
     fn round(self, format: Format, mode: Rounding) -> Option<Rounded<Real<L>>> {
-        let round = |x, flags| {
-            let mut rounder = Rounder::new(mode, flags);
-            Rounded { value: rounder.round(x, format), flags: rounder.flags() }
+        let (first, flags) = match self {
+            Self::Settled(x) => (x, Flags::NONE),
+            Self::Between([low, _]) => (low, Flags::INEXACT),
         };
-        match self {
-            Self::Exact(x) => Some(round(x, Flags::NONE)),
-            Self::Between([low, high]) => {
-                let rounded = round(low, Flags::INEXACT);
-                (rounded == round(high, Flags::INEXACT)).then_some(rounded)
-            }
+        let (mut rounder, mut other) = (Rounder::new(mode, flags), Rounder::new(mode, flags));
+        let value = rounder.round(first, format);
+        if let Self::Between([_, high]) = self
+            && (other.round(high, format) != value || other.flags() != rounder.flags())
+        {
+            return None;
         }
+        Some(Rounded { value, flags: rounder.flags() })
     }
 }
 
@@ -67,8 +78,8 @@ pub(super) fn real<L: Limb>(
         Op::Exp => exp(x),
         Op::Log => log(x),
         Op::Pow => return power(a, b)?.round(format, mode),
-        Op::Sin => Angle::of(a)?.sine(0),
-        Op::Cos => Angle::of(a)?.sine(1),
+        Op::Sin => sine(a, 0)?,
+        Op::Cos => sine(a, 1)?,
         Op::Tan => Angle::of(a).map(|angle| angle.sine(0) / angle.sine(1))?,
         Op::Asin => angle(other_side(), x),
         Op::Acos => angle(x, other_side()),
@@ -76,7 +87,7 @@ pub(super) fn real<L: Limb>(
         Op::Atan2 => angle(b.into(), x),
         _ => return None,
     };
-    Estimate::Between(result.ends()?).round(format, mode)
+    Estimate::inexact(result)?.round(format, mode)
 }
 
 /// `|y| * 2^roots` for the fewest roots that make it whole, if both numbers are small. A power of
@@ -120,12 +131,12 @@ fn power<L: Limb>(x: Real<L>, y: Real<L>) -> Option<Estimate<L>> {
         return match (y.is_negative(), power.is_exact()) {
             (false, _) => Estimate::of(power),
             (true, true) => {
-                divide_wide(Wide::ONE, power.bits, -power.unit(), Sign::PLUS).map(Estimate::Exact)
+                divide_wide(Wide::ONE, power.bits, -power.unit(), Sign::PLUS).map(Estimate::Settled)
             }
             (true, false) => Estimate::of(Ball::ONE / power),
         };
     }
-    exp(log(x.into()) * y.into()).ends().map(Estimate::Between)
+    Estimate::inexact(exp(log(x.into()) * y.into()))
 }
 
 type Complex<L> = [Ball<L>; 2];
@@ -183,7 +194,8 @@ pub(super) fn complex<L: Limb>(
     for (lane, part) in result.value.iter_mut().zip(parts).filter(|(_, part)| !part.is_zero()) {
         // Big numbers round an estimate of width + 12 bits. This takes it in, so that both agree.
         let error = if part.is_exact() { 0.0 } else { part.error + two_to(-(width as i32) - 12) };
-        let estimate = Estimate::of(Ball { error, ..part })?;
+        let part = Ball { error, ..part };
+        let estimate = if part.is_exact() { Estimate::of(part)? } else { Estimate::Between(part.ends()?) };
         if let Estimate::Between([low, high]) = estimate {
             is_exact = false;
             is_known |= low.up_to(high, format.width() + GUARD).is_some();
@@ -193,4 +205,50 @@ pub(super) fn complex<L: Limb>(
         result.flags |= rounded.flags;
     }
     (is_known || is_exact).then_some(result)
+}
+
+#[cfg(test)]
+mod tests {
+    use tfpu_isa_spec::{Dyadic, IBig, UBig};
+
+    use super::*;
+    use crate::alu::functions::approximate;
+
+    fn middle<L: Limb>(x: Ball<L>) -> Dyadic {
+        let bits = UBig::from(x.bits.high.into()) << L::BITS as usize | UBig::from(x.bits.low.into());
+        Dyadic::new(bits, x.unit().into()).negated_if(x.negative)
+    }
+
+    /// The truth is within the error that a result claims, and that error is small.
+    #[track_caller]
+    fn assert_encloses<L: Limb>(ball: Ball<L>, truth: Dyadic, x: &Dyadic) {
+        let error = Dyadic::from_f64(ball.error + Ball::<L>::ROUNDING).unwrap();
+        assert!((&truth - &middle(ball)).abs() <= &error * &middle(ball).abs(), "{x}");
+        assert!(ball.error < two_to(-(L::BITS as i32) - 18), "{x}: {}", ball.error);
+    }
+
+    /// The steps are no multiple of a table's, so they fall on every entry and all over its range.
+    fn check_bounds<L: Limb>() {
+        const BITS: usize = 300;
+        let (least, span) = (L::MAX.third() + L::ONE, L::MAX.third());
+        for step in 0..800_u64 {
+            let magnitude = least + (span / 800.into()).wrapping_mul(step.into());
+            let exponent = [0, 1, -1, 3, 0, -9, 2, 0, -30, 7][step as usize % 10];
+            let real = Real { magnitude, exponent: exponent.into(), sign: Sign::minus_if(step % 3 == 0) };
+            let ball = Ball::from(real);
+            let (x, turn) = (&middle(ball), Angle::of(real).unwrap());
+            assert_encloses(exp(ball), approximate::exp(x, BITS), x);
+            assert_encloses(log(ball.abs()), approximate::log(&x.abs(), BITS), x);
+            assert_encloses(turn.sine(0), approximate::sine(x, &IBig::ZERO, BITS), x);
+            assert_encloses(turn.sine(1), approximate::sine(x, &IBig::ONE, BITS), x);
+            assert_encloses(angle(ball, Ball::ONE), approximate::angle(x, &Dyadic::ONE, BITS), x);
+            assert_encloses(ball.sqrt(), approximate::sqrt(&x.abs(), BITS), x);
+        }
+    }
+
+    #[test]
+    fn every_function_keeps_within_its_own_bound() {
+        check_bounds::<u64>();
+        check_bounds::<u128>();
+    }
 }

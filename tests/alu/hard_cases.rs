@@ -1,0 +1,105 @@
+//! Results that two limbs can barely decide, or cannot: the fast datapath against the gate one.
+
+use tfpu_emulator::{Alu, AluKind, Answer, Op, Query, Rounding, TrapKind, Trits, Type};
+use tfpu_isa_spec::{Dyadic, Format, IBig, MACHINE_WIDTHS, Shape, Value};
+use tfpu_lab::vectors::{Words, cases};
+
+use crate::seeded::setting;
+
+#[test]
+fn listed_cases() {
+    let lines = [
+        // A hair from a value, from a border at a third, and from a midpoint.
+        "sin 0x1p-3000",
+        "cos 0x1p-40",
+        "exp -0x1p-200",
+        "atan2 0x1p-400, 3.0",
+        "atan2 0x3p-400, 0x1p400",
+        "asin 1.0",
+        "acos 0.99999999999999999999999999999999999999",
+        "log 1.00000000000000000000000000000000000001",
+        // Angles that lose most of their digits to reduction, and the largest that there is.
+        "sin 3.14159265358979323846264338327950288420",
+        "tan 1.57079632679489661923132169163975144210",
+        "cos 0x16ac5b262ca1ffp797",
+        "sin 0x1.4p65535",
+        "sin 0x1p65536",
+        // Exact powers, powers on a border, and powers at the ends of the range.
+        "pow 3.0, -1.0",
+        "pow 9.0, -0.5",
+        "pow 6561.0, 0.375",
+        "pow 3.0, 40.0",
+        "pow 3.0, 81.0",
+        "pow 0.25, 1e30",
+        "pow 4.0, 715827882.5",
+        "exp 4262140537129596400.0",
+        "cpow 1+2i, 5.0",
+        "cpow 3+4i, -2.0",
+        "cpow 3+4i, 0.5",
+        "cpow 1i, 1i",
+        "cexp 0x1p-300i",
+        "clog 1+0x1p-300i",
+        // Quotients and roots of compound values that are a hair from exact.
+        "div 1+0x1p-300i, 2+0x1p-300i",
+        "div 1+0x1p-300i, 1+0x1p-300i",
+        "div 1.0, 3+0x1p-300i",
+        "abs [3, 4, 0x1p-30, 0]",
+        "csqrt 4+0x1p-300i",
+        "csqrt -3+4i",
+        // Sums whose larger terms cancel, or leave the sign of the rest to decide.
+        "qsum 0x1p9000, 1.0, -0x1p9000, 0x1p-9000",
+        "qsum 0x1p9000, 2.0, -3.0, 0x1p-9000",
+        "qdot 1e100, 1.0, 1e100,  1.0, 0.5, -1.0",
+        "qdot 0x1p1431655765, 0x1p1431655765, 1.0,  0x1p1431655765, -0x1p1431655765, 1.0",
+        "qdot 0x1p6148914691236517205, 0x1p6148914691236517204,  0x1p6148914691236517205, -0x1p6148914691236517205",
+    ];
+    for line in lines {
+        let query: Query = line.parse().unwrap();
+        for (width, mode) in
+            MACHINE_WIDTHS.into_iter().flat_map(|width| Rounding::ALL.map(|mode| (width, mode)))
+        {
+            let [fast, gate] =
+                [AluKind::Fast, AluKind::Gate].map(|kind| query.answer(&mut Alu::new(kind, mode), width));
+            assert_eq!(fast, gate, "{line} at {width} trits, {mode}");
+            assert_ne!(fast, Answer::Trap(TrapKind::Type), "{line}");
+        }
+    }
+}
+
+/// A word of the type of `model`, whose parts are short and lie about one or two limbs apart.
+fn sparse(model: Trits, source: &mut Words) -> Option<Trits> {
+    let (word_type, width) = (model.type_of(), model.width());
+    let layout = word_type.layout()?;
+    let format: Format = layout.format(width);
+    let mut parts = vec![Dyadic::ZERO; usize::from(word_type == Type::Imaginary)];
+    for _ in 0..layout.lanes {
+        let [choice, digits, ..] = std::iter::repeat_with(|| source.of_type(Type::Boolean).positive() as u16)
+            .find(|&bits| bits > 0x7f && bits < u16::MAX)?
+            .to_le_bytes();
+        let exponent =
+            IBig::from([0, 0, 1, -60, -124, 64, -250, -5000][usize::from(choice % 8)]) + choice / 64;
+        parts
+            .push(format.round(&Dyadic::new(i32::from(digits % 13) - 6, exponent), Rounding::Truncate).value);
+    }
+    Value::Finite(Shape::of(word_type)?, parts).encode(width)
+}
+
+#[test]
+fn short_parts_far_apart() {
+    for op in [Op::Mul, Op::Div, Op::Dot, Op::Cross, Op::Abs, Op::Csqrt, Op::Qsum, Op::Qdot] {
+        for (width, mode) in
+            MACHINE_WIDTHS.into_iter().flat_map(|width| Rounding::ALL.map(|mode| (width, mode)))
+        {
+            let mut source = Words::new(width, setting("TFPU_SEED"), 2);
+            for case in
+                cases(op, width, mode, setting("TFPU_SEED")).take(300 * setting("TFPU_SCALE") as usize)
+            {
+                let models = case.operands.repeat(if op.arity().is_none() { 3 } else { 1 });
+                let words: Vec<Trits> =
+                    models.iter().map(|&model| sparse(model, &mut source).unwrap_or(model)).collect();
+                let outcome = Alu::new(AluKind::Check, mode).evaluate(op, width, &words);
+                assert_ne!(outcome, Err(TrapKind::Mismatch), "{op:?} {words:?} {mode}");
+            }
+        }
+    }
+}

@@ -43,6 +43,9 @@ pub(super) struct Enclosure<L: Limb> {
     above: u32,
 }
 
+/// A sign, and the least and the greatest that a magnitude can be.
+type Ends<L> = (Sign, [Wide<L>; 2]);
+
 /// The magnitude of `x` in units of 2^`unit`, and whether it lost a bit.
 #[inline(always)]
 fn align<L: Limb>(x: &Real<L>, unit: L::Exponent) -> (Wide<L>, bool) {
@@ -149,10 +152,9 @@ impl<L: Limb> Enclosure<L> {
         Self { total: (head << raised) + low, unit, below: 0, above: (high - low).low.tail() as u32 }
     }
 
-    /// The sign of the sum, and the least and the greatest that its magnitude can be. It
-    /// has none if it is zero.
+    /// What is known of the sum, unless it is zero.
     #[inline(always)]
-    pub fn ends(&self) -> Result<Option<(Sign, [Wide<L>; 2])>, Undecided> {
+    pub fn ends(&self) -> Result<Option<Ends<L>>, Undecided> {
         let (sign, magnitude) = (Sign::of(self.total.high), self.magnitude());
         if self.is_exact() {
             return Ok((!magnitude.is_zero()).then_some((sign, [magnitude; 2])));

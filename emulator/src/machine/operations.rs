@@ -27,6 +27,9 @@ pub(super) struct Unit<L: Limb, const WIDTH: u32> {
 type Operation<L, const WIDTH: u32> =
     fn(&mut Unit<L, WIDTH>, &mut Values<L>, &[Cell<L>], &Decoded) -> Option<()>;
 
+const ROWS: usize = 8;
+const _: () = assert!(Op::ALL.len() <= 16 * ROWS);
+
 /// `operate` for every index of [`Op::ALL`], in rows of sixteen. The last operation fills the rest.
 macro_rules! operations {
     ($($row:literal)*) => { [$(operations!($row: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)),*] };
@@ -36,7 +39,7 @@ macro_rules! operations {
 }
 
 impl<L: Limb, const WIDTH: u32> Unit<L, WIDTH> {
-    const OPERATIONS: [[Operation<L, WIDTH>; 16]; Op::ALL.len().div_ceil(16)] = operations!(0 1 2 3 4);
+    const OPERATIONS: [[Operation<L, WIDTH>; 16]; ROWS] = operations!(0 1 2 3 4 5 6 7);
 
     /// Executes an operation, or else gives `None` and changes nothing.
     #[inline(always)]

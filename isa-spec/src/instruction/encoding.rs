@@ -11,6 +11,11 @@ use super::{Instruction, Opcode, Operand, Pool, Register, Slot};
 use crate::{Trits, Type, point::CODE_POINT};
 
 const OPCODE_BITS: u32 = 7;
+/// The opcodes from this one to 95 are escapes. Each is followed by [`EXTENSION_BITS`] more, and
+/// together they stand for the numbers from 128 to 255. That leaves a point no room for a fourth
+/// operand, so an instruction with four needs a number of its own.
+const FIRST_ESCAPE: u32 = 92;
+const EXTENSION_BITS: u32 = 5;
 const REGISTER_BITS: u32 = 5;
 const MODE_BITS: u32 = 2;
 /// The size of a payload in the point, and the bias that lets it be negative.
@@ -38,7 +43,10 @@ impl Instruction {
     /// If more instructions are encoded for one page of the pool than it has addresses.
     pub fn encode(&self, width: u32, address: u32, pool: &mut Pool) -> Trits {
         // The bits of the point so far, and how many they are.
-        let mut point = (u32::from(self.opcode.number()), OPCODE_BITS);
+        let mut point = match u32::from(self.opcode.number()) {
+            number @ ..128 => (number, OPCODE_BITS),
+            number => ((FIRST_ESCAPE << EXTENSION_BITS) + number - 128, OPCODE_BITS + EXTENSION_BITS),
+        };
         let append =
             |point: &mut (u32, u32), count, bits| *point = (point.0 << count | bits, point.1 + count);
         let mut tail = 0;
@@ -95,7 +103,13 @@ impl Instruction {
             unread = unread.field(0, rest);
             Some(bits)
         };
-        let opcode = Opcode::from_number(take(OPCODE_BITS)? as u8)?;
+        let number = match take(OPCODE_BITS)? {
+            escape @ FIRST_ESCAPE..96 => {
+                128 + ((escape - FIRST_ESCAPE) << EXTENSION_BITS) + take(EXTENSION_BITS)?
+            }
+            number => number,
+        };
+        let opcode = Opcode::from_number(number as u8)?;
         let slots = opcode.slots();
         let mut operands = [Operand::Register(Register::ZERO); 4];
         for (index, slot) in slots.iter().enumerate() {

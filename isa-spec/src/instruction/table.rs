@@ -36,7 +36,8 @@ struct Row {
 }
 
 /// A row is: the number in the word, the variant, the mnemonic, the operands and a summary.
-/// Images hold the numbers, so a number is never changed or reused.
+/// Images hold the numbers, so a number is never changed or reused. Those from 92 to 95 are the
+/// escapes for the ones from 128 up.
 macro_rules! table {
     (
         operations { $($op_number:literal $op:ident $op_mnemonic:literal $op_slots:expr, $op_summary:literal;)* }

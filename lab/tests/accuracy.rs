@@ -147,6 +147,7 @@ fn a_loop_until_nothing_changes_is_pointed_to_a_spec() {
 #[test]
 fn every_note_reaches_every_format() {
     for (core, note) in [
+        ("(x) :pre (and (< -1 x 1e6) (== (sin x) 0)) x", "the inputs may cover only a part of :pre."),
         ("() (sin PI)", "at 1 of 1 inputs a zero is assumed, not proved."),
         (
             "(x) :pre (< 1 x 0) :example ([x 5]) x",
@@ -205,4 +206,12 @@ fn the_number_of_processors_changes_nothing() {
         pool.install(|| experiment().measure(&file, 0).unwrap())
     });
     assert_eq!(one, many);
+}
+
+#[test]
+fn numbers_near_whole_ones_are_not_scored_as_whole() {
+    let pre = "(x) :pre (and (< 1 x 100) (< (- x (floor x)) 0.01))";
+    // Rounding to 24 bits leaves 7.2 digits at worst, and about 7.7 as a rule.
+    assert!((7.3..8.1).contains(&scores(&format!("{pre} x"), "median")[2]));
+    assert_eq!(tally(&format!("{pre} (/ 1 (- x (floor x)))")), (32, String::new()));
 }

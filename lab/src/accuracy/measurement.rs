@@ -55,6 +55,8 @@ pub(super) enum Note {
     UnusedSpecification(Diagnostics),
     /// The `:example` stands in for the drawn inputs.
     Example { passes: bool },
+    /// The inputs come from what a search for `:pre` settled, and there may be others.
+    PartialSearch,
     /// The reference gave up in a body with a loop.
     EndlessLoop,
 }
@@ -70,6 +72,7 @@ impl fmt::Display for Note {
             Self::Example { passes: false } => {
                 f.write_str("only the :example is measured, and it does not pass :pre.")
             }
+            Self::PartialSearch => f.write_str("the inputs may cover only a part of :pre."),
             Self::EndlessLoop => f.write_str(
                 "a loop that runs until nothing changes needs a :spec for its truth; \
                  one that is only long needs more --max-steps.",

@@ -146,11 +146,13 @@ impl Subject<'_> {
         let max_waste = max_steps.saturating_mul(round as u64).saturating_add(WASTE);
         // Drawing ends here if nothing has been scored.
         let mut patience = round;
+        measurement.notes.extend(sampler.is_partial().then_some(Note::PartialSearch));
         while measurement.digits.len() < wanted && measurement.waste <= max_waste {
             let (drawn, scored) = (measurement.drawn(), measurement.digits.len());
             // If hardly any input has a result, the search is for those that do.
             if drawn == round && measurement.undefined() >= round - round / 8 {
                 let Some(narrowed) = Sampler::new(self.domain, Some(self.truth)) else { return };
+                measurement.notes = Vec::from_iter(narrowed.is_partial().then_some(Note::PartialSearch));
                 (sampler, patience) = (narrowed, round + TRIAL);
             }
             let is_hopeless =

@@ -19,7 +19,7 @@ pub(crate) enum Value {
     Constant(usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Function {
     Copy,
     Alu(Op),

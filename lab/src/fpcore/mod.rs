@@ -23,6 +23,7 @@ mod operators;
 mod precondition;
 mod properties;
 pub(crate) mod real;
+mod share;
 mod syntax;
 pub(crate) mod term;
 

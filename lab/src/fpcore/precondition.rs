@@ -8,6 +8,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::{
     code::Code,
     lower::Lowering,
+    share,
     syntax::{Core, Form, Node, Result},
 };
 
@@ -19,10 +20,17 @@ pub(crate) struct Clause {
     pub code: Code,
     /// The place of each of those among the FPCore's arguments, in rising order.
     pub arguments: Vec<usize>,
+    /// Whether it is written with `or`, `if` or `not`, and so may list separate cases.
+    pub is_choice: bool,
 }
 
-/// The place of each argument, by its name.
-struct Places<'a>(HashMap<&'a str, usize>);
+/// A precondition, in two forms that say the same.
+pub(crate) struct Precondition {
+    /// All of these hold.
+    pub clauses: Vec<Clause>,
+    /// All the clauses of one of these hold.
+    pub alternatives: Vec<Vec<Clause>>,
+}
 
 /// The expression `(head operands ...)`, which stands where `origin` does.
 fn call(head: &str, operands: &[Node], origin: &Node) -> Node {
@@ -37,68 +45,79 @@ fn literal(node: &Node, wanted: bool) -> Node {
     if wanted { node.clone() } else { call("not", std::slice::from_ref(node), node) }
 }
 
-impl Places<'_> {
-    /// The places of the arguments whose names occur in an expression.
-    fn named_in(&self, node: &Node) -> BTreeSet<usize> {
-        let (mut found, mut waiting) = (BTreeSet::new(), vec![node]);
-        while let Some(node) = waiting.pop() {
-            found.extend(node.atom().and_then(|name| self.0.get(name)));
-            waiting.extend(node.list().unwrap_or_default());
-        }
-        found
+/// The names and numbers of an expression.
+fn atoms(node: &Node) -> Vec<&str> {
+    let (mut found, mut waiting) = (Vec::new(), vec![node]);
+    while let Some(node) = waiting.pop() {
+        found.extend(node.atom());
+        waiting.extend(node.list().unwrap_or_default());
     }
+    found
+}
 
-    /// The ways for `node` to be `wanted`, each a list of expressions that must all be true.
-    fn ways(&self, node: &Node, wanted: bool) -> Vec<Vec<Node>> {
-        let whole = || vec![vec![literal(node, wanted)]];
-        match node.call() {
-            Some(("not", [inner])) => self.ways(inner, !wanted),
-            Some((name @ ("and" | "or"), operands)) if (name == "and") == wanted => {
-                self.ways_for_all(operands, wanted)
-            }
-            // The ranges of a single argument are told apart by the search along it.
-            Some(("and" | "or", operands)) if self.named_in(node).len() > 1 => {
-                let ways: Vec<_> = operands.iter().flat_map(|operand| self.ways(operand, wanted)).collect();
-                if ways.len() <= MAX_ALTERNATIVES { ways } else { whole() }
-            }
-            Some((test @ ("<" | "<=" | ">" | ">=" | "=="), operands @ [_, _, ..])) if wanted => {
-                vec![operands.windows(2).map(|pair| call(test, pair, node)).collect()]
-            }
-            _ => whole(),
+/// At most `most` ways for `node` to be `wanted`, each a list of expressions that must all be true.
+fn ways(node: &Node, wanted: bool, most: usize) -> Vec<Vec<Node>> {
+    let whole = || vec![vec![literal(node, wanted)]];
+    match node.call() {
+        Some(("not", [inner])) => ways(inner, !wanted, most),
+        Some((name @ ("and" | "or"), operands)) if (name == "and") == wanted => {
+            ways_for_all(operands, wanted, most)
         }
-    }
-
-    fn ways_for_all(&self, operands: &[Node], wanted: bool) -> Vec<Vec<Node>> {
-        let mut all = vec![Vec::new()];
-        for operand in operands {
-            match self.ways(operand, wanted).as_slice() {
-                [only] => all.iter_mut().for_each(|way| way.extend_from_slice(only)),
-                ways if all.len() * ways.len() <= MAX_ALTERNATIVES => {
-                    all = all
-                        .iter()
-                        .flat_map(|way| ways.iter().map(move |more| [&way[..], more].concat()))
-                        .collect();
-                }
-                _ => all.iter_mut().for_each(|way| way.push(literal(operand, wanted))),
-            }
+        Some(("and" | "or", operands)) => {
+            let ways: Vec<_> = operands.iter().flat_map(|operand| ways(operand, wanted, most)).collect();
+            if (1..=most).contains(&ways.len()) { ways } else { whole() }
         }
-        all
+        Some((test @ ("<" | "<=" | ">" | ">=" | "=="), operands @ [_, _, ..])) if wanted => {
+            vec![operands.windows(2).map(|pair| call(test, pair, node)).collect()]
+        }
+        _ => whole(),
     }
 }
 
-/// The alternatives of an FPCore's `:pre`. Without one, there is one that asks nothing.
-pub(super) fn alternatives(cores: &[Core], core: &Core) -> Result<Vec<Vec<Clause>>> {
-    let Some(pre) = core.property(":pre") else { return Ok(vec![Vec::new()]) };
-    let boolean = |code: Code, node: &Node| {
-        if code.is_boolean { Ok(code) } else { Err(node.fault("expected a boolean")) }
-    };
-    // The whole is compiled first for its errors, and so that the limit on size is one on the whole.
-    boolean(Lowering::code(cores, &core.arguments, pre)?, pre)?;
-    let places = Places(core.arguments.iter().map(|argument| argument.name.as_str()).zip(0..).collect());
-    let clause = |node: &Node| {
-        let named: Vec<usize> = places.named_in(node).into_iter().collect();
-        let arguments: Vec<_> = named.iter().map(|&place| core.arguments[place].clone()).collect();
-        Ok(Clause { code: boolean(Lowering::code(cores, &arguments, node)?, node)?, arguments: named })
-    };
-    places.ways(pre, true).iter().map(|way| way.iter().map(clause).collect()).collect()
+fn ways_for_all(operands: &[Node], wanted: bool, most: usize) -> Vec<Vec<Node>> {
+    let mut all = vec![Vec::new()];
+    for operand in operands {
+        match ways(operand, wanted, most).as_slice() {
+            [only] => all.iter_mut().for_each(|way| way.extend_from_slice(only)),
+            ways if all.len() * ways.len() <= most => {
+                all = all
+                    .iter()
+                    .flat_map(|way| ways.iter().map(move |more| [&way[..], more].concat()))
+                    .collect();
+            }
+            _ => all.iter_mut().for_each(|way| way.push(literal(operand, wanted))),
+        }
+    }
+    all
+}
+
+impl Precondition {
+    /// That of an FPCore. Without `:pre`, it asks nothing.
+    pub(super) fn of(cores: &[Core], core: &Core) -> Result<Self> {
+        let Some(pre) = core.property(":pre") else {
+            return Ok(Self { clauses: Vec::new(), alternatives: vec![Vec::new()] });
+        };
+        let boolean = |code: Code, node: &Node| {
+            if code.is_boolean { Ok(code) } else { Err(node.fault("expected a boolean")) }
+        };
+        // The whole is compiled first for its errors, and so that the limit on size is one on the whole.
+        boolean(Lowering::code(cores, &core.arguments, pre)?, pre)?;
+        let places: HashMap<_, usize> =
+            core.arguments.iter().map(|argument| argument.name.as_str()).zip(0..).collect();
+        let clause = |node: &Node| {
+            let atoms = atoms(node);
+            let named: BTreeSet<usize> = atoms.iter().filter_map(|name| places.get(name).copied()).collect();
+            let arguments: Vec<_> = named.iter().map(|&place| core.arguments[place].clone()).collect();
+            Ok(Clause {
+                code: share::terms(boolean(Lowering::code(cores, &arguments, node)?, node)?),
+                arguments: named.into_iter().collect(),
+                is_choice: atoms.iter().any(|atom| ["or", "if", "not"].contains(atom)),
+            })
+        };
+        let compile = |way: &Vec<Node>| way.iter().map(clause).collect::<Result<Vec<_>>>();
+        Ok(Self {
+            clauses: compile(&ways(pre, true, 1)[0])?,
+            alternatives: ways(pre, true, MAX_ALTERNATIVES).iter().map(compile).collect::<Result<_>>()?,
+        })
+    }
 }

@@ -5,7 +5,7 @@ use std::{collections::HashMap, sync::Arc};
 use super::{
     code::{Code, Value},
     lower::Lowering,
-    precondition::{self, Clause},
+    precondition::Precondition,
     syntax::{Core, Node, Result},
     term::Term,
 };
@@ -20,8 +20,7 @@ pub(crate) struct Parameter {
 /// The inputs that an FPCore is meant for.
 pub(crate) struct Domain {
     pub parameters: Vec<Parameter>,
-    /// The precondition is that all the clauses of one of these hold.
-    pub alternatives: Vec<Vec<Clause>>,
+    pub precondition: Precondition,
 }
 
 /// The term for an expression without variables.
@@ -68,7 +67,7 @@ impl Domain {
             is_whole: argument.is_whole,
             example: example.map(|(term, _)| term),
         });
-        Ok(Self { parameters: parameters.collect(), alternatives: precondition::alternatives(cores, core)? })
+        Ok(Self { parameters: parameters.collect(), precondition: Precondition::of(cores, core)? })
     }
 
     /// The point of `:example`, if it gives every argument.

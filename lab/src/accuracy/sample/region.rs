@@ -51,10 +51,21 @@ impl Region {
         Self { span: Interval::within(far()), point: None }
     }
 
+    pub fn exactly(x: Dyadic) -> Self {
+        Self { span: x.clone().into(), point: Some(Term::Dyadic(x)) }
+    }
+
     /// Its lower or upper end, if it has that.
     pub fn end(&self, is_upper: bool) -> Option<Term> {
         let end = if is_upper { &self.span.high } else { &self.span.low };
         self.point.clone().or_else(|| (!is_far(end)).then(|| Term::Dyadic(end.clone())))
+    }
+
+    /// Whether its draws go as far out as a part of it.
+    pub fn reaches(&self, part: &Self) -> bool {
+        let bound = [&self.span.low, &self.span.high].into_iter().find(|end| !is_far(end));
+        let scale = bound.map_or(IBig::ZERO, |bound| bound.log2().max(IBig::ZERO));
+        is_bounded(&self.span) || part.span.abs().low.log2() < scale + REACH
     }
 
     pub fn draw(&self, is_whole: bool, random: &mut Random) -> Term {

@@ -4,33 +4,40 @@
 //! piece is judged with the other arguments anywhere in their ranges. Gaps that are left in doubt
 //! are then cut again: a few anywhere, to find holes, and then those at the edge of a run of
 //! surviving pieces, until that edge is known closely beside the run's length.
+//!
+//! The regions hold all that passes, however early the search stops, and may hold much that does not.
 
-use std::{cmp::Ordering, ops::Range};
+use std::cmp::Ordering;
 
 use tfpu_isa_spec::{Dyadic, IBig};
 
 use super::{
     landmarks,
-    region::{Region, far, is_bounded, is_far, shared_bits},
+    line::{Line, is_out_of_reach},
+    piece::{FINEST, Piece, inside, is_speck, likeliest_runs, middle, precision, regions, runs, span},
+    region::{Region, far, is_bounded},
     verdict::{Condition, Verdict},
 };
-use crate::fpcore::{
-    real::{Fraction, Interval, Reals},
-    term::Term,
+use crate::{
+    fpcore::{
+        real::{Fraction, Interval, Reals},
+        term::Term,
+    },
+    random::Random,
 };
 
 /// The most pieces of one line.
-const MAX_PIECES: usize = 2000;
+pub(super) const MAX_PIECES: usize = 2000;
 /// Gaps are cut anywhere until there are so many more pieces than at the start.
 const BROAD_PIECES: usize = 48;
 /// An edge is placed to within 2 to the minus this of its run's length.
 const EDGE_BITS: i32 = 24;
-/// A gap is not cut once its ends agree in so many bits, and is judged without so fine a rim.
-const FINEST: usize = 256;
 /// The exponents that are searched reach this far past those of the landmarks.
 const EXPONENTS: i32 = 1100;
 /// The precisions at which landmarks are told apart.
 const LANDMARK_BITS: [usize; 4] = [512, 2048, 8192, 32768];
+/// A region is solid if none of so many of its numbers is ruled out.
+const SOLID: usize = 32;
 
 /// What is known of all the arguments.
 #[derive(Clone)]
@@ -40,14 +47,10 @@ pub(super) struct View {
     /// The range of each of the others.
     pub ranges: Vec<Interval>,
     pub is_whole: Vec<bool>,
-}
-
-struct Piece {
-    /// Its numbers.
-    region: Region,
-    /// The points on either side, if it is a gap.
-    gap: Option<Interval>,
-    verdict: Verdict,
+    /// Whether each is bounded by the conditions that are no choice.
+    pub is_framed: Vec<bool>,
+    /// Whether to give up the parts where nothing was seen to pass, though something might.
+    pub drops_doubt: bool,
 }
 
 /// A search along one argument.
@@ -57,99 +60,9 @@ pub(super) struct Search<'a> {
     conditions: Vec<&'a Condition<'a>>,
     view: &'a View,
     axis: usize,
-    is_whole: bool,
+    pub is_whole: bool,
     /// The precision that the landmarks took, and so the least at which pieces are judged.
     bits: usize,
-}
-
-fn precision(span: &Interval) -> usize {
-    FINEST + 64 + shared_bits(span)
-}
-
-/// An open gap without its rim.
-fn inside(gap: &Interval) -> Interval {
-    let rim = |end: &Dyadic| {
-        let rim = if end.is_zero() { Dyadic::new(1, -far().log2()) } else { end.abs() };
-        Interval::from(rim.min(gap.width()).scaled(-IBig::from(FINEST)))
-    };
-    let (low, high) = (Interval::from(gap.low.clone()), Interval::from(gap.high.clone()));
-    Interval {
-        low: low.add(&rim(&gap.low), precision(gap)).high,
-        high: high.sub(&rim(&gap.high), precision(gap)).low,
-    }
-}
-
-/// A short number near the middle of a gap that does not cross zero, unless the gap is too fine or
-/// has exponents past `reach`. Exponents are doubled or halved before significands are looked at.
-fn middle(gap: &Interval, reach: &IBig) -> Option<Dyadic> {
-    if gap.low.is_negative() {
-        return middle(&-gap.clone(), reach).map(|x| -x);
-    }
-    let (least, greatest) = (gap.low.log2(), gap.high.log2());
-    let exponent = if gap.low.is_zero() {
-        (greatest > -reach).then(|| (greatest * 2_u8 - 1_u8).min(IBig::NEG_ONE))?
-    } else if is_far(&gap.high) {
-        (least < *reach).then(|| (least * 2_u8 + 1_u8).max(IBig::ZERO))?
-    } else if &greatest - &least > IBig::ONE {
-        (least + greatest) >> 1
-    } else {
-        let unit = gap.width().log2() - 1_u8;
-        let units = ((&gap.low + &gap.high).to_fixed(-&unit) + 1_u8) >> 1;
-        return (shared_bits(gap) < FINEST).then(|| Dyadic::new(units, unit));
-    };
-    Some(Dyadic::new(1, exponent))
-}
-
-/// The places of each run of pieces that are not ruled out.
-fn runs(pieces: &[Piece]) -> Vec<Range<usize>> {
-    let is_alive = |piece: &Piece| piece.verdict != Verdict::Never;
-    let mut end = 0;
-    let groups = pieces.chunk_by(|x, y| is_alive(x) == is_alive(y)).map(|group| {
-        end += group.len();
-        end - group.len()..end
-    });
-    groups.filter(|run| is_alive(&pieces[run.start])).collect()
-}
-
-/// The runs that are believed, or all if none is. Intervals overestimate, and so leave doubt where
-/// nothing passes. A run is believed once a point of it has survived, or a whole gap has passed.
-fn likeliest_runs(pieces: &[Piece]) -> Vec<Range<usize>> {
-    let is_witness = |piece: &Piece| piece.gap.is_none() || piece.verdict == Verdict::Always;
-    let (believed, doubted): (Vec<_>, Vec<_>) =
-        runs(pieces).into_iter().partition(|run| pieces[run.clone()].iter().any(is_witness));
-    if believed.is_empty() { doubted } else { believed }
-}
-
-fn span(run: &[Piece]) -> Interval {
-    run[0].region.span.hull(&run[run.len() - 1].region.span)
-}
-
-/// The regions that some pieces make up.
-fn regions(pieces: &[Piece]) -> Vec<Region> {
-    let mut joined: Vec<Range<usize>> = Vec::new();
-    for run in likeliest_runs(pieces) {
-        match joined.last_mut() {
-            // One missing point, as in `(!= x 0)`, does not divide a region.
-            Some(last) if last.end + 1 == run.start && pieces[last.end].gap.is_none() => last.end = run.end,
-            _ => joined.push(run),
-        }
-    }
-    let mut regions = Vec::new();
-    for run in joined.into_iter().map(|run| &pieces[run]) {
-        if run.len() > 1 || run[0].gap.is_some() {
-            regions.push(Region { span: span(run), point: None });
-        }
-        // A very thin run may be only the doubt around a point.
-        if run.len() == 1 || span(run).is_narrow(FINEST - 32) {
-            let points = run.iter().filter(|piece| piece.gap.is_none() && piece.verdict != Verdict::Never);
-            regions.extend(points.map(|piece| piece.region.clone()));
-        }
-    }
-    regions
-}
-
-fn exactly(x: Dyadic) -> Region {
-    Region { span: x.clone().into(), point: Some(Term::Dyadic(x)) }
 }
 
 /// The points of some terms, in order and apart, and whether more precision might give more.
@@ -200,12 +113,12 @@ impl<'a> Search<'a> {
         verdict
     }
 
-    fn point(&mut self, region: Region) -> Option<Piece> {
+    pub fn point(&mut self, region: Region) -> Option<Piece> {
         let is_possible = !self.is_whole || Fraction::from(region.span.low.clone()).is_whole();
         is_possible.then(|| Piece { verdict: self.judge(&region), region, gap: None })
     }
 
-    fn gap(&mut self, low: &Dyadic, high: &Dyadic) -> Option<Piece> {
+    pub fn gap(&mut self, low: &Dyadic, high: &Dyadic) -> Option<Piece> {
         let gap = Interval { low: low.clone(), high: high.clone() };
         let mut span = inside(&gap);
         if self.is_whole {
@@ -217,6 +130,16 @@ impl<'a> Search<'a> {
             region,
             gap: Some(gap),
         })
+    }
+
+    /// Whether all other numbers less than 1 from `x` are ruled out.
+    pub fn is_alone(&mut self, x: &Dyadic) -> bool {
+        let bits = precision(&x.clone().into()) + usize::from(u16::try_from(x.log2()).unwrap_or(0));
+        let ends = [-2, -1, 0, 1, 2]
+            .map(|halves| Interval::from(x.clone()).add(&Dyadic::new(halves, -1).into(), bits).low);
+        let mut pieces: Vec<_> = ends.windows(2).map(|pair| self.gap(&pair[0], &pair[1])).collect();
+        pieces.extend([1, 3].map(|half| self.point(Region::exactly(ends[half].clone()))));
+        pieces.iter().flatten().all(|piece| piece.verdict == Verdict::Never)
     }
 
     /// Zero and the landmarks, in order and apart.
@@ -248,7 +171,7 @@ impl<'a> Search<'a> {
         }
         if self.is_whole {
             for mark in marks.iter_mut().filter(|mark| !is_blurred(mark)) {
-                *mark = exactly(mark.span.ceil().low);
+                *mark = Region::exactly(mark.span.ceil().low);
             }
             marks.dedup_by(|next, kept| next.span.low <= kept.span.high);
         }
@@ -267,7 +190,7 @@ impl<'a> Search<'a> {
                 continue;
             };
             pieces.extend(self.gap(&gap.low, &middle));
-            pieces.extend(self.point(exactly(middle.clone())));
+            pieces.extend(self.point(Region::exactly(middle.clone())));
             pieces.extend(self.gap(&middle, &gap.high));
             has_cut = true;
         }
@@ -289,8 +212,43 @@ impl<'a> Search<'a> {
         chosen
     }
 
-    /// The regions of the argument, in order. It has none if the conditions can never hold.
-    pub fn regions(&mut self) -> Vec<Region> {
+    /// Whether a region has no holes to speak of.
+    fn is_solid(&mut self, region: &Region) -> bool {
+        let mut random = Random::new(0, 0);
+        (0..SOLID).all(|_| {
+            let span = region.draw_number(self.is_whole, &mut random).into();
+            self.judge(&Region { span, point: None }) != Verdict::Never
+        })
+    }
+
+    /// The regions of the argument, from about `room` pieces, unless the conditions can never hold.
+    ///
+    /// They are equally likely if they are all points, or if nothing plain bounds them and they are
+    /// the cases of a choice, or too far apart for one draw. The search must then have listed them all.
+    pub fn line(&mut self, room: usize) -> Option<Line> {
+        let (pieces, reach) = self.pieces(room);
+        let regions = regions(&pieces, &reach, self.view.drops_doubt);
+        if regions.is_empty() {
+            return None;
+        }
+        let mut stretches =
+            regions.iter().filter(|region| region.point.is_none() && !is_speck(&region.span)).peekable();
+        let lists_cases = regions.len() > 1
+            && pieces.len() < room
+            && !self.view.is_framed[self.axis]
+            && (self.conditions.iter().any(|condition| condition.is_choice) || is_out_of_reach(&regions));
+        let are_separate = self.view.drops_doubt
+            || (stretches.peek().is_none() && !self.is_whole)
+            || (lists_cases && stretches.all(|region| self.is_solid(region)));
+        Some(if are_separate {
+            Line::separate(&regions, self.is_whole)
+        } else {
+            Line::even(&regions, self.is_whole)
+        })
+    }
+
+    /// The pieces of the whole line, in order, and the greatest exponent that was searched.
+    fn pieces(&mut self, room: usize) -> (Vec<Piece>, IBig) {
         let marks = self.landmarks();
         let exponents = marks.iter().map(|mark| mark.span.low.log2());
         let reach =
@@ -308,11 +266,11 @@ impl<'a> Search<'a> {
         for _ in 0..MAX_PIECES {
             let is_broad = pieces.len() < broad_limit;
             let chosen = if is_broad { vec![true; pieces.len()] } else { self.rough_edges(&pieces) };
-            let has_room = pieces.len() < MAX_PIECES && self.reals.spend(pieces.len() as u64 / 16).is_ok();
+            let has_room = pieces.len() < room && self.reals.spend(pieces.len() as u64 / 16).is_ok();
             if !has_room || !self.cut(&mut pieces, &chosen, &reach) {
                 break;
             }
         }
-        regions(&pieces)
+        (pieces, reach)
     }
 }

@@ -1,21 +1,23 @@
 //! The inputs that one alternative of a precondition allows.
 //!
 //! A survey finds the regions of each argument. A point is drawn from them, and drawn again while
-//! the precondition refuses it. If that keeps failing, the arguments are tied to one another, and
-//! are drawn in turn, each from the regions that the earlier ones leave it.
+//! the precondition refuses it. If hardly any point passes, the arguments are drawn in turn, each
+//! by a search of what the earlier ones leave it.
 
 use tfpu_isa_spec::{Dyadic, Op};
 
 use super::{
+    descent,
+    line::Line,
     region::{Region, is_bounded},
-    search::{Search, View},
+    search::{MAX_PIECES, Search, View},
     verdict::{Condition, Verdict, passes},
 };
 use crate::{
     fpcore::{
         Clause, Parameter,
         code::{Code, Function, Step},
-        real::{Interval, Reals},
+        real::Reals,
         term::Term,
     },
     random::Random,
@@ -23,8 +25,11 @@ use crate::{
 
 /// The most passes over the arguments.
 const PASSES: usize = 12;
+/// Points are drawn all at once if [`PASSING`] of so many such points pass.
+const PROBES: usize = 12_000;
+const PASSING: usize = 3;
 /// How often a point is drawn all at once, and then how often in turn.
-const AT_ONCE: usize = 400;
+const AT_ONCE: usize = 20_000;
 const IN_TURN: usize = 16;
 /// The most work in each of those two ways.
 const DRAW_WORK: u64 = 1_000_000;
@@ -34,13 +39,9 @@ pub(super) struct Survey<'a> {
     conditions: Vec<Condition<'a>>,
     view: View,
     /// The regions of each argument that is not known.
-    regions: Vec<Vec<Region>>,
-    /// Whether points that are drawn at once were seen never to pass.
+    lines: Vec<Line>,
+    /// Whether points that are drawn at once hardly ever pass.
     is_thin: bool,
-}
-
-fn hull(regions: &[Region]) -> Option<Interval> {
-    regions.iter().map(|region| region.span.clone()).reduce(|all, next| all.hull(&next))
 }
 
 impl<'a> Survey<'a> {
@@ -52,22 +53,33 @@ impl<'a> Survey<'a> {
         reals: &mut Reals,
     ) -> Option<Self> {
         let count = parameters.len();
+        let (choices, conditions): (Vec<_>, Vec<_>) =
+            clauses.iter().map(Condition::of).partition(|condition| condition.is_choice);
+        reals.set_precision(256);
+        let mut closed = conditions.iter().chain(&choices).filter(|condition| condition.axes.is_empty());
+        if closed.any(|condition| condition.judge(reals, Vec::new()) == Verdict::Never) {
+            return None;
+        }
         let mut survey = Self {
-            conditions: clauses.iter().map(Condition::of).collect(),
+            conditions,
             view: View {
                 known: vec![None; count],
                 ranges: vec![Region::everything().span; count],
                 is_whole: parameters.iter().map(|parameter| parameter.is_whole).collect(),
+                is_framed: vec![false; count],
+                drops_doubt: false,
             },
-            regions: vec![vec![Region::everything()]; count],
+            lines: parameters.iter().map(|parameter| Line::everything(parameter.is_whole)).collect(),
             is_thin: false,
         };
-        reals.set_precision(256);
-        let mut closed = survey.conditions.iter().filter(|condition| condition.axes.is_empty());
-        if closed.any(|condition| condition.judge(reals, Vec::new()) == Verdict::Never) {
-            return None;
-        }
+        // Every argument gets its plain bounds before any can use up the work.
+        survey.pass(&survey.unknown(), 0, reals)?;
         survey.narrow(reals)?;
+        survey.view.is_framed = survey.view.ranges.iter().map(is_bounded).collect();
+        if !choices.is_empty() {
+            survey.conditions.extend(choices);
+            survey.narrow(reals)?;
+        }
         let mut has_changed = survey.find_whole_arguments(reals);
         for (axis, parameter) in parameters.iter().enumerate() {
             if parameter.example.is_some() && !is_bounded(&survey.view.ranges[axis]) {
@@ -79,19 +91,45 @@ impl<'a> Survey<'a> {
             code,
             axes: (0..count).collect(),
             is_demanded: false,
+            is_choice: false,
         }));
         if has_changed || body.is_some() {
             survey.narrow(reals)?;
         }
-        let mut random = Random::new(0, 0);
-        let probe = |_, _: &mut Reals| Some(survey.draw_at_once(None, &mut random));
-        survey.is_thin =
-            survey.unknown().len() > 1 && survey.first_to_pass(4 * AT_ONCE, &mut 0, probe).is_none();
+        if !survey.probe() {
+            survey.view.drops_doubt = true;
+            survey.narrow(reals)?;
+            survey.view.drops_doubt = survey.probe();
+        }
         Some(survey)
     }
 
+    /// Settles how points are drawn, and says whether any turn up.
+    fn probe(&mut self) -> bool {
+        if !self.is_random() {
+            return true;
+        }
+        self.is_thin = self.even_points(PASSING, PROBES).len() < PASSING;
+        !self.is_thin
+            || (2..4).any(|number| self.draw(number, &mut Random::new(0, number as u64), &mut 0).is_some())
+    }
+
+    /// Up to `count` points that pass, of so many that are drawn at once.
+    pub fn even_points(&self, count: usize, attempts: usize) -> Vec<Vec<Term>> {
+        let (mut random, mut reals) = (Random::new(0, 0), Reals::new(2 * DRAW_WORK));
+        let points = (0..attempts).map_while(|_| {
+            reals.spend(1 + self.lines.len() as u64).ok()?;
+            Some(Some(self.draw_at_once(None, &mut random)).filter(|point| self.allows(point, &mut reals)))
+        });
+        points.flatten().take(count).collect()
+    }
+
+    pub fn allows(&self, point: &[Term], reals: &mut Reals) -> bool {
+        passes(&self.conditions, reals, point)
+    }
+
     fn unknown(&self) -> Vec<usize> {
-        (0..self.regions.len()).filter(|&axis| self.view.known[axis].is_none()).collect()
+        (0..self.lines.len()).filter(|&axis| self.view.known[axis].is_none()).collect()
     }
 
     /// Whether any argument is drawn.
@@ -99,21 +137,21 @@ impl<'a> Survey<'a> {
         self.view.known.iter().any(Option::is_none)
     }
 
+    /// Whether its points are even over all that passes within bounds that no choice sets.
+    pub fn is_even(&self) -> bool {
+        !self.is_thin && !self.is_partial() && self.unknown().iter().all(|&axis| self.view.is_framed[axis])
+    }
+
+    /// Whether its points come only from what the search happened to settle.
+    pub fn is_partial(&self) -> bool {
+        self.view.drops_doubt
+    }
+
     /// Searches each argument in turn, for as long as that narrows one enough to narrow others.
     fn narrow(&mut self, reals: &mut Reals) -> Option<()> {
         let mut unknown = self.unknown();
-        for _ in 0..if self.conditions.is_empty() { 0 } else { PASSES } {
-            let mut has_narrowed = false;
-            for &axis in &unknown {
-                let regions = Search::new(reals, &self.conditions, &self.view, axis).regions();
-                if reals.fuel() == 0 {
-                    return Some(());
-                }
-                let range = hull(&regions)?;
-                has_narrowed |= range.width() < &self.view.ranges[axis].width() * &Dyadic::new(3, -2);
-                (self.regions[axis], self.view.ranges[axis]) = (regions, range);
-            }
-            if !has_narrowed || unknown.len() == 1 {
+        for _ in 0..PASSES {
+            if !self.pass(&unknown, MAX_PIECES, reals)? || unknown.len() == 1 {
                 break;
             }
             // Bounds spread along a chain of comparisons in both directions.
@@ -122,43 +160,51 @@ impl<'a> Survey<'a> {
         Some(())
     }
 
+    /// Searches some arguments once, and says whether that narrowed any by much.
+    fn pass(&mut self, axes: &[usize], room: usize, reals: &mut Reals) -> Option<bool> {
+        let mut has_narrowed = false;
+        for &axis in if self.conditions.is_empty() { &[] } else { axes } {
+            let line = Search::new(reals, &self.conditions, &self.view, axis).line(room);
+            if reals.fuel() == 0 {
+                return Some(false);
+            }
+            self.lines[axis] = line?;
+            let range = self.lines[axis].span();
+            has_narrowed |= range.width() < &self.view.ranges[axis].width() * &Dyadic::new(3, -2);
+            self.view.ranges[axis] = range;
+        }
+        Some(has_narrowed)
+    }
+
     /// Marks as whole each argument that only passes if it is, as in `(== n (floor n))`. It says
     /// whether there was any.
+    ///
+    /// That other numbers seldom pass is not enough. Around each whole number that is tried, all of
+    /// them must be ruled out.
     fn find_whole_arguments(&mut self, reals: &mut Reals) -> bool {
         let is_floor = |step: &Step| matches!(step, Step::Assign { function: Function::Alu(Op::Floor), .. });
         if !self.conditions.iter().any(|condition| condition.code.steps.iter().any(is_floor)) {
             return false;
         }
         let (before, mut random) = (self.view.is_whole.clone(), Random::new(0, 0));
-        for axis in self.unknown() {
-            let region = Region { span: self.view.ranges[axis].clone(), point: None };
+        for axis in self.unknown().into_iter().filter(|&axis| !before[axis] && self.lines[axis].has_stretch())
+        {
+            let range = Region { span: self.view.ranges[axis].clone(), point: None };
+            let numbers: Vec<_> = (0..64).map(|_| range.draw_number(true, &mut random)).collect();
             let mut search = Search::new(reals, &self.conditions, &self.view, axis);
-            let mut some_pass = |is_whole| {
-                (0..64).any(|_| {
-                    let span = region.draw_number(is_whole, &mut random).into();
-                    search.judge(&Region { span, point: None }) != Verdict::Never
-                })
-            };
-            let has_stretch = self.regions[axis].iter().any(|region| region.point.is_none());
-            let is_whole = has_stretch && !some_pass(false) && some_pass(true);
-            self.view.is_whole[axis] |= is_whole;
+            let may_pass = |x: &Dyadic| search.judge(&Region::exactly(x.clone())) != Verdict::Never;
+            self.view.is_whole[axis] =
+                numbers.iter().any(may_pass) && numbers.iter().all(|x| search.is_alone(x));
         }
         self.view.is_whole != before
     }
 
-    /// A value from one of an argument's regions. With an `end`, a whole argument takes that one of
-    /// their ends, counting from 0, if they have so many.
-    fn pick(&self, axis: usize, regions: &[Region], end: Option<usize>, random: &mut Random) -> Term {
-        let is_whole = self.view.is_whole[axis];
-        let at_end = end.filter(|_| is_whole).and_then(|end| regions.get(end / 2)?.end(end % 2 == 1));
-        at_end.unwrap_or_else(|| random.pick(regions).draw(is_whole, random))
-    }
-
+    /// A point whose arguments are drawn each on its own. A whole one takes any such `end`.
     fn draw_at_once(&self, end: Option<usize>, random: &mut Random) -> Vec<Term> {
-        let draw = |(axis, known): (usize, &Option<Term>)| {
-            known.clone().unwrap_or_else(|| self.pick(axis, &self.regions[axis], end, random))
+        let draw = |(known, line): (&Option<Term>, &Line)| {
+            known.clone().or_else(|| line.end(end?)).unwrap_or_else(|| line.draw(random))
         };
-        self.view.known.iter().enumerate().map(draw).collect()
+        self.view.known.iter().zip(&self.lines).map(draw).collect()
     }
 
     /// A point whose arguments are drawn in turn, each with the earlier ones known: in the order of
@@ -175,14 +221,14 @@ impl<'a> Survey<'a> {
             order.sort_by_cached_key(|_| random.bits());
         }
         for (turn, axis) in order.into_iter().enumerate() {
-            let regions = match turn {
-                0 => self.regions[axis].clone(),
-                _ => Search::new(reals, &self.conditions, &view, axis).regions(),
-            };
-            if regions.is_empty() || reals.fuel() == 0 {
+            let mut search = Search::new(reals, &self.conditions, &view, axis);
+            let line = if turn == 0 { self.lines[axis].clone() } else { search.line(MAX_PIECES)? };
+            let value =
+                end.and_then(|end| line.end(end)).or_else(|| descent::find(&mut search, &line, random))?;
+            if reals.fuel() == 0 {
                 return None;
             }
-            view.known[axis] = Some(self.pick(axis, &regions, end, random));
+            view.known[axis] = Some(value);
         }
         view.known.into_iter().collect()
     }
@@ -196,8 +242,8 @@ impl<'a> Survey<'a> {
     ) -> Option<Vec<Term>> {
         let mut reals = Reals::new(DRAW_WORK);
         let point = (0..attempts).find_map(|attempt| {
-            reals.spend(1 + self.regions.len() as u64).ok()?;
-            draw(attempt, &mut reals).filter(|point| passes(&self.conditions, &mut reals, point))
+            reals.spend(1 + self.lines.len() as u64).ok()?;
+            draw(attempt, &mut reals).filter(|point| self.allows(point, &mut reals))
         });
         *work += DRAW_WORK - reals.fuel();
         point
@@ -205,11 +251,10 @@ impl<'a> Survey<'a> {
 
     /// The point with this number, if one that passes turns up. Its cost is added to `work`.
     pub fn draw(&self, number: usize, random: &mut Random, work: &mut u64) -> Option<Vec<Term>> {
-        let [at_once, in_turn] = match self.unknown().len() {
-            0 => [1, 0],
-            1 => [AT_ONCE, 0],
-            _ if self.is_thin => [0, IN_TURN],
-            _ => [AT_ONCE, IN_TURN],
+        let [at_once, in_turn] = match () {
+            () if !self.is_random() => [1, 0],
+            () if self.is_thin => [0, IN_TURN],
+            () => [AT_ONCE, IN_TURN],
         };
         // The first points try the ends of whole ranges, where faults are likeliest.
         let end = |attempt: usize, attempts: usize| (attempt < attempts / 4).then_some(number);

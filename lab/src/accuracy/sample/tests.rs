@@ -183,3 +183,169 @@ fn every_alternative_has_its_share() {
         assert_eq!([zeros(0), zeros(1)], [8, 8], "{pre}");
     }
 }
+
+/// The greatest gap between the distributions of two sets of numbers: Kolmogorov's statistic.
+fn distance(mut first: Vec<f64>, mut second: Vec<f64>) -> f64 {
+    first.sort_by(f64::total_cmp);
+    second.sort_by(f64::total_cmp);
+    let below = |all: &[f64], x: f64| all.partition_point(|&other| other <= x) as f64 / all.len() as f64;
+    first.iter().chain(&second).map(|&x| (below(&first, x) - below(&second, x)).abs()).fold(0.0, f64::max)
+}
+
+/// Two like distributions, of 256 and 2,000 numbers, are farther apart once in 10,000 times.
+const ALIKE: f64 = 0.148;
+
+fn uniform(random: &mut Random, low: f64, high: f64) -> f64 {
+    low + (high - low) * (random.bits() >> 75) as f64 / (1_u64 << 53) as f64
+}
+
+fn frac(x: f64) -> f64 {
+    x - x.floor()
+}
+
+/// Holds the draws against plain rejection from `source`, in each argument, its fraction and their sum.
+fn assert_unbiased(head: &str, source: impl Fn(&mut Random) -> f64, passes: fn(f64, f64) -> bool) {
+    let domain = domain(head);
+    assert!(!Sampler::new(&domain, None).unwrap().is_partial(), "{head}");
+    let ends = |point: &Vec<Dyadic>| (point[0].to_f64(), point[point.len() - 1].to_f64());
+    let drawn: Vec<_> = draw(head, 256).iter().map(ends).collect();
+    let mut random = Random::new(7, 0);
+    let tried = std::iter::repeat_with(|| {
+        let x = source(&mut random);
+        (x, if domain.parameters.len() == 1 { x } else { source(&mut random) })
+    });
+    let expected: Vec<_> = tried.filter(|&(x, y)| passes(x, y)).take(2000).collect();
+    let views: [fn(f64, f64) -> f64; 4] = [|x, _| x, |_, y| y, |x, _| frac(x), |x, y| x + y];
+    for (index, view) in views.into_iter().enumerate() {
+        let seen = |points: &[(f64, f64)]| points.iter().map(|&(x, y)| view(x, y)).collect();
+        let distance = distance(seen(&drawn), seen(&expected));
+        assert!(distance < ALIKE, "{head}: view {index} is off by {distance}");
+    }
+}
+
+type Bounded = (&'static str, f64, f64, fn(f64, f64) -> bool);
+
+#[test]
+fn one_bounded_argument_is_even_over_what_passes() {
+    let cases: [Bounded; 15] = [
+        ("(< (- x (floor x)) 0.01)", 1.0, 100.0, |x, _| frac(x) < 0.01),
+        ("(< 0 (- x (floor x)) 0.01)", 1.0, 100.0, |x, _| frac(x) < 0.01),
+        ("(< (fabs (- x (floor (+ x 0.5)))) 0.001)", 1.0, 100.0, |x, _| (x - x.round()).abs() < 0.001),
+        ("(< (- x (floor x)) 0.5)", 1.0, 1e6, |x, _| frac(x) < 0.5),
+        ("(<= (- x (floor x)) 0.002)", -1e9, 1e9, |x, _| frac(x) <= 0.002),
+        ("(> (sin x) 0)", 1.0, 1e6, |x, _| x.sin() > 0.0),
+        ("(> (sin x) 0.99)", 0.0, 300.0, |x, _| x.sin() > 0.99),
+        ("(> (sin (* x x)) 0)", 0.0, 10.0, |x, _| (x * x).sin() > 0.0),
+        ("(< (sin (/ 1 x)) 0)", 0.0, 1.0, |x, _| (1.0 / x).sin() < 0.0),
+        ("(> (cos (log x)) 0)", 0.0, 1e6, |x, _| x.ln().cos() > 0.0),
+        ("(> (fabs x) 0.5)", -1.0, 100.0, |x, _| x.abs() > 0.5),
+        ("(not (< 10 x 50))", 0.0, 100.0, |x, _| !(10.0..50.0).contains(&x)),
+        ("(or (< x 10) (> x 50))", 0.0, 100.0, |x, _| !(10.0..50.0).contains(&x)),
+        ("(or (> (sin x) 0) (> (cos x) 0))", 0.0, 7.0, |x, _| x.sin() > 0.0 || x.cos() > 0.0),
+        ("(if (< x 50) (< (- x (floor x)) 0.1) TRUE)", 0.0, 60.0, |x, _| x > 50.0 || frac(x) < 0.1),
+    ];
+    for (pre, low, high, passes) in cases {
+        let head = format!("(x) :pre (and (<= {low} x {high}) {pre})");
+        assert_unbiased(&head, |random| uniform(random, low, high), passes);
+    }
+    let hidden = "(x) :pre (let ([f (- x (floor x))]) (and (< 1 x 1e9) (not (> f 0.5))))";
+    assert_unbiased(hidden, |random| uniform(random, 1.0, 1e9), |x, _| frac(x) < 0.5);
+    let whole = |random: &mut Random| random.between(0, 100_000) as f64;
+    for head in ["(n) :precision integer", "(n)"] {
+        let head = format!("{head} :pre (and (<= 0 n 1e5) (== n (* 3 (floor (/ n 3)))))");
+        assert_unbiased(&head, whole, |n, _| n % 3.0 == 0.0);
+    }
+}
+
+#[test]
+fn two_bounded_arguments_are_even_over_what_passes() {
+    let cases: [Bounded; 6] = [
+        ("(< x y)", 0.0, 1.0, |x, y| x < y),
+        ("(< (* x y) 2)", 0.0, 100.0, |x, y| x * y < 2.0),
+        ("(> (sin (* x y)) 0.5)", 1.0, 100.0, |x, y| (x * y).sin() > 0.5),
+        ("(< (- x (floor x)) 0.1) (> (sin y) 0)", 1.0, 1e4, |x, y| frac(x) < 0.1 && y.sin() > 0.0),
+        ("(< (- x (floor x)) (/ y 1000))", 1.0, 100.0, |x, y| frac(x) < y / 1000.0),
+        ("(or (< x 0.1) (< y x))", 0.0, 1.0, |x, y| x < 0.1 || y < x),
+    ];
+    for (pre, low, high, passes) in cases {
+        let head = format!("(x y) :pre (and (< {low} x {high}) (< {low} y {high}) {pre})");
+        assert_unbiased(&head, |random| uniform(random, low, high), passes);
+    }
+}
+
+#[test]
+fn an_open_range_with_holes_is_drawn_by_exponent() {
+    let positive =
+        |random: &mut Random| uniform(random, 1.0, 2.0) * 2_f64.powi(random.between(-20, 19) as i32);
+    let signed = |random: &mut Random| if random.one_in(2) { positive(random) } else { -positive(random) };
+    assert_unbiased("(x) :pre (and (> x 0) (> (sin x) 0))", positive, |x, _| x.sin() > 0.0);
+    assert_unbiased("(x) :pre (and (> x 0) (< (- x (floor x)) 0.01))", positive, |x, _| frac(x) < 0.01);
+    assert_unbiased("(x) :pre (> (cos x) 0)", signed, |x, _| x.cos() > 0.0);
+    assert_unbiased("(x) :pre (> (sin x) -0.999)", signed, |x, _| x.sin() > -0.999);
+    let thin = numbers("(and (> x 0) (< 0.5 (- x (floor x)) 0.5000001))");
+    assert!(
+        thin.iter().all(|&x| x < 2e6)
+            && [1e1, 1e3, 1e5].iter().all(|&low| thin.iter().any(|x| (low..10.0 * low).contains(x)))
+    );
+    let far = numbers("(> (fabs x) 1e30)");
+    assert!((40..90).contains(&far.iter().filter(|&&x| x < -1e30).count()));
+}
+
+#[test]
+fn thin_periodic_regions_are_drawn_from_end_to_end() {
+    let spread = |count: i32| (0..count).map(|k| f64::from(k) / f64::from(count)).collect::<Vec<_>>();
+    for (pre, high, start, width) in [
+        ("(< (- x (floor x)) 1e-9)", 100.0, 0.0, 1e-9),
+        ("(< (- x (floor x)) 1e-9)", 1e12, 0.0, 1e-9),
+        ("(< 0.3 (- x (floor x)) 0.3000001)", 1e4, 0.3, 1e-7),
+        ("(== (- x (floor x)) 0.25)", 1e6, 0.25, 0.0),
+    ] {
+        let points = draw(&format!("(x) :pre (and (<= 1 x {high}) {pre})"), 256).concat();
+        let places = points.iter().map(|x| x.to_f64() / high).collect();
+        assert!(distance(places, spread(2000)) < ALIKE, "{pre} up to {high}");
+        let offsets = points.iter().map(|x| (x - &Dyadic::new(x.to_fixed(0), 0)).to_f64() - start);
+        if width > 0.0 {
+            assert!(
+                distance(offsets.map(|x| x / width).collect(), spread(2000)) < ALIKE,
+                "{pre} up to {high}"
+            );
+        } else {
+            assert_eq!(offsets.fold(0.0, f64::max), 0.0);
+        }
+    }
+}
+
+#[test]
+fn a_side_that_even_draws_would_miss_has_an_eighth() {
+    let numbers = numbers("(and (<= 0 x 1) (or (== x 0.25) (< x 1e-30) (> x 0.5)))");
+    let count = |wanted: fn(&&f64) -> bool| numbers.iter().filter(wanted).count();
+    assert_eq!([count(|&&x| x == 0.25), count(|&&x| x < 1e-30), count(|&&x| x > 0.5)], [8, 8, 112]);
+}
+
+#[test]
+fn separate_cases_without_bounds_are_equally_likely() {
+    for pre in [
+        "(if (< x 10) (< 1 x 2) (< 1e40 x 3e40))",
+        "(let ([y x]) (or (== y 2) (< 1e3 y 1e9)))",
+        "(> (* (- x 1) (- x 2) (- x 1e30)) 0)",
+    ] {
+        assert!((40..90).contains(&numbers(pre).iter().filter(|&&x| x < 10.0).count()), "{pre}");
+    }
+}
+
+#[test]
+fn a_product_of_a_term_with_itself_is_a_square() {
+    for (pre, centre, radii) in [
+        ("(< (+ (* (- x 1) (- x 1)) (* (- y 1) (- y 1))) 0.01)", 1.0, [0.1, 0.1]),
+        ("(< (+ (* (- x 100) (- x 100)) (* (- y 100) (- y 100))) 1)", 100.0, [1.0, 1.0]),
+        ("(< (+ (* 4 (- x 9) (- x 9)) (* (- y 9) (* 1/4 (- y 9)))) 1)", 9.0, [0.5, 2.0]),
+        ("(< (fma (+ x 5) (+ x 5) (* (+ y 5) (+ y 5))) 1)", -5.0, [1.0, 1.0]),
+    ] {
+        // In an evenly filled disc, the square of the distance from the centre is even too.
+        let square = |point: &Vec<Dyadic>| {
+            point.iter().zip(radii).map(|(x, radius)| ((x.to_f64() - centre) / radius).powi(2)).sum()
+        };
+        let squares = draw(&format!("(x y) :pre {pre}"), 256).iter().map(square).collect();
+        assert!(distance(squares, (0..2000).map(|k| f64::from(k) / 2000.0).collect()) < ALIKE, "{pre}");
+    }
+}

@@ -26,6 +26,8 @@ pub(super) struct Condition<'a> {
     pub axes: Vec<usize>,
     /// Whether the code must give true. If not, it need only have a result.
     pub is_demanded: bool,
+    /// Whether it may list separate cases.
+    pub is_choice: bool,
 }
 
 /// What a variable may hold, if it may hold either of two things.
@@ -63,7 +65,12 @@ pub(super) fn passes(conditions: &[Condition], reals: &mut Reals, point: &[Term]
 
 impl<'a> Condition<'a> {
     pub fn of(clause: &'a Clause) -> Self {
-        Self { code: &clause.code, axes: clause.arguments.clone(), is_demanded: true }
+        Self {
+            code: &clause.code,
+            axes: clause.arguments.clone(),
+            is_demanded: true,
+            is_choice: clause.is_choice,
+        }
     }
 
     /// The work of a pass over the code, apart from its arithmetic.

@@ -281,7 +281,7 @@ impl Program {
             () if !context.bindings.is_empty() || context.call.is_some() => {
                 Error::Rule("a macro cannot be defined inside another")
             }
-            () if Opcode::from_mnemonic(&key).is_some() => Error::Reserved(key),
+            () if is_reserved(&key) => Error::Reserved(key),
             () if self.macros.contains_key(&key) => Error::Redefined(self.sources.quote(name.span)),
             () => {
                 self.macros.insert(key, Rc::new(Macro { parameters, body }));
@@ -364,6 +364,12 @@ impl Program {
             Ok(())
         })
     }
+}
+
+/// Whether a name is a mnemonic of the first release. Later ones yield to the names of programs,
+/// which may have had them first.
+pub fn is_reserved(name: &str) -> bool {
+    Opcode::from_mnemonic(name).is_some_and(|opcode| matches!(opcode.number(), 1..=70 | 96..=126))
 }
 
 /// A macro's argument. An expression is put in parentheses, so that it stays one value.

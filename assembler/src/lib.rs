@@ -29,6 +29,7 @@ mod symbols;
 
 pub use diagnostic::{Diagnostic, Diagnostics, nearest, saturation};
 pub use disassemble::{disassemble, listing};
+pub use expand::is_reserved;
 pub use prompt::Prompt;
 pub use source::MAX_SOURCE;
 use tfpu_isa_spec::{Image, Instruction, Rounding};

@@ -132,7 +132,9 @@ pub fn obey(repl: &mut Repl, line: &str) -> Done {
             Err(Failure::message(format_args!("usage: {} {}", command.names[0], command.usage)))
         }
         Some(command) => (command.action)(repl, rest),
-        None if Opcode::from_mnemonic(word).is_some() && !rest.starts_with('(') => repl.execute(line),
+        None if Opcode::from_mnemonic(word).is_some() && repl.starts_with_mnemonic(line) => {
+            repl.execute(line)
+        }
         None => repl.print(line).map_err(|failure| {
             let is_name = word.chars().all(|next| next.is_alphabetic() || next == '-')
                 && repl.parse_again(word).is_err();

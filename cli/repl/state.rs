@@ -48,6 +48,14 @@ impl Repl {
         self.word_of(&self.parse(text)?)
     }
 
+    /// Whether a line that starts with the name of an instruction means that instruction. It may
+    /// call it as a function, or name a label or a constant that the mnemonic yields to.
+    pub(super) fn starts_with_mnemonic(&self, line: &str) -> bool {
+        let (word, rest) = split(line);
+        let is_symbol = || !tfpu_assembler::is_reserved(word) && self.parse_again(word).is_ok();
+        !(rest.starts_with('(') || is_symbol() && self.parse_again(line).is_ok())
+    }
+
     fn word_of(&self, expression: &Expression) -> Result<Trits, Failure> {
         let machine = self.debugger.machine();
         expression.evaluate(machine).map_err(|kind| trapped(kind, expression, machine))
@@ -97,7 +105,7 @@ impl Repl {
         let (state, (word, rest)) = (self.debugger.machine(), split(text));
         let is_boolean = |side: &Expression| side.evaluate(state).is_ok_and(Trits::is_boolean);
         let (op, operands) =
-            match Op::from_mnemonic(word).filter(|_| !rest.is_empty() && !rest.starts_with('(')) {
+            match Op::from_mnemonic(word).filter(|_| !rest.is_empty() && self.starts_with_mnemonic(text)) {
                 Some(op) => (
                     op,
                     text::split_list(rest)

@@ -59,8 +59,62 @@ impl Rational {
     }
 }
 
-/// log10(2), times 2^192.
-const LOG10_2: &str = "4d104d427de7fbcc47c4acd605be48bc13569862a1e8f9a4";
+/// The power of ten of the first digit of a positive `x`, or at most two less.
+fn least_power(x: &Dyadic) -> IBig {
+    // log10(2) times 2^192, rounded down. A negative logarithm needs it rounded up.
+    const LOG10_2: [u64; 3] = [0x4d10_4d42_7de7_fbcc, 0x47c4_acd6_05be_48bc, 0x1356_9862_a1e8_f9a4];
+    let log10_2 = LOG10_2.into_iter().fold(IBig::ZERO, |high, limb| (high << 64) + limb);
+    let log2 = x.log2();
+    (&log2 * (log10_2 + u8::from(log2 < IBig::ZERO))) >> 192
+}
+
+/// The integer nearest to `x` / 10^`power`, ties to even. It must be of modest size, and `x` not
+/// negative.
+pub(crate) fn nearest(x: &Dyadic, power: &IBig) -> UBig {
+    let magnitude = power.unsigned_abs();
+    let round = |scale: &Dyadic| match *power < IBig::ZERO {
+        true => nearest_quotient(&(x * scale), &Dyadic::ONE),
+        false => nearest_quotient(x, scale),
+    };
+    // Rounding is monotonic, so ends that agree settle it. They disagree for ever only on a tie,
+    // where 5^power divides x or the result. Then it is short, and the ends become equal.
+    let digits = usize::try_from(least_power(x) - power).unwrap_or(0);
+    let mut bits = 4 * digits + magnitude.bit_len() + 40;
+    loop {
+        let [low, high] = power_of_ten(&magnitude, bits);
+        let result = round(&low);
+        if low == high || result == round(&high) {
+            return result;
+        }
+        bits *= 2;
+    }
+}
+
+fn nearest_quotient(dividend: &Dyadic, divisor: &Dyadic) -> UBig {
+    if dividend.is_zero() || dividend.log2() + 1 < divisor.log2() {
+        return UBig::ZERO;
+    }
+    let last = dividend.exponent().min(divisor.exponent());
+    let [dividend, divisor] = [dividend, divisor].map(|x| x.to_fixed(-last).unsigned_abs());
+    let (below, rest) = dividend.div_rem(&divisor);
+    let is_up = (rest * 2_u8).cmp(&divisor).then(below.bit(0).cmp(&false)).is_gt();
+    below + u8::from(is_up)
+}
+
+/// `x`, which is not negative, rounded to `count` digits, and the power of ten of the first.
+pub(crate) fn significant(x: &Dyadic, count: usize) -> (String, IBig) {
+    if x.is_zero() {
+        return ("0".repeat(count), IBig::ZERO);
+    }
+    let mut power = least_power(x);
+    loop {
+        let digits = nearest(x, &(&power - (count - 1))).to_string();
+        if digits.len() == count {
+            return (digits, power);
+        }
+        power += 1;
+    }
+}
 
 /// The shortest decimal that reads back as the positive value `x`, and the closest among
 /// several. It is its digits, and the power of ten of the first.
@@ -93,8 +147,7 @@ pub(crate) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> (String, I
 /// About `count` leading digits of a positive `x`, and the power of ten of the last. They are
 /// exact if `x` has no more, and otherwise at most one unit off.
 fn leading_digits(x: &Dyadic, count: usize) -> (UBig, IBig) {
-    let log10_2 = IBig::from_str_radix(LOG10_2, 16).expect("hexadecimal digits");
-    let power = ((x.log2() * log10_2) >> 192) - count;
+    let power = least_power(x) - count;
     let magnitude = (&power).unsigned_abs();
     let [scale, _] = power_of_ten(&magnitude, 4 * count + magnitude.bit_len() + 32);
     let digits = if power < IBig::ZERO {

@@ -1,6 +1,6 @@
-//! Writing a word as a literal that reads back to it.
+//! Writing a word as a literal that reads back to it, or with chosen digits.
 
-use crate::{Dyadic, Format, Rounding, Shape, Trits, Value, decimal};
+use crate::{Dyadic, Format, Notation, Rounding, Shape, Trits, Value, decimal};
 
 impl Trits {
     /// The shortest literal that reads back to this word in `mode`.
@@ -20,14 +20,28 @@ impl Trits {
             Value::Finite(shape, parts) => {
                 let lanes = self.type_of().layout().map_or(1, |layout| layout.lanes);
                 let format = Format::of_lanes(self.width(), lanes);
-                let parts: Vec<String> = parts.iter().map(|part| format.decimal(part, mode)).collect();
-                match shape {
-                    Shape::Number if parts.len() == 8 => format!("oct({})", parts.join(", ")),
-                    Shape::Number => number(&parts),
-                    Shape::Vector => format!("[{}]", parts.join(", ")),
-                    Shape::ComplexVector => format!("[{}, {}]", number(&parts[..2]), number(&parts[2..])),
-                }
+                compound(shape, &parts, |part| format.decimal(part, mode))
             }
+        }
+    }
+
+    /// This integer, number or vector with a chosen number of digits in each lane. The exact value
+    /// is rounded once, to nearest and ties to even. Other words have no digits, and nor does any
+    /// have more than [`Notation::MAX_DIGITS`].
+    pub fn to_digits(self, notation: Notation, digits: usize) -> Option<String> {
+        let write = |x: &Dyadic| notation.write(x, digits);
+        // A part that dropped its point with its zeros would read back as an integer.
+        let write_part = |x: &Dyadic| match write(x) {
+            text if notation == Notation::Significant && !text.contains(['.', 'e']) => text + ".0",
+            text => text,
+        };
+        match Value::decode(self) {
+            _ if digits > Notation::MAX_DIGITS => None,
+            Value::Zero => Some(write(&Dyadic::ZERO)),
+            Value::Integer(integer) => Some(write(&Dyadic::new(integer, 0))),
+            Value::Finite(shape, parts) => Some(compound(shape, &parts, write_part)),
+            Value::Infinity { .. } | Value::ComplexInfinity => Some(self.literal(Rounding::Nearest)),
+            Value::Boolean(_) | Value::NotData(_) => None,
         }
     }
 
@@ -37,16 +51,27 @@ impl Trits {
     }
 }
 
+/// A number or a vector, whose parts `write` gives the text of.
+fn compound(shape: Shape, parts: &[Dyadic], write: impl Fn(&Dyadic) -> String) -> String {
+    let list = || parts.iter().map(&write).collect::<Vec<_>>().join(", ");
+    match shape {
+        Shape::Number if parts.len() == 8 => format!("oct({})", list()),
+        Shape::Number => number(parts, &write),
+        Shape::Vector => format!("[{}]", list()),
+        Shape::ComplexVector => format!("[{}, {}]", number(&parts[..2], &write), number(&parts[2..], &write)),
+    }
+}
+
 /// A sum of parts. A quaternion shows all four; a complex number shows those that are nonzero.
-fn number(parts: &[String]) -> String {
+fn number(parts: &[Dyadic], write: impl Fn(&Dyadic) -> String) -> String {
     let mut text = String::new();
     for (part, unit) in parts.iter().zip(["", "i", "j", "k"]) {
-        if part != "0.0" || parts.len() == 4 {
-            let sign = if text.is_empty() || part.starts_with('-') { "" } else { "+" };
-            text.extend([sign, part, unit]);
+        if !part.is_zero() || parts.len() == 4 {
+            let sign = if text.is_empty() || part.is_negative() { "" } else { "+" };
+            text.extend([sign, &write(part), unit]);
         }
     }
-    if text.is_empty() { "0.0".to_owned() } else { text }
+    if text.is_empty() { write(&Dyadic::ZERO) } else { text }
 }
 
 impl Format {

@@ -66,6 +66,15 @@ impl Machine {
         word.to_integer().or_else(reread).ok_or_else(|| Refusal::wrong_type(&[word]))
     }
 
+    /// A word that must be an integer, a number or a vector.
+    pub(super) fn number(&self, word: Trits) -> Result<Trits, Refusal> {
+        match self.unlinked(word)? {
+            word if word.type_of().is_data() && !word.is_boolean() => Ok(word),
+            word if self.guards.has(Guard::DataType) => Err(Refusal::wrong_type(&[word])),
+            word => Ok(unguarded::as_integer(word)),
+        }
+    }
+
     /// Whether a word that must be a boolean is anything but false.
     pub(super) fn condition(&self, word: Trits) -> Result<bool, Refusal> {
         match self.unlinked(word)? {

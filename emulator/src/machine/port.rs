@@ -57,6 +57,16 @@ pub(super) fn write(output: &mut dyn Write, word: Trits, mode: Rounding, newline
     output.write_all(text.as_bytes())
 }
 
+/// The widest field that text is padded to.
+pub(super) const MAX_COLUMNS: i128 = 1000;
+
+/// Writes `text` at the right of a field, or at its left if `columns` is negative.
+pub(super) fn write_padded(output: &mut dyn Write, text: &str, columns: isize) -> io::Result<()> {
+    let spaces = " ".repeat(columns.unsigned_abs().saturating_sub(text.chars().count()));
+    let field = if columns < 0 { [text, &spaces] } else { [&spaces, text] };
+    output.write_all(field.concat().as_bytes())
+}
+
 /// `putc`.
 #[inline]
 pub(super) fn put_character(output: &mut dyn Write, character: char) -> io::Result<()> {

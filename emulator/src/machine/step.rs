@@ -4,7 +4,8 @@ use std::io::Write;
 
 use smallvec::SmallVec;
 use tfpu_isa_spec::{
-    Flags, Instruction, Link, LinkKind, Op, Opcode, Operand, Register, Rounded, Rounding, Slot, Trits, Type,
+    Flags, Instruction, Link, LinkKind, Notation, Op, Opcode, Operand, Register, Rounded, Rounding, Slot,
+    Trits, Type,
 };
 
 use super::{
@@ -56,6 +57,11 @@ impl Work<'_> {
             (Opcode::SetRound, &[a]) => self.set_mode(a)?,
             (Opcode::Print, &[a]) => port::write(self.output, a, mode, true)?,
             (Opcode::Write, &[a]) => port::write(self.output, a, mode, false)?,
+            (Opcode::WriteFix, &[a, b, c]) => self.write_digits(a, Notation::Fixed, b, c)?,
+            (Opcode::WriteSci, &[a, b, c]) => self.write_digits(a, Notation::Scientific, b, c)?,
+            (Opcode::WriteSig, &[a, b, c]) => self.write_digits(a, Notation::Significant, b, c)?,
+            (Opcode::WritePad, &[a, b]) => self.write_padded(&a.literal(mode), b)?,
+            (Opcode::WriteStr, &[base, offset, a]) => self.write_string(base, offset, a)?,
             (Opcode::Putc, &[a]) => port::put_character(self.output, self.machine.character(a)?)?,
             (Opcode::Read, _) => self.read()?,
             (Opcode::Getc, _) => self.get_character()?,
@@ -169,6 +175,46 @@ impl Work<'_> {
         let mode = usize::try_from(self.machine.whole(word)?).ok().and_then(|index| Rounding::ALL.get(index));
         self.effect.status.rounding = *mode.ok_or(TrapKind::Domain)?;
         Ok(())
+    }
+
+    fn write_digits(&mut self, word: Trits, notation: Notation, digits: Trits, columns: Trits) -> Worked {
+        let word = self.machine.number(word)?;
+        self.machine.whole(columns)?;
+        let digits = usize::try_from(self.machine.whole(digits)?).ok();
+        let text = digits.and_then(|digits| word.to_digits(notation, digits)).ok_or_else(|| {
+            Refusal::because(
+                TrapKind::Domain,
+                format!("the digits must be from 0 to {}", Notation::MAX_DIGITS),
+            )
+        })?;
+        self.write_padded(&text, columns)
+    }
+
+    fn write_string(&mut self, base: Trits, offset: Trits, columns: Trits) -> Worked {
+        let machine = &*self.machine;
+        machine.whole(columns)?;
+        let start = machine.integer(machine.address(base, offset)?);
+        let mut text = String::new();
+        for index in 0.. {
+            let word = machine.access(machine.address(start, machine.integer(index))?)?;
+            if word.is_zero() || !machine.condition(word)? {
+                break;
+            }
+            text.push(machine.character(word)?);
+        }
+        self.write_padded(&text, columns)
+    }
+
+    fn write_padded(&mut self, text: &str, columns: Trits) -> Worked {
+        const MOST: i128 = port::MAX_COLUMNS;
+        let columns = self.machine.whole(columns)?;
+        if !(-MOST..=MOST).contains(&columns) {
+            return Err(Refusal::because(
+                TrapKind::Domain,
+                format!("the columns must be from -{MOST} to {MOST}"),
+            ));
+        }
+        Ok(port::write_padded(self.output, text, columns as isize)?)
     }
 
     fn receive(&mut self, received: &Received) {

@@ -27,6 +27,7 @@ use Slot::{Base, Callee, Dest, Offset, Run, Source, Target, Value};
 const UNARY: &[Slot] = &[Dest, Value];
 const BINARY: &[Slot] = &[Dest, Source, Value];
 const TERNARY: &[Slot] = &[Dest, Source, Source, Value];
+const DIGITS: &[Slot] = &[Source, Value, Value];
 const BRANCH: &[Slot] = &[Source, Value, Target];
 
 struct Row {
@@ -212,6 +213,11 @@ table! {
         124 Read     "read"     &[Dest],                "read one literal; zero at the end of input";
         125 Getc     "getc"     &[Dest],                "read one character; false at the end of input";
         126 Assert   "assert"   &[Value],               "trap if the boolean a is false";
+         71 WriteFix "writefix" DIGITS,                 "write a with b digits after the point, in c columns";
+         72 WriteSci "writesci" DIGITS,                 "write a with an exponent and b digits after the point, in c columns";
+         73 WriteSig "writesig" DIGITS,                 "write a to b significant digits, in c columns";
+         74 WritePad "writepad" &[Value, Value],        "write a as a literal, in b columns";
+         75 WriteStr "writestr" &[Base, Offset, Value], "write the string at an address, in a columns";
     }
 }
 

@@ -14,12 +14,12 @@ use super::{
     calls::Calls,
     cell::{self, Cell},
     file::{Entry, File},
-    operations::{Unit, Values, short},
+    operations::{Unit, Values, round_at_edge, short},
     store::{Store, Words},
     streams::Streams,
 };
 use crate::alu::{
-    fast::{Codec, Fast, Integer::Short, Limb, Unpacked, combine_short},
+    fast::{Codec, Fast, GUARD, Integer::Short, Limb, Unpacked, combine_short},
     rules,
     value::Value,
 };
@@ -209,10 +209,20 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
         if let Value::Real(x) = *self.operand(at, 1) {
             if let Value::Real(y) = *self.operand(at, last.min(2))
                 && let Value::Real(z) = *self.operand(at, last)
-                && let Some(exact) = self.unit.path.on_reals(op, [x, y, z])
-                && let Some(result) = self.unit.path.rounder.round_usual(exact, Fast::<L, WIDTH>::FORMAT)
+                && let Some(exact) = self.unit.path.on_reals(op, [x, y, z], GUARD)
             {
-                self.file[at.operands[0]] = Value::Real(result);
+                let (rounder, dest) = (&mut self.unit.path.rounder, &mut self.file[at.operands[0]]);
+                match rounder.round_usual(exact, Fast::<L, WIDTH>::FORMAT) {
+                    Some(result) => *dest = Value::Real(result),
+                    None => round_at_edge::<L, WIDTH>(
+                        rounder,
+                        dest,
+                        exact.bits.high,
+                        exact.bits.low,
+                        exact.exponent,
+                        exact.sign,
+                    ),
+                }
                 return Some(());
             }
         } else if last == 2

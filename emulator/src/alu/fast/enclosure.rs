@@ -103,9 +103,9 @@ impl<L: Limb> Enclosure<L> {
         self.total.with_sign(Sign::of(self.total.high))
     }
 
-    /// Whether the total has too few bits above its error to be rounded as a rule.
+    /// Whether the error may be more than 2^-(B + 20) of the total.
     #[inline(always)]
-    fn has_cancelled(&self) -> bool {
+    pub fn has_cancelled(&self) -> bool {
         self.magnitude().high >> 20 < u64::from(self.below + self.above).into()
     }
 

@@ -25,17 +25,12 @@ use tfpu_isa_spec::{Flags, Format, Op, Rounding};
 pub(crate) use self::{
     codec::{Codec, Unpacked},
     integer::{Integer, combine_short},
-    limb::{Limb, Sign},
+    limb::{Limb, Sign, Wide},
     planes::Planes,
-    real::Real,
+    real::{GUARD, Real, Unrounded},
     round::Rounder,
 };
-use self::{
-    limb::{Exponent, Wide},
-    quire::Quire,
-    real::{GUARD, Unrounded},
-    sum::Sum,
-};
+use self::{limb::Exponent, quire::Quire, sum::Sum};
 use super::{
     datapath::{Datapath, NoResult, Product, Undecided},
     value::Signed,
@@ -58,16 +53,15 @@ impl<L: Limb, const WIDTH: u32> Fast<L, WIDTH> {
     }
 
     /// Arithmetic on finite reals other than zero, for a caller that has found its operands to be
-    /// such. It makes no call, and so leaves a trap and a result of zero to the rules. The result
-    /// is good for [`Rounder::round_usual`] alone.
+    /// such. It makes no call, and so leaves a trap and a result of zero to the rules. A quotient
+    /// has `guard` exact bits after its first limb.
     #[inline(always)]
-    pub fn on_reals(&mut self, op: Op, [x, y, z]: [Real<L>; 3]) -> Option<Unrounded<L>> {
+    pub fn on_reals(&mut self, op: Op, [x, y, z]: [Real<L>; 3], guard: u32) -> Option<Unrounded<L>> {
         Some(match op {
             Op::Add => self.add(&x, &y)?,
             Op::Sub => self.add(&x, &y.negated_if(true))?,
             Op::Mul => self.multiply(&x, &y),
-            // The usual rounding reads no more than quarters of the last place.
-            Op::Div => arithmetic::divide(x, y, if Self::IS_SHORT { 0 } else { 2 }),
+            Op::Div => arithmetic::divide(x, y, if Self::IS_SHORT { 0 } else { guard }),
             Op::Fma => self.fused(&x, &y, &z)?,
             Op::Sqrt if !x.is_negative() => self.square_root(&x),
             _ => return None,

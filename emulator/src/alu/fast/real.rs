@@ -97,7 +97,7 @@ impl<L: Limb> Real<L> {
 }
 
 /// The bits of an [`Unrounded`] after its first limb that rounding may read.
-pub(super) const GUARD: u32 = 4;
+pub(crate) const GUARD: u32 = 4;
 
 /// A result y other than zero, held as 3|y|/2, which is `bits * 2^(exponent - 2B + 1)`.
 ///
@@ -148,6 +148,14 @@ impl<L: Limb> Unrounded<L> {
         };
         (self.exponent == exponent && first_bits(self.bits) == first_bits(below))
             .then_some(Self { bits: self.bits.or_sticky(true), ..self })
+    }
+
+    /// The result that this one is within 2^-(B + 14) of, if no such error reaches a bit that
+    /// rounding reads. That is below 2^-9 of the last guard bit.
+    #[inline(always)]
+    pub fn settled(self) -> Option<Self> {
+        let past_grid = (self.bits.low.head() << GUARD).wrapping_add(1 << 55);
+        (past_grid >> 56 != 0).then_some(Self { bits: self.bits.or_sticky(true), ..self })
     }
 
     /// The magnitudes at or next below and above this one that fill a limb, whatever the exponent.

@@ -1,7 +1,7 @@
-//! Square roots.
+//! Square roots, by multiplication alone.
 //!
-//! The host's floats only make an estimate, whose error is bounded below. Where that error could
-//! change a bit that rounding reads, exact integer arithmetic decides.
+//! Newton's method makes an estimate whose error is bounded below. Where that error could change a
+//! bit that rounding reads, squaring the nearest candidate decides.
 
 use super::{
     limb::{Exponent, Limb, Sign, Wide},
@@ -9,7 +9,7 @@ use super::{
 };
 
 /// An estimate of a root is within 2 to the minus this of a unit in the last place of its first limb.
-const ACCURACY: u32 = 14;
+const ACCURACY: u32 = 10;
 
 /// 2^`power`.
 #[inline(always)]
@@ -17,45 +17,46 @@ pub(super) const fn two_to(power: i32) -> f64 {
     f64::from_bits(((1023 + power) as u64) << 52)
 }
 
-/// The whole number nearest to an `x` below 2^51, which adding 3 * 2^51 leaves in the last bits.
-#[inline(always)]
-fn nearest_whole(x: f64) -> i64 {
-    const OFFSET: f64 = 3.0 * two_to(51);
-    (x + OFFSET).to_bits().wrapping_sub(OFFSET.to_bits()) as i64
-}
+/// 2^30 / sqrt(a), for a = i / 1024 from 1/4 to 1. Lower indices are unused.
+static INVERSE_ROOTS: [u32; 1025] = {
+    let mut table = [0; 1025];
+    let mut index = 256;
+    while index <= 1024 {
+        table[index] = ((1_u128 << 70) / index as u128).isqrt() as u32;
+        index += 1;
+    }
+    table
+};
 
-/// `x * 2^places`, in two's complement.
-#[inline(always)]
-fn shifted<L: Limb>(x: i64, places: u32) -> Wide<L> {
-    Wide { high: L::mask(x < 0), low: L::from_signed(x.into()) } << places
-}
-
-/// 2^B times the root of a number with 2B - 1 or 2B bits, less than 2^(B - `accuracy`) too small.
+/// 2^B times the root of a number with 2B - 1 or 2B bits. It is too small, by less than
+/// 2^(B - `accuracy`), for an accuracy of at most 32.
 ///
-/// Take the radicand as a in [1/4, 1). Floats give s = sqrt(a) and h = 1/(2s) within 2^-52. A step
-/// of Newton's method adds h(a - s^2), with s cut to a limb and the difference exact. The floats in
-/// that step, and the method itself, err by under 2^-50 of the error before. A little is taken off
-/// every estimate, which keeps it below the root and so below 1.
+/// Take the radicand as a in [1/4, 1). A chord between two table entries gives y = 1/sqrt(a) within
+/// 2^-19, and one Newton step brings that within 2^-38, from below. Then s = ay is as close to the
+/// root. Each further step adds y(a - s^2)/2, with s cut to a limb and the difference exact. That
+/// gains 37 bits, and stays below the root because y does.
 #[inline(always)]
 pub(super) fn estimate<L: Limb>(radicand: Wide<L>, accuracy: u32) -> Wide<L> {
-    let first = ((radicand.high.head() >> 2) as i64 as f64 * two_to(-62)).sqrt();
-    let slope = two_to(-12) / first;
-    let mut root =
-        Wide::from_high(L::from_head(((first.to_bits() - two_to(-2).to_bits()) << 11).wrapping_sub(1 << 12)));
-    // The bits that are right before and after each step.
-    for (before, after) in [(50, 98), (98, 146), (127, 175)] {
-        // The difference is below 2^(1 - before), so these are its first bits and its sign.
-        let shortfall = ((radicand - root.high.times(root.high)) << (before - 3)).high.head() as i64;
-        let step = nearest_whole(shortfall as f64 * slope) - 2;
-        root = Wide::from_high(root.high) + shifted(step, Wide::<L>::BITS - 50 - before);
-        if after >= L::BITS + accuracy {
-            break;
-        }
+    let a = radicand.high.head();
+    let index = (a >> 54) as usize;
+    let (left, right) = (u64::from(INVERSE_ROOTS[index]), u64::from(INVERSE_ROOTS[index + 1]));
+    let rough = left - (((left - right) * (a >> 30 & 0xff_ffff)) >> 24);
+    // y(3 - ay^2)/2 in units of 2^-62. The margin outweighs the bits that the products drop.
+    let inverse = ((rough << 32).times((3 << 60) - a.times(rough * rough).high).high << 3) - 64;
+    let mut root = Wide::from_high(L::from_head(a.times(inverse).high << 2));
+    let mut correct_bits = 37;
+    while correct_bits < L::BITS + accuracy {
+        // The difference is below 2^(1 - correct_bits), so these are its first bits.
+        correct_bits = correct_bits.min(L::BITS - 1);
+        let shortfall = ((radicand - root.high.times(root.high)) << (correct_bits - 1)).high.head();
+        let step = Wide::from_low(shortfall.times(inverse).high.into());
+        root = Wide::from_high(root.high) + (step << (Wide::<L>::BITS - 62 - correct_bits));
+        correct_bits += 37;
     }
     root
 }
 
-/// The first B + [`GUARD`] bits of the root and a sticky bit, for an estimate that is near a
+/// The first B + [`GUARD`] bits of the root and a sticky bit, for an estimate that is just below a
 /// multiple g of the last of those bits. The sign of radicand - g^2 tells on which side the root is.
 #[inline(never)]
 fn beside_grid<L: Limb>(radicand: Wide<L>, estimate: Wide<L>) -> Wide<L> {
@@ -85,8 +86,7 @@ pub(super) fn root<L: Limb>(magnitude: Wide<L>, unit: L::Exponent) -> Unrounded<
 #[inline(always)]
 fn filled_root<L: Limb>(radicand: Wide<L>, unit: L::Exponent) -> Unrounded<L> {
     let estimate = estimate(radicand, ACCURACY);
-    let past_grid = (estimate.low.head() << GUARD).wrapping_add(1 << (64 + GUARD - ACCURACY));
-    let bits = if past_grid >> (65 + GUARD - ACCURACY) == 0 {
+    let bits = if !estimate.low.head() << GUARD >> (64 + GUARD - ACCURACY) == 0 {
         std::hint::cold_path();
         beside_grid(radicand, estimate)
     } else {
@@ -124,12 +124,14 @@ mod tests {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
         let mut limb = || L::truncate(u128::from(random.next_u64()) << 64 | u128::from(random.next_u64()));
         let ends = [Wide::from_high(L::TOP >> 1), Wide::TOP, Wide::ZERO - Wide::ONE];
+        // Estimates are worst at the ends and in the middle of a chord.
+        let chords = (256 << 3..1024 << 3).map(|point: u64| Wide::from_high(L::from_head(point << 51)));
         let others: Vec<_> = (0..20_000).map(|_| (limb() | L::TOP, limb())).collect();
         let others = others.into_iter().flat_map(|(root, low)| {
             let square = root.times(root);
             [square, square - Wide::ONE, square + Wide::ONE, Wide { low, ..square }]
         });
-        for radicand in ends.into_iter().chain(others) {
+        for radicand in ends.into_iter().chain(chords).chain(others) {
             let (exact, remainder) = (big(radicand) << Wide::<L>::BITS as usize).sqrt_rem();
             for accuracy in [ACCURACY, 32] {
                 assert!(

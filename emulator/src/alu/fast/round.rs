@@ -127,12 +127,19 @@ impl Rounder {
         }
     }
 
-    /// Rounds any `x`, by way of its two neighbours.
     #[cold]
     #[inline(never)]
-    pub fn round_at_edge<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Real<L> {
+    fn round_at_edge<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Real<L> {
+        self.by_neighbours(x, format)
+    }
+
+    /// Rounds any `x`, by way of its two neighbours.
+    #[inline(always)]
+    pub fn by_neighbours<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Real<L> {
         let Rounded { value, flags } = by_neighbours(x.bits, x.exponent, format, self.mode);
-        self.raise(flags);
+        if self.flags | flags != self.flags {
+            self.raise(flags);
+        }
         Real { sign: x.sign, ..value }
     }
 }

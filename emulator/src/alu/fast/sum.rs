@@ -19,6 +19,7 @@ pub(crate) struct Sum<'a, L: Limb> {
 }
 
 /// Appends the terms of `x * factor * 2^(exponent - B + 1)`, with a sign.
+#[inline(always)]
 fn push_product<L: Limb>(terms: &mut Terms<L>, x: &Real<L>, factor: L, exponent: L::Exponent, sign: Sign) {
     if let Some((product, zeros)) = x.magnitude.times(factor).normalised() {
         let unit = x.exponent.plus(exponent).offset(2 - (Wide::<L>::BITS + zeros) as i32);
@@ -29,7 +30,7 @@ fn push_product<L: Limb>(terms: &mut Terms<L>, x: &Real<L>, factor: L, exponent:
 /// The terms of some products.
 #[inline(never)]
 fn terms<L: Limb>(products: &[Product<'_, Real<L>>], terms: &mut Terms<L>) {
-    for &Product { x, y, negative } in products {
+    for &Product { x, y, negative } in products.iter().filter(|product| !product.is_zero()) {
         push_product(terms, x, y.magnitude, y.exponent, y.negated_if(negative).sign);
     }
 }
@@ -47,14 +48,16 @@ impl<'a, L: Limb> Sum<'a, L> {
             };
             low_halves = low_halves | x.magnitude | y.magnitude;
         }
-        let mut enclosure = Enclosure::enclose(&short);
-        if low_halves << (L::BITS / 2) != L::ZERO || !enclosure.is_tight() {
-            std::hint::cold_path();
-            let mut all = Terms::new();
-            terms(products, &mut all);
-            enclosure = Enclosure::of(&mut all);
+        if low_halves << (L::BITS / 2) == L::ZERO {
+            let enclosure = Enclosure::enclose(&short);
+            if enclosure.is_tight() {
+                return Self { products, enclosure };
+            }
         }
-        Self { products, enclosure }
+        std::hint::cold_path();
+        let mut all = Terms::new();
+        terms(products, &mut all);
+        Self { products, enclosure: Enclosure::of(&mut all) }
     }
 
     #[inline(always)]
@@ -83,6 +86,11 @@ impl<'a, L: Limb> Sum<'a, L> {
         let greatest = divide_wide(ends[1], divisor_ends[0], unit, sign);
         if top.is_exact() && bottom.is_exact() {
             return Ok(greatest);
+        }
+        if let (false, Some(quotient)) =
+            (top.has_cancelled() || bottom.has_cancelled(), greatest.and_then(Unrounded::settled))
+        {
+            return Ok(Some(quotient));
         }
         let quotient = between(divide_wide(ends[0], divisor_ends[1], unit, sign), greatest, L::BITS);
         quotient

@@ -136,7 +136,14 @@ impl<D: Datapath> Rules<'_, D> {
         let source = |place: usize| (pattern >> (4 * (count - 1 - place))) as usize % MAX_PARTS;
         let Value::Compound(word_type, parts) = a else { return self.zero() };
         if a.shape() == Shape::ComplexVector {
-            return self.two_vector(a.element(source(0)), a.element(source(1)));
+            let (first, second) = (a.element(source(0)), a.element(source(1)));
+            if first[1].is_zero() && second[1].is_zero() {
+                return self.two_vector(first, second);
+            }
+            let lanes = self.result.become_compound(Type::Cvec2);
+            lanes[..2].clone_from_slice(first);
+            lanes[2..].clone_from_slice(second);
+            return Ok(());
         }
         let mut is_zero = true;
         for (place, lane) in self.result.become_compound(*word_type).iter_mut().enumerate() {

@@ -40,7 +40,10 @@ pub(super) fn evaluate<D: Datapath>(
     count: usize,
     word: impl Fn(usize) -> D::Word,
 ) -> Result<D::Word, NoResult> {
-    let (mut result, mut a, mut b, mut c) = (Value::zero(), Value::zero(), Value::zero(), Value::zero());
+    let mut result = Value::zero();
+    let mut a = Value::zero();
+    let mut b = Value::zero();
+    let mut c = Value::zero();
     let has_few = op.arity().is_some_and(|arity| arity <= 3);
     for (index, operand) in
         [&mut a, &mut b, &mut c].into_iter().enumerate().take(if has_few { count } else { 0 })

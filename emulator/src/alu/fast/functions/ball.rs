@@ -9,7 +9,7 @@ use std::ops;
 
 use crate::alu::fast::{
     limb::{Exponent, Limb, Sign, Wide},
-    real::{GUARD, Real, Unrounded},
+    real::{Real, Unrounded},
     root::{self, two_to},
 };
 
@@ -143,11 +143,8 @@ impl<L: Limb> Ball<L> {
     /// An inexact number, if its error cannot reach a bit that rounding reads.
     #[inline(always)]
     pub fn settled(self) -> Option<Unrounded<L>> {
-        // An error below 2^-(B + 14) is below 2^-9 of the last guard bit.
         let middle = Unrounded::of(self.bits, self.unit(), Sign::minus_if(self.negative))?;
-        let past_grid = (middle.bits.low.head() << GUARD).wrapping_add(1 << 55);
-        let is_settled = self.error < two_to(-14 - L::BITS as i32) && past_grid >> 56 != 0;
-        is_settled.then_some(Unrounded { bits: middle.bits.or_sticky(true), ..middle })
+        if self.error < two_to(-14 - L::BITS as i32) { middle.settled() } else { None }
     }
 
     /// The least and the greatest magnitude that it can have, unless the error is large.

@@ -102,7 +102,7 @@ fn scalars<L: Limb, const WIDTH: u32, P: Plane>(
         _ => [x, real(1)?, real(2)?],
     };
     // The usual rounding reads no more than quarters of the last place.
-    let (exact, format) = (Fast::<L, WIDTH>::new(mode, *flags).on_reals(op, reals, 2)?, Format::new(WIDTH));
+    let (exact, format) = (Fast::<L, WIDTH>::new(mode, *flags).on_reals::<2>(op, reals)?, Format::new(WIDTH));
     // Once `x` is up no flag can change, and a rounder whose state is constant has little to test.
     let result = match (*flags | Flags::INEXACT == *flags, mode) {
         (true, Rounding::Truncate) => {

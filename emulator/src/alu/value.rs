@@ -83,6 +83,14 @@ impl<I: Signed, R: Signed> Value<I, R> {
         Self::Integer(I::zero())
     }
 
+    /// Makes this a real, and returns that for the caller to finish.
+    #[inline(always)]
+    pub fn become_real(&mut self, x: R) -> &mut R {
+        *self = Self::Real(x);
+        let Self::Real(x) = self else { unreachable!("it has just become one") };
+        x
+    }
+
     /// Makes this a compound value, and returns the parts for the caller to fill.
     #[inline(always)]
     pub fn become_compound(&mut self, word_type: Type) -> &mut [R] {

@@ -8,7 +8,7 @@ use super::{
     file::{Entries, Entry},
 };
 use crate::alu::{
-    fast::{Fast, Integer, Limb, Rounder, Sign, Unpacked, Unrounded, Wide},
+    fast::{Fast, Integer, Limb, Unpacked},
     rules::{self, Rules},
     value::Value,
 };
@@ -92,22 +92,6 @@ impl<L: Limb, const WIDTH: u32> Unit<L, WIDTH> {
     pub fn compare(&mut self, op: Op, file: &Values<L>, at: &Decoded) -> Option<bool> {
         rules::compare(&mut self.path, op, &file[at.operands[0]], &file[at.operands[1]]).ok()
     }
-}
-
-/// Rounds a real that the loop cannot without a call. It comes in pieces, which stay in the host's
-/// registers: a whole one would be written to memory whether this is called or not.
-#[cold]
-#[inline(never)]
-pub(super) fn round_at_edge<L: Limb, const WIDTH: u32>(
-    rounder: &mut Rounder,
-    dest: &mut Unpacked<L>,
-    high: L,
-    low: L,
-    exponent: L::Exponent,
-    sign: Sign,
-) {
-    let exact = Unrounded { bits: Wide { high, low }, exponent, sign };
-    *dest = Value::Real(rounder.by_neighbours(exact, Fast::<L, WIDTH>::FORMAT));
 }
 
 #[inline(always)]

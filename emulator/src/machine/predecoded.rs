@@ -14,7 +14,7 @@ use super::{
     calls::Calls,
     cell::{self, Cell},
     file::{Entry, File},
-    operations::{Unit, Values, round_at_edge, short},
+    operations::{Unit, Values, short},
     store::{Store, Words},
     streams::Streams,
 };
@@ -209,20 +209,10 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
         if let Value::Real(x) = *self.operand(at, 1) {
             if let Value::Real(y) = *self.operand(at, last.min(2))
                 && let Value::Real(z) = *self.operand(at, last)
-                && let Some(exact) = self.unit.path.on_reals(op, [x, y, z], GUARD)
+                && let Some(exact) = self.unit.path.on_reals::<GUARD>(op, [x, y, z])
             {
-                let (rounder, dest) = (&mut self.unit.path.rounder, &mut self.file[at.operands[0]]);
-                match rounder.round_usual(exact, Fast::<L, WIDTH>::FORMAT) {
-                    Some(result) => *dest = Value::Real(result),
-                    None => round_at_edge::<L, WIDTH>(
-                        rounder,
-                        dest,
-                        exact.bits.high,
-                        exact.bits.low,
-                        exact.exponent,
-                        exact.sign,
-                    ),
-                }
+                let dest = &mut self.file[at.operands[0]];
+                self.unit.path.rounder.round_into(exact, Fast::<L, WIDTH>::FORMAT, |x| dest.become_real(x));
                 return Some(());
             }
         } else if last == 2

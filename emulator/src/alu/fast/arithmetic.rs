@@ -58,24 +58,33 @@ pub(super) fn multiply<L: Limb>(x: Real<L>, y: Real<L>) -> Unrounded<L> {
     Unrounded { bits: bits.shl_near(zeros), exponent, sign: x.sign * y.sign }
 }
 
-/// `x / y`, with only `guard` exact bits after its first limb. The magnitude of `y` may be a little
-/// off its usual range.
+/// `x / y`. Only if `is_guarded` are any bits after its first limb exact, and then only `GUARD_BITS`
+/// of them. The magnitude of `y` may be a little off its usual range.
 #[inline(always)]
-pub(super) fn divide<L: Limb>(x: Real<L>, y: Real<L>, guard: u32) -> Unrounded<L> {
-    // Both get their top bits set, and then the dividend is halved if the quotient would not fit.
-    let (three_halves, doubled) = (x.unrounded().bits, !y.magnitude.has_top());
-    let divisor = select_unpredictable(doubled, y.magnitude << 1, y.magnitude);
-    let halved = three_halves.high >= divisor;
-    let (quotient, mut remainder) = L::divide(three_halves.shr_near(halved.into()), divisor);
+pub(super) fn divide<L: Limb, const GUARD_BITS: u32>(
+    x: Real<L>,
+    y: Real<L>,
+    is_guarded: bool,
+) -> Unrounded<L> {
+    // The divisor gets its top bit set. The dividend is three halves of x, or half of that if the
+    // quotient would not fit.
+    let is_small = !Sign::of(y.magnitude).mask::<L>();
+    let divisor = y.magnitude + (y.magnitude & is_small);
+    let half = x.magnitude.times(L::from_head(3 << 62));
+    let is_halved = (half + half).high >= divisor;
+    let (quotient, mut remainder) = L::divide(select_unpredictable(is_halved, half, half + half), divisor);
     let mut fraction = L::ZERO;
-    for place in 0..guard {
-        let (reduced, is_short) = remainder.borrowing_sub(divisor - remainder, false);
-        remainder = select_unpredictable(is_short, remainder << 1, reduced);
-        fraction = fraction | L::from(!is_short) << (L::BITS - 1 - place);
+    if is_guarded {
+        for place in 0..GUARD_BITS {
+            let (reduced, is_short) = remainder.borrowing_sub(divisor - remainder, false);
+            remainder = select_unpredictable(is_short, remainder << 1, reduced);
+            fraction = fraction | L::from(!is_short) << (L::BITS - 1 - place);
+        }
     }
-    fraction = fraction | (remainder != L::ZERO).into();
-    let exponent = x.exponent.offset(i32::from(doubled) + i32::from(halved) - 1).plus_finally(-y.exponent);
-    Unrounded { bits: Wide { high: quotient, low: fraction }, exponent, sign: x.sign * y.sign }
+    let bits = Wide { high: quotient, low: fraction }.or_sticky(remainder != L::ZERO);
+    let exponent =
+        (x.exponent - is_small.signed()).offset(i32::from(is_halved) - 1).plus_finally(-y.exponent);
+    Unrounded { bits, exponent, sign: x.sign * y.sign }
 }
 
 /// `x * y` exactly, for two reals of at most half a limb's digits.

@@ -25,12 +25,16 @@ use tfpu_isa_spec::{Flags, Format, Op, Rounding};
 pub(crate) use self::{
     codec::{Codec, Unpacked},
     integer::{Integer, combine_short},
-    limb::{Limb, Sign, Wide},
+    limb::{Limb, Sign},
     planes::Planes,
     real::{GUARD, Real, Unrounded},
     round::Rounder,
 };
-use self::{limb::Exponent, quire::Quire, sum::Sum};
+use self::{
+    limb::{Exponent, Wide},
+    quire::Quire,
+    sum::Sum,
+};
 use super::{
     datapath::{Datapath, NoResult, Product, Undecided},
     value::Signed,
@@ -52,16 +56,26 @@ impl<L: Limb, const WIDTH: u32> Fast<L, WIDTH> {
         Self { rounder: Rounder::new(mode, flags), limb: PhantomData }
     }
 
+    /// Whether rounding can need more than the first limb of a result, and a sticky bit.
+    #[inline(always)]
+    fn reads_guard_bits(&self) -> bool {
+        !Self::IS_SHORT && !self.rounder.is_plain()
+    }
+
     /// Arithmetic on finite reals other than zero, for a caller that has found its operands to be
     /// such. It makes no call, and so leaves a trap and a result of zero to the rules. A quotient
-    /// has `guard` exact bits after its first limb.
+    /// has `GUARD_BITS` exact bits after its first limb.
     #[inline(always)]
-    pub fn on_reals(&mut self, op: Op, [x, y, z]: [Real<L>; 3], guard: u32) -> Option<Unrounded<L>> {
+    pub fn on_reals<const GUARD_BITS: u32>(
+        &mut self,
+        op: Op,
+        [x, y, z]: [Real<L>; 3],
+    ) -> Option<Unrounded<L>> {
         Some(match op {
             Op::Add => self.add(&x, &y)?,
             Op::Sub => self.add(&x, &y.negated_if(true))?,
             Op::Mul => self.multiply(&x, &y),
-            Op::Div => arithmetic::divide(x, y, if Self::IS_SHORT { 0 } else { guard }),
+            Op::Div => arithmetic::divide::<L, GUARD_BITS>(x, y, self.reads_guard_bits()),
             Op::Fma => self.fused(&x, &y, &z)?,
             Op::Sqrt if !x.is_negative() => self.square_root(&x),
             _ => return None,
@@ -170,7 +184,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
 
     #[inline(always)]
     fn divide(&mut self, x: &Real<L>, y: &Real<L>) -> Unrounded<L> {
-        arithmetic::divide(*x, *y, if Self::IS_SHORT { 0 } else { GUARD })
+        arithmetic::divide::<L, GUARD>(*x, *y, self.reads_guard_bits())
     }
 
     #[inline(always)]

@@ -59,6 +59,12 @@ impl Rounder {
         self.flags
     }
 
+    /// Whether it truncates, and `x` is up already.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        self.plain_below != 0
+    }
+
     #[inline(always)]
     pub fn raise(&mut self, flags: Flags) {
         *self = Self::new(self.mode, self.flags | flags);
@@ -70,7 +76,25 @@ impl Rounder {
         if let Some(value) = self.round_usual(x, format) {
             return value;
         }
-        self.round_at_edge(x, format)
+        let mut value = Real { magnitude: x.bits.high, exponent: x.exponent, sign: x.sign };
+        self.round_at_edge(&mut value, x.bits.low, format);
+        value
+    }
+
+    /// [`Rounder::round`], into a place in memory. Most of `x` goes there first, so that the host
+    /// has registers enough for the rest.
+    #[inline(always)]
+    pub fn round_into<'a, L: Limb>(
+        &mut self,
+        x: Unrounded<L>,
+        format: Format,
+        put: impl FnOnce(Real<L>) -> &'a mut Real<L>,
+    ) {
+        let value = put(Real { magnitude: x.bits.high, exponent: x.exponent, sign: x.sign });
+        match self.round_usual(x, format) {
+            Some(rounded) => value.magnitude = rounded.magnitude,
+            None => self.round_at_edge(value, x.bits.low, format),
+        }
     }
 
     /// Rounds `x`, unless a neighbour that matters may have another exponent, or be missing. If it
@@ -127,20 +151,16 @@ impl Rounder {
         }
     }
 
+    /// Rounds a result whose `bits` are the magnitude of `x` and then `low`, and leaves it in `x`.
     #[cold]
     #[inline(never)]
-    fn round_at_edge<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Real<L> {
-        self.by_neighbours(x, format)
-    }
-
-    /// Rounds any `x`, by way of its two neighbours.
-    #[inline(always)]
-    pub fn by_neighbours<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Real<L> {
-        let Rounded { value, flags } = by_neighbours(x.bits, x.exponent, format, self.mode);
+    fn round_at_edge<L: Limb>(&mut self, x: &mut Real<L>, low: L, format: Format) {
+        let Rounded { value, flags } =
+            by_neighbours(Wide { high: x.magnitude, low }, x.exponent, format, self.mode);
         if self.flags | flags != self.flags {
             self.raise(flags);
         }
-        Real { sign: x.sign, ..value }
+        *x = Real { sign: x.sign, ..value };
     }
 }
 

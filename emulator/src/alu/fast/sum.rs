@@ -157,8 +157,8 @@ pub(super) fn complex_root<L: Limb>(
         let sum = arithmetic::add(moduli[end], a.abs()).ok_or(Undecided)?;
         larger[end] = root::square_root(halved(sum.bounds()[end]));
     }
-    let least = arithmetic::divide(halved(b.abs()), larger[1].bounds()[1], 0);
-    let greatest = arithmetic::divide(halved(b.abs()), larger[0].bounds()[0], 0);
+    let least = arithmetic::divide::<L, 0>(halved(b.abs()), larger[1].bounds()[1], false);
+    let greatest = arithmetic::divide::<L, 0>(halved(b.abs()), larger[0].bounds()[0], false);
     Ok([
         between(Some(larger[0]), Some(larger[1]), lane_width)?,
         between(Some(least), Some(greatest), lane_width)?,

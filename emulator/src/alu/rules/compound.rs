@@ -231,7 +231,29 @@ impl<D: Datapath> Rules<'_, D> {
 
     #[inline(always)]
     pub(super) fn finite_numbers(&mut self, op: Op, a: &[D::Real], b: &[D::Real]) -> Done {
-        with_count!(a.len().max(b.len()), self.number_of(op, a, b))
+        match (lone_part(a), lone_part(b)) {
+            (Some((i, x)), Some((j, y))) if i == j || matches!(op, Op::Mul | Op::Div) => {
+                self.lone_parts(op, (i, x), (j, y))
+            }
+            _ => with_count!(a.len().max(b.len()), self.number_of(op, a, b)),
+        }
+    }
+
+    /// One of the four operations on reals and imaginaries, where the result is one of those too.
+    #[inline(never)]
+    fn lone_parts(&mut self, op: Op, (i, x): (usize, &D::Real), (j, y): (usize, &D::Real)) -> Done {
+        let (index, negative) = match op {
+            Op::Mul => (i ^ j, is_negative(i, j, Conjugate::Neither)),
+            Op::Div => (i ^ j, is_negative(i, j, Conjugate::Right)),
+            _ => (i, false),
+        };
+        let Some(exact) = combine(self.path, op, &x.negated_if(negative), y) else { return self.zero() };
+        let part = self.path.round(&exact, self.format());
+        if index == 0 {
+            return self.give(Value::Real(part));
+        }
+        self.result.become_compound(Type::Imaginary).clone_from_slice(&[D::Real::zero(), part]);
+        Ok(())
     }
 
     /// One of the four operations on numbers that have at most `COUNT` parts.

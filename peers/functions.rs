@@ -39,16 +39,24 @@ fn time<P: Plane>(op: Op, function: Function, exponents: (i64, i64)) -> Option<[
 
 /// The cells for one width: the times on usual operands, their ratio, and the worst in any range.
 fn cells<P: Plane>(op: Op, function: Function) -> String {
-    let times: Vec<[f64; 2]> = RANGES.into_iter().filter_map(|range| time::<P>(op, function, range)).collect();
+    let times: Vec<[f64; 2]> =
+        RANGES.into_iter().filter_map(|range| time::<P>(op, function, range)).collect();
     let worst = times.iter().map(|[ours, theirs]| ours / theirs).fold(0.0, f64::max);
     let [ours, theirs] = times[0];
     format!("{ours:.0} | {theirs:.0} | {:.2} | {worst:.2}", ours / theirs)
 }
 
 pub fn report() {
-    println!("| function | 64 trits, ns | MPFR, ns | ratio | worst | 128 trits, ns | MPFR, ns | ratio | worst |");
+    println!(
+        "| function | 64 trits, ns | MPFR, ns | ratio | worst | 128 trits, ns | MPFR, ns | ratio | worst |"
+    );
     println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
     for (op, function) in Op::ALL.iter().filter_map(|&op| Some((op, Function::of(op)?))) {
-        println!("| `{}` | {} | {} |", op.mnemonic(), cells::<u64>(op, function), cells::<u128>(op, function));
+        println!(
+            "| `{}` | {} | {} |",
+            op.mnemonic(),
+            cells::<u64>(op, function),
+            cells::<u128>(op, function)
+        );
     }
 }

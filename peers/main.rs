@@ -24,8 +24,13 @@ fn race<const COUNT: usize>(rounds: usize, mut contenders: [&mut dyn FnMut(); CO
 
 fn main() {
     let only = std::env::args().nth(1);
-    let parts: [(&str, fn()); 4] =
-        [("operations", operations::report), ("functions", functions::report), ("programs", processes::programs), ("tools", processes::tools)];
+    let parts: [(&str, fn()); 5] = [
+        ("operations", operations::report),
+        ("functions", functions::report),
+        ("programs", processes::programs),
+        ("widths", processes::widths),
+        ("tools", processes::tools),
+    ];
     for (_, report) in parts.into_iter().filter(|(name, _)| only.as_deref().is_none_or(|only| only == *name))
     {
         report();

@@ -1,6 +1,6 @@
 //! The system's MPFR, as far as the benchmark needs it.
 
-use std::ffi::{c_int, c_long, c_ulong, CString};
+use std::ffi::{CString, c_int, c_long, c_ulong};
 
 use tfpu_emulator::Op;
 use tfpu_isa_spec::Dyadic;

@@ -3,7 +3,8 @@
 use std::hint::black_box;
 
 use softfloat_sys::{
-    f64_add, f64_div, f64_mul, f64_mulAdd, f64_sqrt, f128_add, f128_div, f128_mul, f128_mulAdd, f128_sqrt, float64_t, float128_t,
+    f64_add, f64_div, f64_mul, f64_mulAdd, f64_sqrt, f128_add, f128_div, f128_mul, f128_mulAdd, f128_sqrt,
+    float64_t, float128_t,
 };
 use softposit::P32E2;
 use tfpu_emulator::{Alu, AluKind, Op, Rounding};
@@ -23,7 +24,8 @@ const EXPONENTS: (i64, i64) = (-20, 20);
 /// `x`, cut to a binary128.
 fn quadruple(x: &Dyadic) -> float128_t {
     let fraction = u128::try_from(x.abs().to_fixed(112 - x.log2())).unwrap() - (1 << 112);
-    let bits = u128::from(x.is_negative()) << 127 | u128::try_from(x.log2() + 16383).unwrap() << 112 | fraction;
+    let bits =
+        u128::from(x.is_negative()) << 127 | u128::try_from(x.log2() + 16383).unwrap() << 112 | fraction;
     float128_t { v: [bits as u64, (bits >> 64) as u64] }
 }
 

@@ -1,6 +1,6 @@
 //! Whole commands, start-up included.
 
-use std::{cell::RefCell, process::Command};
+use std::{cell::RefCell, path::Path, process::Command};
 
 use crate::race;
 
@@ -40,6 +40,49 @@ pub fn programs() {
             ours / python,
             ours / other
         );
+    }
+}
+
+/// The mean time of a step of a program, in nanoseconds, if it halts at this width.
+fn step_time(path: &Path, width: u32) -> Option<f64> {
+    let run = |_| {
+        let mut command = Command::new(TFPU);
+        command.args([
+            "run",
+            "--stats",
+            "--width",
+            &width.to_string(),
+            "--input",
+            "programs/expected/sort.in",
+        ]);
+        let output = command.arg(path).output().ok().filter(|output| output.status.success())?;
+        let report = String::from_utf8(output.stderr).unwrap();
+        let rate = report.split_once(" million")?.0.rsplit('(').next()?;
+        Some(1e3 / rate.parse::<f64>().unwrap())
+    };
+    (0..7).map(run).try_fold(f64::INFINITY, |least, time| Some(least.min(time?)))
+}
+
+/// Every benchmark and demo that runs long enough to time.
+pub fn widths() {
+    println!(
+        "| program | 32 trits, ns | 64 trits, ns | 128 trits, ns | 128 over 64 |\n|---|--:|--:|--:|--:|"
+    );
+    for folder in ["programs/bench", "programs"] {
+        let mut paths: Vec<_> =
+            std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+        paths.sort();
+        for path in paths.iter().filter(|path| path.is_file()) {
+            let limited = Command::new(TFPU).args(["run", "--max-steps", "1000"]).arg(path).output().unwrap();
+            if limited.status.code() == Some(4) {
+                let times = [32, 64, 128].map(|width| step_time(path, width));
+                let ratio = times[2].zip(times[1]).map(|(wide, usual)| wide / usual);
+                let cells = [times[0], times[1], times[2], ratio]
+                    .map(|cell| cell.map_or("-".to_owned(), |x| format!("{x:.1}")));
+                let name = path.strip_prefix("programs").unwrap().with_extension("");
+                println!("| `{}` | {} |", name.display(), cells.join(" | "));
+            }
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! The time of one operation, on each datapath. `peers/run` sets the fast one beside other libraries.
+//! The time of one operation, on the gate datapath, and of reading and printing a literal.
 
 use std::hint::black_box;
 
@@ -7,7 +7,7 @@ use rand_xoshiro::{
     Xoshiro256PlusPlus,
     rand_core::{RngCore, SeedableRng},
 };
-use tfpu_emulator::{Alu, AluKind, Op, Query, Rounding, Word64};
+use tfpu_emulator::{Alu, AluKind, Op, Rounding, Word64};
 use tfpu_isa_spec::{Dyadic, Format, Trits, Value};
 
 /// Positive reals with every digit random, and exponents within `reach` of zero.
@@ -21,40 +21,15 @@ fn reals(width: u32, reach: u32) -> Vec<Trits> {
     (0..1026).filter_map(|_| real()).collect()
 }
 
-fn random_operands(criterion: &mut Criterion, name: &str, kind: AluKind, width: u32, ops: &[Op]) {
-    let mut group = criterion.benchmark_group(format!("{name}-{width}"));
+fn gate(criterion: &mut Criterion, width: u32) {
+    let mut group = criterion.benchmark_group(format!("gate-{width}"));
     group.throughput(Throughput::Elements(1));
-    for &op in ops {
-        let (words, mut alu) =
-            (reals(width, if op.is_elementary() { 4 } else { 20 }), Alu::new(kind, Rounding::Truncate));
+    for op in [Op::Add, Op::Mul, Op::Div, Op::Sqrt, Op::Fma] {
+        let (words, mut alu) = (reals(width, 20), Alu::new(AluKind::Gate, Rounding::Truncate));
         let mut cases = words.windows(op.arity().unwrap_or(2)).cycle();
         group.bench_function(op.mnemonic(), |bencher| {
             bencher.iter(|| cases.next().map(|operands| alu.evaluate(op, width, operands)))
         });
-    }
-}
-
-/// Each line is timed with K as an exponent near zero, and as one 10^18 away.
-fn near_and_far(criterion: &mut Criterion) {
-    let mut group = criterion.benchmark_group("gap-128");
-    for line in [
-        "mul 0.3+0x7pKi, 0.7+0x5pKi",
-        "div 0.3+0x7pKi, 0.7+0x5pKi",
-        "dot [0.3, 0x7pK], [0.7, 0.9]",
-        "abs 0.3+0x7pKi",
-        "qsum 0.3, 0x7pK, 0.7",
-    ] {
-        for (gap, exponent) in [("near", "-2"), ("far", "-1000000000000000000")] {
-            let Ok(Query::Apply(op, literals)) = line.replace('K', exponent).parse() else { continue };
-            let words: Vec<Trits> = literals
-                .iter()
-                .flat_map(|literal| literal.to_word(128, Rounding::Truncate))
-                .map(|word| word.value)
-                .collect();
-            group.bench_function(format!("{}-{gap}", op.mnemonic()), |bencher| {
-                bencher.iter(|| Alu::default().evaluate(op, 128, black_box(&words)))
-            });
-        }
     }
 }
 
@@ -72,17 +47,7 @@ fn main() {
     let second = std::time::Duration::from_secs(1);
     let mut criterion =
         Criterion::default().warm_up_time(second / 4).measurement_time(second).configure_from_args();
-    let arithmetic = [Op::Add, Op::Mul, Op::Div, Op::Sqrt, Op::Fma];
-    random_operands(&mut criterion, "gate", AluKind::Gate, 64, &arithmetic);
-    random_operands(&mut criterion, "fast", AluKind::Fast, 128, &arithmetic);
-    random_operands(
-        &mut criterion,
-        "functions",
-        AluKind::Fast,
-        64,
-        &[Op::Exp, Op::Log, Op::Sin, Op::Tan, Op::Pow, Op::Atan],
-    );
-    near_and_far(&mut criterion);
+    gate(&mut criterion, 64);
     literals(&mut criterion);
     criterion.final_summary();
 }

@@ -29,22 +29,36 @@ pub(super) fn add<L: Limb>(x: Real<L>, y: Real<L>) -> Option<Unrounded<L>> {
     let (large, small) = (Real::choose(is_swapped, y, x), Real::choose(is_swapped, x, y));
     // Three times each magnitude, in units of 2^(n - 2B + 5) for the larger n.
     let distance = L::from_signed(large.exponent).wrapping_sub(L::from_signed(small.exponent));
-    let aligned = if distance <= u64::from(HEADROOM).into() {
-        small.magnitude.times(factor(distance.tail() as u32))
-    } else if distance >= u64::from(Wide::<L>::BITS).into() {
-        cold_path();
-        Wide::ONE
+    let opposed = x.sign * y.sign;
+    let mut total = large.magnitude.times(factor(0));
+    if distance <= u64::from(HEADROOM).into() {
+        // A negative factor, taken as unsigned, is 2^B too large.
+        let signed = ((3_i64 << HEADROOM) ^ opposed.0 << (HEADROOM + 1)) >> distance.tail();
+        total = total - Wide::from_high(small.magnitude & opposed.mask());
+        total = total + small.magnitude.times(L::from_head(signed as u64));
     } else {
         cold_path();
-        small.magnitude.times(factor(0)).shr_sticky(distance.tail() as u32)
-    };
-    let total = large.magnitude.times(factor(0)) + aligned.with_sign(x.sign * y.sign);
+        let places = large.exponent.above(small.exponent, Wide::<L>::BITS);
+        let aligned = if places < Wide::<L>::BITS {
+            small.magnitude.times(factor(0)).shr_sticky(places)
+        } else {
+            Wide::ONE
+        };
+        total = total + aligned.with_sign(opposed);
+    }
+    let (mut exponent, mut sign) = (large.exponent, large.sign);
     if total.high.head() as i64 <= 0 {
         cold_path();
         let own = Sign::of(total.high);
-        return Unrounded::new(total.with_sign(own), large.exponent.offset(3), large.sign * own);
+        let normal = Unrounded::<L>::new(total.with_sign(own), exponent, sign * own)?;
+        (total, exponent, sign) = (normal.bits, normal.exponent, normal.sign);
     }
-    Unrounded::new(total, large.exponent.offset(3), large.sign)
+    let zeros = total.high.head().leading_zeros();
+    Some(Unrounded {
+        bits: total.shl_near(zeros),
+        exponent: (exponent - i64::from(zeros).into()).offset(3),
+        sign,
+    })
 }
 
 #[inline(always)]

@@ -6,6 +6,7 @@ use super::{
     limb::{Exponent, Limb, Sign, Wide},
     planes::Planes,
     real::{Real, Unrounded},
+    tables,
 };
 
 /// The digits that exponent `n` leaves in a format. It is below the least precision, and perhaps
@@ -30,13 +31,35 @@ fn kept<L: Limb>(precision: i32) -> L {
 /// and leaves at least three digits, so that the value is no extreme of its format.
 const USUAL_CUT: u32 = 61;
 
+/// The bits that a word of 64 trits keeps, for the exponents from -1024 to 1023.
+static KEPT: [u64; 2048] = {
+    let mut table = [0; 2048];
+    let mut index = 0;
+    while index < table.len() {
+        let size = 64 - tables::recode(index as i64 - 1024).nonzero.leading_zeros();
+        table[index] = u64::MAX << size;
+        index += 1;
+    }
+    table
+};
+
+/// The halves of 3y/2 in `high` that a mask keeps. Truncation is their difference.
+///
+/// The digits of NAF(y) are the bits of 3y/2 less those of y/2, and floor(y/2) is a third of
+/// floor(3y/2). So there is no recoding.
+#[inline(always)]
+fn halves<L: Limb>(high: L, kept: L) -> (L, L) {
+    (high & kept, high.third() & kept)
+}
+
 /// A rounding mode, and the sticky flags that rounding raises.
 #[derive(Clone, Copy)]
 pub(crate) struct Rounder {
     mode: Rounding,
     flags: Flags,
-    /// A cut below this is a truncation that can raise no flag that is not up already.
-    plain_below: u32,
+    /// The length of [`KEPT`] if it truncates and `x` is up already, so that there is nothing to do
+    /// but mask. Otherwise zero.
+    plain_below: u64,
 }
 
 impl Rounder {
@@ -46,7 +69,7 @@ impl Rounder {
             Rounding::Truncate => flags | Flags::INEXACT == flags,
             Rounding::Nearest => false,
         };
-        Self { mode, flags, plain_below: if is_plain { USUAL_CUT + 1 } else { 0 } }
+        Self { mode, flags, plain_below: if is_plain { KEPT.len() as u64 } else { 0 } }
     }
 
     #[inline(always)]
@@ -102,6 +125,12 @@ impl Rounder {
     #[inline(always)]
     pub fn round_usual<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Option<Real<L>> {
         debug_assert!(x.bits.has_top());
+        let index = L::from_signed(x.exponent).wrapping_add(1024.into());
+        if index < self.plain_below.into() && format.width() >= 16 {
+            let kept = !L::from(!KEPT[index.tail() as usize % KEPT.len()]) << (L::BITS - format.width());
+            let (upper, lower) = halves(x.bits.high, kept);
+            return Some(Real { magnitude: upper - lower, exponent: x.exponent, sign: x.sign });
+        }
         let cut = (L::BITS as i32 - precision::<L>(x.exponent, format)) as u32;
         let magnitude = if L::BITS > 64 && cut >= 64 {
             let short = Wide::halves(x.bits.high.into()).or_sticky(x.bits.low != L::ZERO);
@@ -113,20 +142,14 @@ impl Rounder {
     }
 
     /// The magnitude for 3y/2 in `bits`, with the last `cut` bits of its limb zero.
-    ///
-    /// The digits of NAF(y) are the bits of 3y/2 less those of y/2, and floor(y/2) is a third of
-    /// floor(3y/2). So truncation masks those two numbers and subtracts, with no recoding.
     #[inline(always)]
     fn cut<L: Limb>(&mut self, bits: Wide<L>, cut: u32) -> Option<L> {
-        let kept = !L::from(!(u64::MAX << (cut % 64)));
-        let (upper, lower) = (bits.high & kept, bits.high.third() & kept);
-        if cut < self.plain_below {
-            return Some(upper - lower);
-        }
         if cut > USUAL_CUT {
             std::hint::cold_path();
             return None;
         }
+        let kept = !L::from(!(u64::MAX << cut));
+        let (upper, lower) = halves(bits.high, kept);
         // In units in the last place, 3y/2 is three times `lower` and an excess s below 3. Then y is
         // twice `lower` and 2s/3. This is s in units of 2^-126, with a sticky bit.
         let rest =
@@ -176,12 +199,13 @@ fn by_neighbours<L: Limb>(
         value: extreme(format, large),
         flags: if large { Flags::OVERFLOW } else { Flags::UNDERFLOW },
     };
-    let (high, precision) = (bits.high, precision::<L>(exponent, format));
+    let precision = precision::<L>(exponent, format);
     if precision < format.least_precision() as i32 {
         return saturate(exponent > Exponent::ZERO);
     }
     let kept: L = kept(precision);
-    let truncated = Real { magnitude: (high & kept) - (high.third() & kept), exponent, sign: Sign::PLUS };
+    let (upper, lower) = halves(bits.high, kept);
+    let truncated = Real { magnitude: upper - lower, exponent, sign: Sign::PLUS };
     if truncated.unrounded().bits == bits {
         return Rounded::exact(truncated);
     }

@@ -10,7 +10,7 @@ use super::{limb::Limb, planes::Planes};
 pub(super) const WINDOW: u32 = 7;
 
 /// The nonadjacent form of a small number.
-const fn recode(x: i64) -> Planes<u64> {
+pub(super) const fn recode(x: i64) -> Planes<u64> {
     let nonzero = ((x + (x >> 1)) ^ x >> 1) as u64;
     Planes { nonzero, negative: nonzero & (x >> 1) as u64 }
 }

@@ -80,6 +80,18 @@ impl Constant {
         }))
     }
 
+    /// What `btoi` makes of a boolean: its bits in two's complement, and so a character's code.
+    pub fn code(&self) -> Option<Self> {
+        Some(Self::Integer(match *self {
+            Self::Truth(truth) => -IBig::from(truth),
+            Self::Word(word) if word.is_boolean() => {
+                let unused = 128 - word.width();
+                ((word.positive() << unused).cast_signed() >> unused).into()
+            }
+            _ => return None,
+        }))
+    }
+
     pub fn describe(&self) -> String {
         match self {
             Self::Integer(_) => "an integer".to_owned(),

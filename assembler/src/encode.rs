@@ -1,5 +1,7 @@
 //! The second pass: with every address known, each item becomes its word.
 
+use std::ops::RangeInclusive;
+
 use smallvec::SmallVec;
 use tfpu_isa_spec::{Image, Instruction, MAX_MEMORY, Opcode, Operand, Pool, Slot, Symbol, Trits, Type};
 
@@ -9,7 +11,7 @@ use crate::{
     error::{Error, Result},
     lexer::Kind,
     parser::Argument,
-    program::{Content, Expression, Item, Program},
+    program::{Content, Expression, Program},
     source::Span,
     symbols::{self, Definition, GLOBAL},
 };
@@ -29,13 +31,26 @@ impl Program {
     }
 
     /// The one instruction that has been read.
-    pub fn into_instruction(mut self) -> std::result::Result<Assembled<Instruction>, Diagnostics> {
+    pub fn into_instruction(self) -> std::result::Result<Assembled<Instruction>, Diagnostics> {
+        let Assembled { value, warnings } = self.into_instructions(1..=1)?;
+        Ok(Assembled { value: value[0], warnings })
+    }
+
+    /// The instructions that have been read, if there is nothing else and they are as many as wanted.
+    pub fn into_instructions(
+        mut self,
+        wanted: RangeInclusive<usize>,
+    ) -> std::result::Result<Assembled<Vec<Instruction>>, Diagnostics> {
+        self.complete_postponed();
         self.check()?;
-        let instruction = match self.items.as_slice() {
-            &[Item { content: Content::Instruction(opcode, first), .. }] => self.build(opcode, first),
-            _ => Err(Error::Rule("expected one instruction").at(Span::default())),
-        };
-        instruction.map(|value| Assembled { value, warnings: self.warnings() }).map_err(|fault| {
+        let count = self.items.len();
+        let other = || Error::Rule("expected one instruction").at(Span::default());
+        let built = (0..count).map(|index| match self.items[index].content {
+            Content::Instruction(opcode, first) => self.build(opcode, first),
+            _ => Err(other()),
+        });
+        let instructions = if wanted.contains(&count) { built.collect() } else { Err(other()) };
+        instructions.map(|value| Assembled { value, warnings: self.warnings() }).map_err(|fault| {
             self.report(fault);
             self.check().err().unwrap_or(Diagnostics(Vec::new()))
         })
@@ -44,6 +59,7 @@ impl Program {
     /// Notes that every line has been read.
     pub fn end_layout(&mut self) {
         self.is_laid_out = true;
+        self.complete_postponed();
         if !self.abandoned {
             self.is_code = (0..self.items.len()).map(|address| self.holds_code(address)).collect();
         }

@@ -25,6 +25,14 @@ pub(crate) enum Error {
     Unmatched(String, &'static str),
     #[error("`{name}` takes {expected} arguments, but is given {given}")]
     Arguments { name: String, expected: usize, given: usize },
+    #[error("`{0}` is a register, and has no value until the program runs")]
+    Register(String),
+    #[error("`{0}` is a macro of the program, and only instructions can be typed here")]
+    Macro(String),
+    #[error("this format takes {0} values, but is given {1}")]
+    Values(usize, usize),
+    #[error("`{0}` is not a field that `printf` knows")]
+    Field(String),
     #[error("cannot include `{0}`: {1}")]
     Include(String, String),
     #[error("`{0}` includes itself")]

@@ -7,8 +7,8 @@ use crate::{
     constant::Constant,
     diagnostic::is_saturated,
     error::{Error, Result},
+    foreign::LOCAL_LABELS,
     lexer::{Kind, Token},
-    nearest,
     parser::{Node, Role},
     program::{Expression, Program},
     symbols::Definition,
@@ -159,6 +159,9 @@ impl Program {
             let value = match (role, token.kind, &stack[start..]) {
                 (Role::Value, Kind::Literal, _) => self.literal(token)?,
                 (Role::Value, Kind::Counter, _) => Constant::Integer(token.value.into()),
+                (Role::Value, Kind::Character, _) => {
+                    Constant::Word(Trits::from_bits(self.width(), token.value.into()))
+                }
                 (Role::Value, Kind::Here, _) => Constant::Integer(frame.expression.here.into()),
                 (Role::Value | Role::Link, ..) => self.lookup(node)?,
                 (Role::Shortcut, ..) => {
@@ -176,7 +179,11 @@ impl Program {
 
     fn literal(&mut self, token: Token) -> Result<Constant> {
         let width = self.options.width.unwrap_or(64);
-        let value = Constant::from_literal(self.text(token), width).map_err(|error| error.at(token.span))?;
+        let value = Constant::from_literal(self.text(token), width).map_err(|error| {
+            let is_label =
+                self.text(token).strip_suffix(['b', 'f']).is_some_and(|number| number.parse::<u8>().is_ok());
+            error.with_hint(token.span, is_label.then(|| LOCAL_LABELS.to_owned()))
+        })?;
         self.width_is_used |= matches!(value, Constant::Word(_));
         Ok(value)
     }
@@ -195,6 +202,7 @@ impl Program {
                 reals if reals.len() == 8 && parts.len() == 8 => Ok(Constant::Number(reals)),
                 _ => Err(Error::Rule("oct takes eight reals")),
             }),
+            (_, [a]) if self.text(token).eq_ignore_ascii_case("btoi") => a.code().map(Ok),
             _ => Some(Err(Error::Unknown { what: "function", name: self.sources.quote(token.span) })),
         };
         let refused = || {
@@ -209,7 +217,8 @@ impl Program {
             if role == Role::Value && self.text(token).eq_ignore_ascii_case(".width") {
                 return Ok(Constant::Integer(self.width().into()));
             }
-            return Err(self.undefined(token));
+            let error = Error::Undefined(self.sources.quote(token.span));
+            return Err(error.with_hint(token.span, self.undefined_hint(token)));
         };
         let error = match (role, &self.symbols.get(symbol).definition) {
             (Role::Link, &Definition::Label { address, .. })
@@ -218,25 +227,15 @@ impl Program {
                 return Ok(Constant::Link(Link { kind: LinkKind::Entry, address }.encode(self.width())));
             }
             (_, Definition::Failed) => Error::Reported,
+            (_, Definition::Alias(_)) => {
+                let hint = "an alias holds from its declaration on, wherever a register may stand".to_owned();
+                return Err(Error::Register(self.sources.quote(token.span)).with_hint(token.span, hint));
+            }
             (Role::Link, _) => Error::Rule("`&` makes an entry link, and only from a label of code"),
             (_, &Definition::Label { address, .. }) => return Ok(Constant::Integer(address.into())),
             (_, Definition::Known(value)) => return Ok(Constant::clone(value)),
             _ => Error::Circular(self.sources.quote(token.span)),
         };
         Err(error.at(token.span))
-    }
-
-    fn undefined(&self, token: Token) -> Box<crate::error::Fault> {
-        let name = self.text(token);
-        let is_register = name.strip_prefix(['r', 'R']).is_some_and(|number| number.parse::<u32>().is_ok());
-        let hint = match nearest(name, self.symbols.visible(token.value)) {
-            _ if is_register => Some("the registers are r0 to r31".to_owned()),
-            None if !self.is_laid_out => Some(
-                "`.if`, `.rept`, `.space`, `.width` and `.round` can use only what is defined above them"
-                    .to_owned(),
-            ),
-            hint => hint,
-        };
-        Error::Undefined(self.sources.quote(token.span)).with_hint(token.span, hint)
     }
 }

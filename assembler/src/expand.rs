@@ -7,11 +7,12 @@ use nom::{
     combinator::{opt, success},
     sequence::preceded,
 };
-use tfpu_isa_spec::{MACHINE_WIDTHS, Opcode, SourceLine};
+use tfpu_isa_spec::{MACHINE_WIDTHS, SourceLine};
 
 use crate::{
     error::{Error, Result},
     lexer::{self, Kind, Token},
+    names::is_reserved,
     parser::{self, parse},
     program::{Expansion, Program},
     source::{MAX_SOURCE, Span},
@@ -301,12 +302,7 @@ impl Program {
     ) -> Result<()> {
         // The arguments stay in memory, twice over, for as long as the macro runs.
         self.spend(2 * rest.len(), head.span)?;
-        let mut depth = 0;
-        let is_separator = |token: &Token| {
-            depth += parser::nesting(token);
-            depth == 0 && token.kind == Kind::Comma
-        };
-        let arguments: Vec<_> = rest.split(is_separator).filter(|_| !rest.is_empty()).map(argument).collect();
+        let arguments: Vec<_> = parser::arguments(rest).map(argument).collect();
         if arguments.len() != called.parameters.len() {
             let (expected, given) = (called.parameters.len(), arguments.len());
             return Err(
@@ -366,19 +362,14 @@ impl Program {
     }
 }
 
-/// Whether a name is a mnemonic of the first release. Later ones yield to the names of programs,
-/// which may have had them first.
-pub fn is_reserved(name: &str) -> bool {
-    Opcode::from_mnemonic(name).is_some_and(|opcode| matches!(opcode.number(), 1..=70 | 96..=126))
-}
-
 /// A macro's argument. An expression is put in parentheses, so that it stays one value.
 fn argument(tokens: &[Token]) -> Rc<[Token]> {
     match tokens {
         [first, .., last]
             if first.kind != Kind::OpenBracket && tokens.iter().all(|token| token.kind != Kind::Register) =>
         {
-            let (open, close) = (Token { kind: Kind::Open, ..*first }, Token { kind: Kind::Close, ..*last });
+            let open = Token { kind: Kind::Open, value: Token::ADDED, ..*first };
+            let close = Token { kind: Kind::Close, value: Token::ADDED, ..*last };
             [&[open], tokens, &[close]].concat().into()
         }
         _ => tokens.into(),

@@ -86,8 +86,10 @@ pub(crate) enum Kind {
     GreaterOrEqual,
     /// A name that is a register's.
     Register,
-    /// The counter of a `.rept`, in place of its name.
+    /// The counter of a `.rept`, in place of its name, or a count in the format of a `printf`.
     Counter,
+    /// A character of the format of a `printf`.
+    Character,
 }
 
 /// Takes the letters, digits and underscores after the start of a name. A pattern for all of
@@ -101,8 +103,18 @@ fn rest_of_name(lexer: &mut logos::Lexer<'_, Kind>, may_have_dots: bool) {
 pub(crate) struct Token {
     pub kind: Kind,
     pub span: Span,
-    /// A register's number, a counter's value, or the scope that a local name is looked up in.
+    /// A register's number, a counter's value, a character's code, or the scope that a local name
+    /// is looked up in.
     pub value: u32,
+}
+
+impl Token {
+    /// The value of the parentheses that are put around a macro's argument.
+    pub const ADDED: u32 = 1;
+
+    pub fn is_added(self) -> bool {
+        matches!(self.kind, Kind::Open | Kind::Close) && self.value == Self::ADDED
+    }
 }
 
 /// Whether a name is a literal.
@@ -132,6 +144,8 @@ fn stray(found: &str, span: Span) -> Box<crate::error::Fault> {
     let hint = match first {
         '"' | '\'' => return Error::Rule("this quote is not closed").at(span),
         '#' => Some("a comment starts with `;`, and a constant needs no `#`"),
+        '@' => Some("a comment starts with `;`, and symbols and sections have no `@` attributes"),
+        '{' => Some("`push` and `pop` take one register each"),
         '\u{2018}'..='\u{201f}' => Some("use straight quotes"),
         _ => None,
     };

@@ -1,7 +1,8 @@
 //! From assembly text to an image, and back.
 //!
 //! Each line is lexed, expanded and parsed once, and takes its addresses at once, since every
-//! instruction is one word. Expressions wait until all symbols are known.
+//! instruction is one word. Expressions wait until all symbols are known, and so do the operands of
+//! an instruction that may have a register under a name which a symbol can take.
 //!
 //! ```
 //! use tfpu_assembler::{Assembler, disassemble};
@@ -19,8 +20,12 @@ mod encode;
 mod error;
 mod evaluate;
 mod expand;
+mod foreign;
+mod hints;
 mod lexer;
+mod names;
 mod parser;
+mod printf;
 mod program;
 mod prompt;
 mod source;
@@ -29,8 +34,9 @@ mod symbols;
 
 pub use diagnostic::{Diagnostic, Diagnostics, nearest, saturation};
 pub use disassemble::{disassemble, listing};
-pub use expand::is_reserved;
-pub use prompt::Prompt;
+pub use foreign::our_way;
+pub use names::is_reserved;
+pub use prompt::{Prompt, RegisterName};
 pub use source::MAX_SOURCE;
 use tfpu_isa_spec::{Image, Instruction, Rounding};
 
@@ -80,6 +86,6 @@ impl Assembler {
     /// Assembles one instruction, which may use the symbols of `image`, at the width of `image`.
     /// For several, or for warnings or an address, use a [`Prompt`].
     pub fn instruction(&self, text: &str, image: &Image) -> Result<Instruction, Diagnostics> {
-        Prompt::default().assemble(*self, text, image, 0).map(|assembled| assembled.value)
+        Prompt::default().read(*self, text, image, 0).into_instruction().map(|assembled| assembled.value)
     }
 }

@@ -148,12 +148,22 @@ pub(crate) fn parse<'a, T>(
 }
 
 /// How a token changes the depth of brackets.
-pub(crate) fn nesting(token: &Token) -> isize {
+fn nesting(token: &Token) -> isize {
     match token.kind {
         Kind::Open | Kind::OpenBracket => 1,
         Kind::Close | Kind::CloseBracket => -1,
         _ => 0,
     }
+}
+
+/// The items of a list, split at the commas outside brackets.
+pub(crate) fn arguments(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
+    let mut depth = 0;
+    let is_separator = move |token: &Token| {
+        depth += nesting(token);
+        depth == 0 && token.kind == Kind::Comma
+    };
+    tokens.split(is_separator).filter(|_| !tokens.is_empty())
 }
 
 /// One token of any of some kinds.
@@ -278,8 +288,11 @@ fn term(input: Tokens<'_>) -> Parsed<'_, Postfix> {
         delimited(open, cut(expression), cut(close)),
         (token(&[Kind::OpenBracket], "`[`"), terminated(expressions, cut(close_bracket)))
             .map(gather(Role::Vector)),
-        token(&[Kind::Literal, Kind::Name, Kind::Dotted, Kind::Counter, Kind::Here], "a constant")
-            .map(leaf(Role::Value)),
+        token(
+            &[Kind::Literal, Kind::Name, Kind::Dotted, Kind::Counter, Kind::Character, Kind::Here],
+            "a constant",
+        )
+        .map(leaf(Role::Value)),
     ));
     let prefixes = fold_many0(
         token(&[Kind::Minus, Kind::Plus, Kind::Tilde, Kind::Bang], "a sign"),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use indexmap::IndexMap;
-use tfpu_isa_spec::{Image, Opcode, Rounded, Rounding, SourceLine, Trits};
+use tfpu_isa_spec::{Image, Opcode, Register, Rounded, Rounding, SourceLine, Trits};
 
 use crate::{
     Assembler, Diagnostic, Diagnostics,
@@ -59,6 +59,16 @@ pub(crate) struct Item {
     pub expansion: u32,
 }
 
+/// An instruction that has its word, but whose operands have not been parsed.
+#[derive(Clone, Copy)]
+pub(crate) struct Pending {
+    /// Its index in [`Program::items`].
+    pub item: u32,
+    pub opcode: Opcode,
+    /// The first token of its statement.
+    pub head: Span,
+}
+
 /// A step in the trail of an error: a macro's call, a `.rept` or an `.include`.
 pub(crate) struct Expansion {
     pub note: &'static str,
@@ -89,6 +99,10 @@ pub(crate) struct Program {
     pub arguments: Vec<Argument<Expression>>,
     pub nodes: Vec<Node>,
     pub assertions: Vec<Assertion>,
+    /// The instructions that wait for all names to be known, with their operands.
+    pub postponed: Vec<(Pending, Box<[Token]>)>,
+    /// If they are wanted, the uses of registers under other names than their own, by address.
+    pub register_names: Option<Vec<(u32, Register, Span)>>,
     /// Expansion 0 is the main file, and expansion n is entry n - 1.
     pub expansions: Vec<Expansion>,
     /// The expansion that errors are reported in.
@@ -122,6 +136,8 @@ impl Program {
             arguments: Vec::new(),
             nodes: Vec::new(),
             assertions: Vec::new(),
+            postponed: Vec::new(),
+            register_names: None,
             expansions: Vec::new(),
             expansion: 0,
             is_code: Vec::new(),
@@ -152,7 +168,11 @@ impl Program {
         let start = self.nodes.len() as u32;
         self.work += postfix.len() / 2;
         self.nodes.extend_from_slice(postfix);
-        Expression { start, end: self.nodes.len() as u32, here: self.origin + self.items.len() as u32 }
+        Expression { start, end: self.nodes.len() as u32, here: self.next_address() }
+    }
+
+    pub fn next_address(&self) -> u32 {
+        self.origin + self.items.len() as u32
     }
 
     /// From the first token of an expression to its last.

@@ -3,6 +3,7 @@
 use nom::{
     Parser,
     combinator::{cut, opt},
+    multi::separated_list1,
     sequence::preceded,
 };
 use tfpu_isa_spec::{Image, MACHINE_WIDTHS, Opcode, Rounding, Slot, SourceLine, text};
@@ -11,16 +12,11 @@ use crate::{
     constant::Constant,
     error::{Error, Result},
     lexer::{Kind, Token},
-    nearest,
     parser::{self, Argument, parse},
-    program::{Assertion, Content, Program},
-    symbols::{Definition, GLOBAL, Symbol},
+    program::{Assertion, Content, Pending, Program},
+    source::Span,
+    symbols::{Alias, Definition, GLOBAL, Symbol},
 };
-
-const DIRECTIVES: [&str; 17] = [
-    ".const", ".word", ".raw", ".string", ".space", ".include", ".macro", ".endm", ".rept", ".endr", ".if",
-    ".elif", ".else", ".endif", ".assert", ".width", ".round",
-];
 
 impl Program {
     /// Defines the labels that start a line, unless it is skipped, and returns how many tokens
@@ -51,7 +47,8 @@ impl Program {
             Kind::Register => return Err(Error::Reserved(self.sources.quote(name.span)).at(name.span)),
             _ => {
                 let found = format!("`{}`", self.sources.quote(name.span));
-                return Err(Error::Expected { expected: "a name", found }.at(name.span));
+                let hint = (name.kind == Kind::Literal).then(|| crate::foreign::LOCAL_LABELS.to_owned());
+                return Err(Error::Expected { expected: "a name", found }.with_hint(name.span, hint));
             }
         };
         if self.symbols.len() == Image::MAX_WORDS {
@@ -72,62 +69,89 @@ impl Program {
     }
 
     pub fn instruction(&mut self, head: Token, rest: &[Token], line: SourceLine) -> Result<()> {
-        let Some(opcode) = Opcode::from_mnemonic(self.text(head)) else {
-            return Err(self.unknown_instruction(head, rest));
-        };
-        let arguments =
-            parse(parser::operands(opcode.slots()), rest, head.span, &self.sources).map_err(|mut fault| {
-                fault.hint = Some(format!("write `{}`", opcode.syntax()));
-                fault
-            });
-        // Even a malformed instruction takes its word, so that its label is still one of code.
-        let (first, arguments) = match arguments {
-            Ok(arguments) => (self.arguments.len() as u32, arguments),
-            Err(fault) => {
-                return self.emit(Content::Instruction(Opcode::Nop, 0), 1, line, head.span).and(Err(fault));
+        match Opcode::from_mnemonic(self.text(head)) {
+            Some(opcode) => self.place(opcode, head.span, rest, line),
+            None if self.text(head).eq_ignore_ascii_case("printf") => self.printf(head.span, rest, line),
+            None => {
+                let error = Error::Unknown { what: "instruction", name: self.sources.quote(head.span) };
+                Err(error.with_hint(head.span, self.instruction_hint(head, rest)))
             }
-        };
+        }
+    }
+
+    /// Gives the next word to an instruction.
+    pub fn place(&mut self, opcode: Opcode, head: Span, operands: &[Token], line: SourceLine) -> Result<()> {
+        let (pending, must_wait) =
+            (Pending { item: self.items.len() as u32, opcode, head }, self.must_wait(operands));
+        // Even a malformed instruction takes its word, so that its label is still one of code.
+        self.emit(Content::Instruction(Opcode::Nop, 0), 1, line, head)?;
+        if must_wait {
+            self.postponed.push((pending, operands.into()));
+            return Ok(());
+        }
+        self.complete(pending, operands)
+    }
+
+    /// Completes the instructions that have waited for all names to be known.
+    pub fn complete_postponed(&mut self) {
+        for (pending, operands) in std::mem::take(&mut self.postponed) {
+            if self.abandoned {
+                break;
+            }
+            self.expansion = self.items[pending.item as usize].expansion;
+            let operands = self.with_registers(operands.into(), self.origin + pending.item);
+            self.complete(pending, &operands).unwrap_or_else(|fault| self.report(fault));
+        }
+        self.expansion = 0;
+    }
+
+    fn complete(&mut self, pending: Pending, operands: &[Token]) -> Result<()> {
+        let Pending { item, opcode, head } = pending;
+        let arguments =
+            parse(parser::operands(opcode.slots()), operands, head, &self.sources).map_err(|mut fault| {
+                fault.hint = Some(self.operand_hint(pending, operands, fault.span));
+                fault
+            })?;
+        let first = self.arguments.len() as u32;
         for (slot, argument) in opcode.slots().iter().zip(&arguments) {
             let argument = match (slot, argument) {
                 (&Slot::Run(count), Argument::Register(first)) if first.index() + usize::from(count) > 32 => {
-                    let span = rest.last().map_or(head.span, |token| token.span);
+                    let span = operands.last().map_or(head, |token| token.span);
                     return Err(Error::Rule("the run of registers that starts here goes past r31").at(span));
                 }
                 (_, &Argument::Register(register)) => Argument::Register(register),
-                (_, Argument::Expression(postfix)) => Argument::Expression(self.keep(postfix)),
+                (_, Argument::Expression(postfix)) => {
+                    let mut expression = self.keep(postfix);
+                    expression.here = self.origin + item;
+                    Argument::Expression(expression)
+                }
             };
             self.arguments.push(argument);
         }
-        self.emit(Content::Instruction(opcode, first), 1, line, head.span)
-    }
-
-    fn unknown_instruction(&self, head: Token, rest: &[Token]) -> Box<crate::error::Fault> {
-        let name = self.sources.quote(head.span);
-        let known =
-            Opcode::ALL.iter().map(|opcode| opcode.mnemonic()).chain(self.macros.keys().map(String::as_str));
-        let hint = match rest.first().map(|token| token.kind) {
-            _ if head.kind == Kind::Slash => Some("a comment starts with `;`".to_owned()),
-            Some(Kind::Assign) => Some(format!("define a constant with `.const {name} = ...`")),
-            _ if DIRECTIVES.iter().any(|directive| directive[1..] == name) => {
-                Some(format!("did you mean `.{name}`?"))
-            }
-            _ if head.kind == Kind::Name => {
-                nearest(&name, known).or_else(|| Some("a label ends with `:`".to_owned()))
-            }
-            _ => None,
-        };
-        Error::Unknown { what: "instruction", name }.with_hint(head.span, hint)
+        self.items[item as usize].content = Content::Instruction(opcode, first);
+        Ok(())
     }
 
     pub fn directive(&mut self, name: &str, head: Token, rest: &[Token], line: SourceLine) -> Result<()> {
         let (span, sources) = (head.span, &self.sources);
+        let equals = parser::token(&[Kind::Assign, Kind::Comma], "`=`");
         match name {
             ".const" => {
-                let equals = parser::token(&[Kind::Assign, Kind::Comma], "`=`");
-                let (name, _, value) =
-                    parse((parser::name, equals, parser::expression), rest, span, sources)?;
+                let (name, _, value) = parse((parser::name, equals, parser::expression), rest, span, sources)
+                    .map_err(|mut fault| {
+                        let names_register = matches!(rest, [_, _, Token { kind: Kind::Register, .. }]);
+                        fault.hint = names_register.then(|| "`.alias` gives a register a name".to_owned());
+                        fault
+                    })?;
                 let value = self.keep(&value);
                 self.define(name, Definition::Waiting(value))
+            }
+            ".alias" => {
+                let register = parser::token(&[Kind::Register, Kind::Name, Kind::Dotted], "a register");
+                let pairs = separated_list1(parser::comma, cut((parser::name, equals, register)));
+                parse(pairs, rest, span, sources)?
+                    .into_iter()
+                    .try_for_each(|(name, _, register)| self.alias(name, register))
             }
             ".word" | ".raw" => {
                 parse(parser::expressions, rest, span, sources)?.into_iter().try_for_each(|value| {
@@ -169,11 +193,20 @@ impl Program {
             ".width" => self.set_width(head, rest),
             ".round" => self.set_rounding(head, rest),
             _ => {
-                let hint =
-                    nearest(name, DIRECTIVES).or_else(|| Some("a local label ends with `:`".to_owned()));
-                Err(Error::Unknown { what: "directive", name: sources.quote(span) }.with_hint(span, hint))
+                let error = Error::Unknown { what: "directive", name: sources.quote(span) };
+                Err(error.with_hint(span, self.directive_hint(name, rest)))
             }
         }
+    }
+
+    fn alias(&mut self, name: Token, target: Token) -> Result<()> {
+        let address = self.next_address();
+        let register = self.register(target, address).ok_or_else(|| {
+            let found = format!("`{}`", self.sources.quote(target.span));
+            Error::Expected { expected: "a register", found }
+                .with_hint(target.span, self.register_hint(target))
+        })?;
+        self.define(name, Definition::Alias(Alias(vec![(address, register)])))
     }
 
     /// The choice that a directive's integer expression makes. Any other value breaks `rule`.
@@ -238,7 +271,7 @@ impl Program {
         Ok(())
     }
 
-    fn string(&self, quoted: Token) -> Result<Vec<char>> {
+    pub fn string(&self, quoted: Token) -> Result<Vec<char>> {
         let text = self.text(quoted);
         text::unescape(&text[1..text.len() - 1]).ok_or_else(|| {
             let hint = r#"the escapes are \n \t \r \0 \\ \' \" \x41 and \u{3c0}"#.to_owned();

@@ -1,8 +1,9 @@
-//! Labels and constants, and the scopes of local names.
+//! Labels, constants and aliases, and the scopes of local names.
 
 use std::hash::{Hash, Hasher};
 
 use indexmap::{Equivalent, IndexMap};
+use tfpu_isa_spec::Register;
 
 use crate::{constant::Constant, program::Expression, source::Span};
 
@@ -22,6 +23,17 @@ pub(crate) enum Definition {
     Known(Box<Constant>),
     /// A constant with an error, which is reported.
     Failed,
+    Alias(Alias),
+}
+
+/// The registers that a name has stood for, each with the address from which it did.
+#[derive(Clone, Debug)]
+pub(crate) struct Alias(pub Vec<(u32, Register)>);
+
+impl Alias {
+    pub fn at(&self, address: u32) -> Option<Register> {
+        self.0[..self.0.partition_point(|&(start, _)| start <= address)].last().map(|&(_, register)| register)
+    }
 }
 
 pub(crate) struct Symbol {
@@ -62,6 +74,7 @@ pub(crate) struct Symbols {
     table: IndexMap<Key, Symbol, foldhash::fast::RandomState>,
     /// How many constants are waiting to be evaluated.
     pub waiting: usize,
+    pub has_aliases: bool,
     scopes: Vec<Scope>,
     /// The scope of the line being read.
     pub current: u32,
@@ -69,7 +82,13 @@ pub(crate) struct Symbols {
 
 impl Symbols {
     pub fn new() -> Self {
-        Self { table: IndexMap::default(), waiting: 0, scopes: vec![Scope::Owned(None); 2], current: 1 }
+        Self {
+            table: IndexMap::default(),
+            waiting: 0,
+            has_aliases: false,
+            scopes: vec![Scope::Owned(None); 2],
+            current: 1,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -98,10 +117,20 @@ impl Symbols {
         }
     }
 
-    /// Defines a name, or gives the place where it is defined already.
+    /// Defines a name, or gives the place where it is defined already. Only an alias may be
+    /// declared again.
     pub fn define(&mut self, scope: u32, name: &str, symbol: Symbol) -> Result<(), Span> {
+        self.has_aliases |= matches!(symbol.definition, Definition::Alias(_));
         match self.table.entry(Key(scope, name.into())) {
-            indexmap::map::Entry::Occupied(earlier) => Err(earlier.get().span),
+            indexmap::map::Entry::Occupied(mut earlier) => {
+                match (&mut earlier.get_mut().definition, symbol.definition) {
+                    (Definition::Alias(so_far), Definition::Alias(further)) => {
+                        so_far.0.extend(further.0);
+                        Ok(())
+                    }
+                    _ => Err(earlier.get().span),
+                }
+            }
             indexmap::map::Entry::Vacant(entry) => {
                 self.waiting += usize::from(matches!(symbol.definition, Definition::Waiting(_)));
                 entry.insert(symbol);

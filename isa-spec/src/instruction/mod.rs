@@ -15,6 +15,11 @@ use crate::{Rounding, Trits};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Register(u8);
 
+const STANDARD_NAMES: [&str; 32] = [
+    "zero", "a0", "a1", "a2", "a3", "a4", "a5", "a6", "a7", "s0", "s1", "s2", "s3", "s4", "s5", "s6", "s7",
+    "s8", "s9", "s10", "s11", "t0", "t1", "t2", "t3", "t4", "t5", "t6", "t7", "t8", "sp", "ra",
+];
+
 impl Register {
     /// `r0`, which is always zero.
     pub const ZERO: Self = Self(0);
@@ -51,6 +56,22 @@ impl Register {
             }
             _ => None,
         }
+    }
+
+    /// Its name in the calling convention.
+    pub const fn standard_name(self) -> &'static str {
+        STANDARD_NAMES[self.index()]
+    }
+
+    /// The register with this name in the calling convention, in any letter case. Unlike those of
+    /// [`Register::from_name`], these names are not reserved: a program may give them other meanings.
+    pub fn from_standard_name(name: &str) -> Option<Self> {
+        let name = match name.as_bytes() {
+            [b'f' | b'F', b'p' | b'P'] => "s0",
+            [_, _] | [_, b'1', _] | [b'z' | b'Z', _, _, _] => name,
+            _ => return None,
+        };
+        Self::all().find(|register| register.standard_name().eq_ignore_ascii_case(name))
     }
 }
 

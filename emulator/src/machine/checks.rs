@@ -150,7 +150,7 @@ impl Machine {
             kind: TrapKind::BadInput,
             guard: Some(Guard::BadInput),
             address: None,
-            detail: Some(detail),
+            detail: Some(self.input.locate(received.start, detail)),
         })
     }
 

@@ -1,11 +1,11 @@
 //! The program's input, with a position that can move back.
 
-use std::io::{self, Read, Write};
+use std::{
+    fmt::Display,
+    io::{self, Read, Write},
+};
 
-use tfpu_isa_spec::{Literal, text::Nesting};
-
-/// The most blank space that `read` passes over to find a literal.
-const MAX_BLANK: usize = 1 << 24;
+use super::numbers::Numbers;
 
 /// A stream of UTF-8 text. The default is empty.
 pub struct Input {
@@ -16,6 +16,34 @@ pub struct Input {
     forgotten: u64,
     /// The index in the buffer of the next byte.
     next: usize,
+    /// Where the buffer starts.
+    origin: Cursor,
+    pub(super) numbers: Numbers,
+}
+
+/// A place in the text, counted from 1 as an editor does.
+#[derive(Clone, Copy)]
+struct Cursor {
+    line: u64,
+    column: u64,
+    /// The byte before it.
+    previous: u8,
+}
+
+impl Cursor {
+    const START: Self = Self { line: 1, column: 1, previous: b'\n' };
+
+    fn after(mut self, bytes: &[u8]) -> Self {
+        let Some((&last, _)) = bytes.split_last() else { return self };
+        let is_break = |byte: &u8| matches!(byte, b'\r' | b'\n');
+        let ends_line = |previous: u8, byte: u8| (byte == b'\r') | ((byte == b'\n') & (previous != b'\r'));
+        let pairs = bytes.iter().zip(&bytes[1..]).filter(|&(&previous, &byte)| ends_line(previous, byte));
+        self.line += u64::from(ends_line(self.previous, bytes[0])) + pairs.count() as u64;
+        let line_start = bytes.iter().rposition(is_break).map(|index| index + 1);
+        let characters = bytes[line_start.unwrap_or(0)..].iter().filter(|byte| byte.leading_ones() != 1);
+        self.column = line_start.map_or(self.column, |_| 1) + characters.count() as u64;
+        Self { previous: last, ..self }
+    }
 }
 
 /// Why input gave nothing.
@@ -38,7 +66,8 @@ impl Input {
 
     /// Input that is all known beforehand.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Self {
-        Self { source: None, buffer: bytes.into(), forgotten: 0, next: 0 }
+        let (origin, numbers) = (Cursor::START, Numbers::default());
+        Self { source: None, buffer: bytes.into(), forgotten: 0, next: 0, origin, numbers }
     }
 
     pub(super) fn position(&self) -> u64 {
@@ -53,6 +82,7 @@ impl Input {
     /// Drops what was consumed, once that is worth the copying.
     pub(super) fn forget(&mut self) {
         if self.next > 1 << 16 && self.next > self.buffer.len() / 2 {
+            self.origin = self.origin.after(&self.buffer[..self.next]);
             self.buffer.drain(..self.next);
             self.forgotten += std::mem::take(&mut self.next) as u64;
         }
@@ -98,30 +128,18 @@ impl Input {
             .buffer
             .get(start..start + length)
             .and_then(|bytes| str::from_utf8(bytes).ok()?.chars().next());
-        let place = self.position() + ahead as u64 + 1;
-        character
-            .map(Some)
-            .ok_or_else(|| Failure::Malformed(format!("byte {place} of the input is not UTF-8")))
+        character.map(Some).ok_or_else(|| Failure::Malformed(self.locate(ahead, "this is not UTF-8")))
     }
 
-    /// The text of the next literal, empty at the end, and how many bytes lead to its end. It is
-    /// not consumed. A literal ends with its line, or at a space outside brackets and quotes.
-    pub(super) fn literal(&mut self, output: &mut dyn Write) -> Result<(String, usize), Failure> {
-        let (mut text, mut length, mut nesting) = (String::new(), 0, Nesting::default());
-        while text.len() <= Literal::MAX_LENGTH
-            && let Some(character) = self.character(length, output)?
-        {
-            // A byte-order mark and the end-of-file mark of DOS count as space.
-            let is_blank = character.is_whitespace() || matches!(character, '\u{feff}' | '\x1a');
-            if !(matches!(character, '\r' | '\n') || (nesting.is_outside(character) && is_blank)) {
-                text.push(character);
-            } else if !text.is_empty() {
-                break;
-            } else if length > MAX_BLANK {
-                return Err(Failure::Malformed(format!("no literal within the limit of {MAX_BLANK} bytes")));
-            }
-            length += character.len_utf8();
-        }
-        Ok((text, length))
+    /// The byte before the one `ahead` of the next, which has been looked at. Before all is a line's end.
+    pub(super) fn byte_before(&self, ahead: usize) -> u8 {
+        (self.next + ahead).checked_sub(1).map_or(self.origin.previous, |index| self.buffer[index])
+    }
+
+    /// A message about the byte `ahead` of the next, which has been looked at, with its place.
+    #[cold]
+    pub(super) fn locate(&self, ahead: usize, message: impl Display) -> String {
+        let Cursor { line, column, .. } = self.origin.after(&self.buffer[..self.next + ahead]);
+        format!("line {line}, column {column} of the input: {message}")
     }
 }

@@ -8,9 +8,11 @@ mod calls;
 mod cell;
 mod checks;
 mod effect;
+mod fields;
 mod file;
 mod guards;
 mod input;
+mod numbers;
 mod operations;
 mod port;
 mod predecoded;
@@ -33,6 +35,7 @@ pub use self::{
     effect::Undo,
     guards::{Guard, Guards},
     input::Input,
+    numbers::Numbers,
 };
 use crate::{Alu, AluKind, TrapKind};
 
@@ -46,11 +49,13 @@ pub struct Config {
     pub alu: AluKind,
     /// The guards that are on: all, by default.
     pub guards: Guards,
+    /// How the numbers of its input are written.
+    pub numbers: Numbers,
 }
 
 impl Default for Config {
     fn default() -> Self {
-        Self { memory: 1 << 20, alu: AluKind::Fast, guards: Guards::ALL }
+        Self { memory: 1 << 20, alu: AluKind::Fast, guards: Guards::ALL, numbers: Numbers::default() }
     }
 }
 
@@ -167,12 +172,14 @@ impl Machine {
             steps: 0,
             calls: Calls::new(),
         };
+        machine.input.numbers = config.numbers;
         machine.store.set_register(Register::SP, machine.integer(config.memory));
         Ok(machine)
     }
 
     /// Gives the program another input, and returns the one it had.
-    pub fn replace_input(&mut self, input: Input) -> Input {
+    pub fn replace_input(&mut self, mut input: Input) -> Input {
+        input.numbers = self.input.numbers;
         std::mem::replace(&mut self.input, input)
     }
 

@@ -4,14 +4,19 @@ use std::io::{self, Write};
 
 use tfpu_isa_spec::{Literal, Rounded, Rounding, Trits};
 
-use super::input::{Failure, Input};
+use super::{
+    fields::{self, Field},
+    input::{Failure, Input},
+    numbers::respelt,
+};
 
 /// A word from the input, which is not yet consumed.
 pub(super) struct Received {
     pub word: Rounded<Trits>,
     /// The literal that it was read from, if it was.
     pub text: String,
-    /// How many bytes it takes up.
+    /// How many bytes lead to its start, and to its end.
+    pub start: usize,
     pub length: usize,
     pub at_end: bool,
 }
@@ -23,15 +28,16 @@ pub(super) fn read(
     width: u32,
     mode: Rounding,
 ) -> Result<Received, Failure> {
-    let (text, length) = input.literal(output)?;
+    let Field { text, start, end } = fields::next(input, output)?;
     let at_end = text.is_empty();
     let word = if at_end {
         Rounded::exact(Trits::zero(width))
     } else {
-        let word = text.parse().and_then(|literal: Literal| literal.to_word(width, mode));
-        word.map_err(|error| Failure::Malformed(error.to_string()))?
+        let literal = text.parse::<Literal>().or_else(|error| respelt(&text).parse().map_err(|_| error));
+        let word = literal.and_then(|literal| literal.to_word(width, mode));
+        word.map_err(|error| Failure::Malformed(input.locate(start, error)))?
     };
-    Ok(Received { word, text, length, at_end })
+    Ok(Received { word, text, start, length: end, at_end })
 }
 
 /// `getc`.
@@ -45,6 +51,7 @@ pub(super) fn get_character(
     Ok(Received {
         word: Rounded::exact(Trits::from_bits(width, character.map_or(0, u32::from).into())),
         text: String::new(),
+        start: 0,
         length: character.map_or(0, char::len_utf8),
         at_end: character.is_none(),
     })

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tfpu_assembler::Assembler;
-use tfpu_emulator::{AluKind, Config, Guard, Guards};
+use tfpu_emulator::{AluKind, Config, Guard, Guards, Numbers};
 use tfpu_isa_spec::{MAX_MEMORY, Rounding};
 use tfpu_lab::Table;
 
@@ -87,6 +87,25 @@ impl MachineOptions {
         let guards = if self.unguarded { Guards::NONE } else { Guards::ALL };
         (config.alu, config.memory, config.guards) =
             (self.alu, self.memory, self.without.iter().copied().fold(guards, Guards::without));
+        config
+    }
+}
+
+/// A machine for a program that reads the user's input.
+#[derive(clap::Args, Clone)]
+pub struct ReadingOptions {
+    #[command(flatten)]
+    machine: MachineOptions,
+    /// What a comma or a thin space between digits of the input means: refuse it where in doubt,
+    /// separate 1,5 into 1 and 5, group as in 1,234.5, or mark decimals as in 1.234,5
+    #[arg(long, value_name = "STYLE", default_value = "strict", value_parser = one_of(Numbers::ALL.iter().map(|&numbers| (numbers.name(), numbers))))]
+    numbers: Numbers,
+}
+
+impl ReadingOptions {
+    pub fn config(&self) -> Config {
+        let mut config = self.machine.config();
+        config.numbers = self.numbers;
         config
     }
 }

@@ -2,9 +2,10 @@
 
 use std::{cell::OnceCell, ops::Range, path::Path};
 
-use tfpu_assembler::{MAX_SOURCE, Prompt};
+use tfpu_assembler::{MAX_SOURCE, Prompt, RegisterName};
+use tfpu_emulator::Place;
 use tfpu_isa_spec::{
-    Image, Instruction, Rounding, SourceLine,
+    Image, Instruction, Register, Rounding, SourceLine,
     text::{self, excerpt, visible},
 };
 
@@ -133,7 +134,25 @@ impl Program {
         Some(visible(&line[..line.floor_char_boundary(200)]))
     }
 
+    /// A place, with the name that the instruction at `address` has for it, as in `t0 (r21)`.
+    pub fn place(&self, place: Place, address: u32) -> String {
+        let Place::Register(register) = place else { return place.to_string() };
+        named(register, self.prompt.register_names(&self.image, address..address.saturating_add(1)).iter())
+    }
+
+    /// A register, with the nearest name that it has under the same global label as `address`.
+    pub fn register_near(&self, register: Register, address: u32) -> String {
+        let names = self.prompt.register_names(&self.image, self.extent(address));
+        let (before, after) = names.split_at(names.partition_point(|name| name.address <= address));
+        named(register, before.iter().rev().chain(after))
+    }
+
     pub fn instruction_text(&self, instruction: &Instruction, mode: Rounding) -> String {
         instruction.to_text(mode, |address| self.label(address))
     }
+}
+
+fn named<'a>(register: Register, mut names: impl Iterator<Item = &'a RegisterName>) -> String {
+    let found = names.find(|name| name.register == register);
+    found.map_or_else(|| register.to_string(), |found| format!("{} ({register})", found.name))
 }

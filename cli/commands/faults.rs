@@ -8,7 +8,7 @@ use tfpu_lab::Table;
 use crate::{
     failure::{Failure, Status},
     files,
-    options::{MachineOptions, SourceOptions},
+    options::{ReadingOptions, SourceOptions},
     program::Program,
     render,
 };
@@ -23,7 +23,7 @@ pub struct Args {
     #[command(flatten)]
     source: SourceOptions,
     #[command(flatten)]
-    machine: MachineOptions,
+    machine: ReadingOptions,
     /// The program's input; - is standard input [default: none]
     #[arg(short, long, value_name = "FILE")]
     input: Option<PathBuf>,

@@ -6,13 +6,13 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tfpu_emulator::{AluKind, Input, LoadError, Machine, Stop};
+use tfpu_emulator::{AluKind, Config, Input, LoadError, Machine, Stop};
 
 use crate::{
     failure::{Failure, Status, unless_closed},
     files::{self, Decoded},
     interrupt,
-    options::{MachineOptions, SourceOptions},
+    options::{MachineOptions, ReadingOptions, SourceOptions},
     pipe::{LAST_STEPS, Lingering},
     program::Program,
     render, stream,
@@ -28,7 +28,7 @@ pub struct Args {
     #[command(flatten)]
     source: SourceOptions,
     #[command(flatten)]
-    machine: MachineOptions,
+    machine: ReadingOptions,
     /// Give the program this file, and not standard input
     #[arg(short, long, value_name = "FILE")]
     input: Option<PathBuf>,
@@ -53,9 +53,9 @@ pub struct Watch {
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let program = Program::load(&args.file, args.source)?;
     let input = files::open(args.input.as_deref().unwrap_or("-".as_ref()))?;
-    execute(
+    execute_on(
         &program,
-        &args.machine,
+        args.machine.config(),
         Input::new(Decoded::new(input)),
         args.max_steps.unwrap_or(u64::MAX),
         args.watch,
@@ -76,7 +76,17 @@ pub fn execute(
     limit: u64,
     watch: Watch,
 ) -> Result<Status, Failure> {
-    let mut machine = Machine::new(&program.image, options.config()).map_err(load_failure)?;
+    execute_on(program, options.config(), input, limit, watch)
+}
+
+fn execute_on(
+    program: &Program,
+    config: Config,
+    input: Input,
+    limit: u64,
+    watch: Watch,
+) -> Result<Status, Failure> {
+    let mut machine = Machine::new(&program.image, config).map_err(load_failure)?;
     machine.replace_input(input);
     interrupt::catch(Some(Duration::from_millis(500)));
     let stdout = BufWriter::new(Lingering::new(stream::stdout()));
@@ -101,7 +111,7 @@ pub fn execute(
         if machine.steps() >= last_step {
             return Ok(Status::Success);
         }
-        let most = if options.alu == AluKind::Fast { 1 << 18 } else { 1 << 10 };
+        let most = if config.alu == AluKind::Fast { 1 << 18 } else { 1 << 10 };
         batch = if began.elapsed() < BATCH { most.min(2 * batch) } else { batch.div_ceil(2) };
     };
     let place = || program.location(machine.pc());
@@ -114,6 +124,14 @@ pub fn execute(
         Stop::StepLimit => (Status::Interrupted, format!("interrupted at {}\n", place())),
         _ => (Status::Success, String::new()),
     };
+    if matches!(status, Status::StepLimit | Status::Interrupted)
+        && machine.depth() > machine.memory_size().into()
+    {
+        report += &format!(
+            "  help: {} calls are open, more than a stack could hold; does the recursion end?\n",
+            machine.depth()
+        );
+    }
     if watch.stats {
         report += &render::machine::statistics(&machine, start.elapsed());
     }
@@ -146,9 +164,13 @@ fn trace(
             Ok(undo) => undo,
             Err(stop) => return stop,
         };
-        let writes = undo
-            .places()
-            .map(|place| format!("{place} = {}", render::machine::content(program, machine, place)));
+        let writes = undo.places().map(|place| {
+            format!(
+                "{} = {}",
+                program.place(place, address),
+                render::machine::content(program, machine, place)
+            )
+        });
         let line = format!(
             "{:<22} {:<32} {}",
             program.address(address),

@@ -6,7 +6,7 @@ use tfpu_emulator::{Alu, AluKind, Answer, Machine, Place, Trap, TrapKind};
 use tfpu_isa_spec::{Link, Rounding, Trits, Type};
 use tfpu_lab::Table;
 
-use super::{ERROR, FAINT};
+use super::{ERROR, FAINT, remedy::remedy};
 use crate::program::Program;
 
 /// How many calls are shown at each end of a long chain.
@@ -80,9 +80,10 @@ pub fn trap(program: &Program, machine: &Machine, trap: &Trap) -> String {
         }),
     ];
     lines.iter().flatten().for_each(|line| text.extend([line, "\n"]));
+    let name =
+        |place: Place| if is_in_memory { program.place(place, trap.address) } else { place.to_string() };
     for &(place, word) in &trap.operands {
-        let (name, word_type) =
-            (place.map_or("constant".to_owned(), |place| place.to_string()), word.type_of());
+        let (name, word_type) = (place.map_or("constant".to_owned(), name), word.type_of());
         writeln!(
             text,
             "  {name} = {} {FAINT}({word_type} {}){FAINT:#}",
@@ -93,6 +94,9 @@ pub fn trap(program: &Program, machine: &Machine, trap: &Trap) -> String {
     }
     if let Some(guard) = trap.guard {
         writeln!(text, "  guard: {guard}").ok();
+    }
+    if let Some(remedy) = remedy(program, machine, trap, &name) {
+        writeln!(text, "  help: {remedy}").ok();
     }
     if trap.kind == TrapKind::Mismatch {
         text += &mismatch(machine.alu());

@@ -3,6 +3,7 @@
 pub mod explain;
 pub mod inspect;
 pub mod machine;
+mod remedy;
 
 use std::{
     fmt::Display,

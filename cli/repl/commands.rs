@@ -124,6 +124,7 @@ pub fn obey(repl: &mut Repl, line: &str) -> Done {
     if word.starts_with(['#', ';']) || line.trim().is_empty() {
         return Ok(());
     }
+    let is_instruction = Opcode::from_mnemonic(word).is_some() || word.eq_ignore_ascii_case("printf");
     match find(line) {
         Some(command) if command.usage.is_empty() && !rest.is_empty() => {
             Err(Failure::message(format_args!("`{}` takes no argument", command.names[0])))
@@ -132,20 +133,24 @@ pub fn obey(repl: &mut Repl, line: &str) -> Done {
             Err(Failure::message(format_args!("usage: {} {}", command.names[0], command.usage)))
         }
         Some(command) => (command.action)(repl, rest),
-        None if Opcode::from_mnemonic(word).is_some() && repl.starts_with_mnemonic(line) => {
-            repl.execute(line)
-        }
+        None if is_instruction && repl.starts_with_mnemonic(line) => repl.execute(line),
         None => repl.print(line).map_err(|failure| {
             let is_name = word.chars().all(|next| next.is_alphabetic() || next == '-')
                 && repl.parse_again(word).is_err();
-            let hint = tfpu_assembler::nearest(word, topics()).unwrap_or_else(|| "try `help`".to_owned());
+            // A near command is likelier than another machine's instruction, unless operands follow.
+            let theirs = tfpu_assembler::our_way(word).filter(|_| rest.contains(','));
             if is_name {
+                let hint = theirs.unwrap_or_else(|| hint(word));
                 Failure::message(format_args!("unknown command `{}`; {hint}", excerpt(word)))
             } else {
                 failure
             }
         }),
     }
+}
+
+fn hint(word: &str) -> String {
+    tfpu_assembler::nearest(word, topics()).unwrap_or_else(|| "try `help`".to_owned())
 }
 
 /// The names of the commands, and the mnemonics.
@@ -167,6 +172,7 @@ sqrt(r1). `help instructions` lists the instructions.";
 fn help(repl: &mut Repl, topic: &str) -> Done {
     let text = match topic {
         "" => COMMANDS.iter().map(describe).collect::<String>() + FOOTER,
+        "printf" => isa::PRINTF.to_owned(),
         "instructions" => Opcode::ALL.iter().copied().map(isa::describe).collect(),
         _ => find(topic)
             .map(describe)
@@ -175,7 +181,7 @@ fn help(repl: &mut Repl, topic: &str) -> Done {
             .collect(),
     };
     if text.is_empty() {
-        let hint = tfpu_assembler::nearest(topic, topics()).unwrap_or_else(|| "try `help`".to_owned());
+        let hint = tfpu_assembler::our_way(topic).unwrap_or_else(|| hint(topic));
         return Err(Failure::message(format_args!(
             "there is no command or instruction `{}`; {hint}",
             excerpt(topic)

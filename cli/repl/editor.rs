@@ -52,7 +52,7 @@ impl Read for AskedInput {
 }
 
 struct Assistant {
-    /// The registers and the program's symbols.
+    /// The registers, the program's symbols, and its names for registers.
     names: Vec<String>,
     files: FilenameCompleter,
 }
@@ -156,10 +156,12 @@ pub fn converse(repl: &mut Repl) -> Done {
     let mut repeated = String::new();
     while !repl.has_quit {
         let symbols = repl.program.image.symbols.iter().take(10_000).map(|symbol| visible(&symbol.name));
+        let used = repl.program.prompt.register_names(&repl.program.image, 0..u32::MAX);
         let names = Register::all()
             .map(|register| register.to_string())
             .chain(["pc".to_owned()])
             .chain(symbols)
+            .chain(used.iter().take(10_000).map(|used| used.name.clone()))
             .collect();
         editor.set_helper(Some(Assistant { names, files: FilenameCompleter::new() }));
         let typed = match editor.readline("(tfpu) ") {

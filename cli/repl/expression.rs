@@ -280,6 +280,9 @@ impl Reader<'_> {
                 return self.literal(&self.machine.width().to_string(), rest);
             }
             _ if name.parse::<Literal>().is_ok() => return self.literal(name, rest),
+            (None | Some('$'), ..) if let Some(register) = self.register(name, prefix.is_some()) => {
+                Expression::Register(register)
+            }
             _ if self.is_unreached.get() => Expression::Constant(Trits::zero(self.machine.width())),
             _ => {
                 let hint = tfpu_assembler::nearest(
@@ -294,6 +297,12 @@ impl Reader<'_> {
             }
         };
         Ok((rest, expression))
+    }
+
+    /// An alias or a standard name. After a `$`, no label or constant can take the latter.
+    fn register(&self, name: &str, has_dollar: bool) -> Option<Register> {
+        let register = self.program.prompt.register(name, &self.program.image, self.machine.pc());
+        register.or_else(|| Register::from_standard_name(name).filter(|_| has_dollar))
     }
 
     /// A label or a constant. A local name is looked for under the current label.

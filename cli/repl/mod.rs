@@ -24,7 +24,7 @@ use crate::{
     failure::{Failure, Status},
     files::{self, Decoded, Lines},
     interrupt,
-    options::{MachineOptions, SourceOptions},
+    options::{ReadingOptions, SourceOptions},
     program::Program,
     render::{self, Tracked},
     stream::{self, Stream},
@@ -37,7 +37,7 @@ pub struct Args {
     #[command(flatten)]
     source: SourceOptions,
     #[command(flatten)]
-    machine: MachineOptions,
+    machine: ReadingOptions,
     /// Take commands from this file, and then quit
     #[arg(short = 'x', long, value_name = "FILE")]
     script: Option<PathBuf>,

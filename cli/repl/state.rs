@@ -207,23 +207,27 @@ impl Repl {
             ]
         };
         let (state, before) = (self.debugger.machine(), status(self));
-        let typed = self.program.prompt.instruction(
+        let typed = self.program.prompt.instructions(
             line.trim(),
             &self.program.image,
             state.pc(),
             state.rounding(),
         )?;
         render::warn_of(&typed.warnings);
-        match self.debugger.execute(&typed.value, &mut self.output) {
-            Err(Stop::Trapped(trap)) => {
-                self.say(machine::trap(&self.program, self.debugger.machine(), &trap))
+        for instruction in &typed.value {
+            match self.debugger.execute(instruction, &mut self.output) {
+                Err(Stop::Trapped(trap)) => {
+                    return self.say(machine::trap(&self.program, self.debugger.machine(), &trap));
+                }
+                Err(Stop::Io(error)) => return Err(error.into()),
+                _ => {}
             }
-            Err(Stop::Io(error)) => Err(error.into()),
-            _ => self.say(
-                self.changes()
-                    + &status(self).into_iter().filter(|line| !before.contains(line)).collect::<String>(),
-            ),
         }
+        // Only `printf` gives several, and it puts back what it borrows.
+        let changes = if typed.value.len() == 1 { self.changes() } else { String::new() };
+        self.say(
+            changes + &status(self).into_iter().filter(|line| !before.contains(line)).collect::<String>(),
+        )
     }
 
     pub(super) fn display(&mut self, text: &str) -> Done {

@@ -38,16 +38,13 @@ impl Repl {
         )
     }
 
-    fn register_line(&self, register: Register) -> String {
-        format!(
-            "{register:<4} {}\n",
-            machine::content(&self.program, self.debugger.machine(), Place::Register(register))
-        )
-    }
-
     pub(super) fn registers(&mut self, which: &str) -> Done {
+        let (state, program) = (self.debugger.machine(), &self.program);
         let named = |name: &str| {
-            Register::from_name(name.trim_start_matches('$'))
+            let bare = name.trim_start_matches('$');
+            let register = program.prompt.register(bare, &program.image, state.pc());
+            register
+                .or_else(|| Register::from_standard_name(bare))
                 .ok_or_else(|| Failure::message(format_args!("there is no register `{}`", excerpt(name))))
         };
         let (registers, status): (Vec<Register>, _) = match which {
@@ -60,9 +57,13 @@ impl Repl {
             "all" => (Register::all().collect(), self.status()),
             _ => (which.split_whitespace().map(named).collect::<Result<_, _>>()?, String::new()),
         };
-        self.say(
-            registers.into_iter().map(|register| self.register_line(register)).collect::<String>() + &status,
-        )
+        let names: Vec<_> =
+            registers.iter().map(|&register| program.register_near(register, state.pc())).collect();
+        let columns = names.iter().map(|name| name.chars().count()).fold(4, usize::max);
+        let lines = names.iter().zip(registers).map(|(name, register)| {
+            format!("{name:<columns$} {}\n", machine::content(program, state, Place::Register(register)))
+        });
+        self.say(lines.collect::<String>() + &status)
     }
 
     /// Some lines of a file, with the current one marked.

@@ -3,7 +3,9 @@
 mod cases;
 mod expressions;
 mod files;
+mod input;
 mod lab;
+mod library;
 #[cfg(unix)]
 mod limits;
 #[cfg(unix)]
@@ -11,6 +13,7 @@ mod manual;
 #[cfg(unix)]
 mod output;
 mod programs;
+mod remedies;
 #[cfg(unix)]
 mod terminal;
 mod vectors;

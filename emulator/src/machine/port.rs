@@ -67,11 +67,13 @@ pub(super) fn write(output: &mut dyn Write, word: Trits, mode: Rounding, newline
 /// The widest field that text is padded to.
 pub(super) const MAX_COLUMNS: i128 = 1000;
 
-/// Writes `text` at the right of a field, or at its left if `columns` is negative.
-pub(super) fn write_padded(output: &mut dyn Write, text: &str, columns: isize) -> io::Result<()> {
-    let spaces = " ".repeat(columns.unsigned_abs().saturating_sub(text.chars().count()));
-    let field = if columns < 0 { [text, &spaces] } else { [&spaces, text] };
-    output.write_all(field.concat().as_bytes())
+/// `text` at the right of a field, or at its left if `columns` is negative, unless they are too many.
+pub(super) fn padded(text: &str, columns: i128) -> Option<String> {
+    if !(-MAX_COLUMNS..=MAX_COLUMNS).contains(&columns) {
+        return None;
+    }
+    let spaces = " ".repeat((columns.unsigned_abs() as usize).saturating_sub(text.chars().count()));
+    Some(if columns < 0 { [text, &spaces] } else { [&spaces, text] }.concat())
 }
 
 /// `putc`.

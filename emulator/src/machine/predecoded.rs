@@ -7,7 +7,7 @@
 
 use std::hint::{cold_path, select_unpredictable};
 
-use tfpu_isa_spec::{Flags, Link, LinkKind, Op, Register, Rounding};
+use tfpu_isa_spec::{Flags, Link, LinkKind, Notation, Op, Register, Rounding};
 
 use super::{
     cache::{Action, Decoded},
@@ -169,6 +169,17 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
             Action::SetRound => self.set_mode(*first)?,
             Action::Print => self.state.streams.write(&self.file[*first], &mut self.unit.path, true)?,
             Action::Write => self.state.streams.write(&self.file[*first], &mut self.unit.path, false)?,
+            Action::WriteFix => self.write_digits(Notation::Fixed, at)?,
+            Action::WriteSci => self.write_digits(Notation::Scientific, at)?,
+            Action::WriteSig => self.write_digits(Notation::Significant, at)?,
+            Action::WritePad => {
+                let columns = short(&self.file[*second])?;
+                self.state.streams.write_padded(&self.file[*first], &mut self.unit.path, columns)?;
+            }
+            Action::WriteStr => {
+                let cells = &self.memory[self.address(*first, self.offset(*second)?)?..];
+                self.state.streams.write_string::<L, WIDTH>(cells, short(&self.file[*third])?)?;
+            }
             Action::Putc => self.state.streams.put_character(self.file[*first].boolean().ok()?)?,
             Action::Read => self.state.streams.read(&mut self.file[*first], &mut self.unit.path)?,
             Action::Getc => self.state.streams.get_character::<L, WIDTH>(&mut self.file[*first])?,
@@ -369,6 +380,12 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
         let mode = *Rounding::ALL.get(usize::try_from(short(&self.file[source])?).ok()?)?;
         self.unit.path = Fast::new(mode, self.unit.path.rounder.flags());
         Some(())
+    }
+
+    #[inline(always)]
+    fn write_digits(&mut self, notation: Notation, at: &Decoded) -> Option<()> {
+        let counts = [short(self.operand(at, 1))?, short(self.operand(at, 2))?];
+        self.state.streams.write_digits(&self.file[at.operands[0]], &mut self.unit.path, notation, counts)
     }
 
     /// Where the link of some kind in a register leads.

@@ -207,14 +207,10 @@ impl Work<'_> {
 
     fn write_padded(&mut self, text: &str, columns: Trits) -> Worked {
         const MOST: i128 = port::MAX_COLUMNS;
-        let columns = self.machine.whole(columns)?;
-        if !(-MOST..=MOST).contains(&columns) {
-            return Err(Refusal::because(
-                TrapKind::Domain,
-                format!("the columns must be from -{MOST} to {MOST}"),
-            ));
-        }
-        Ok(port::write_padded(self.output, text, columns as isize)?)
+        let field = port::padded(text, self.machine.whole(columns)?).ok_or_else(|| {
+            Refusal::because(TrapKind::Domain, format!("the columns must be from -{MOST} to {MOST}"))
+        })?;
+        Ok(self.output.write_all(field.as_bytes())?)
     }
 
     fn receive(&mut self, received: &Received) {

@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
-use tfpu_isa_spec::Flags;
+use tfpu_isa_spec::{Flags, Notation};
 
 use super::{
+    cell::{self, Cell},
     input::{Failure, Input},
     port::{self, Received},
 };
@@ -36,6 +37,49 @@ impl Streams<'_> {
     ) -> Option<()> {
         let written = port::write(self.output, path.pack(value).trits(WIDTH), path.rounder.mode(), newline);
         self.check(written)
+    }
+
+    fn write_field(&mut self, text: &str, columns: i64) -> Option<()> {
+        let written = self.output.write_all(port::padded(text, columns.into())?.as_bytes());
+        self.check(written)
+    }
+
+    #[inline(never)]
+    pub fn write_digits<L: Limb, const WIDTH: u32>(
+        &mut self,
+        value: &Unpacked<L>,
+        path: &mut Fast<L, WIDTH>,
+        notation: Notation,
+        [digits, columns]: [i64; 2],
+    ) -> Option<()> {
+        self.write_field(
+            &path.pack(value).trits(WIDTH).to_digits(notation, digits.try_into().ok()?)?,
+            columns,
+        )
+    }
+
+    #[inline(never)]
+    pub fn write_padded<L: Limb, const WIDTH: u32>(
+        &mut self,
+        value: &Unpacked<L>,
+        path: &mut Fast<L, WIDTH>,
+        columns: i64,
+    ) -> Option<()> {
+        self.write_field(&path.pack(value).trits(WIDTH).literal(path.rounder.mode()), columns)
+    }
+
+    /// Writes the string that `cells` start with.
+    #[inline(never)]
+    pub fn write_string<L: Limb, const WIDTH: u32>(&mut self, cells: &[Cell<L>], columns: i64) -> Option<()> {
+        let mut text = String::new();
+        for &cell in cells {
+            let word = cell::word::<L, WIDTH>(cell).trits(WIDTH);
+            match if word.is_zero() { '\0' } else { word.to_char()? } {
+                '\0' => return self.write_field(&text, columns),
+                character => text.push(character),
+            }
+        }
+        None
     }
 
     #[inline(never)]

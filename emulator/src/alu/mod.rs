@@ -16,6 +16,7 @@ mod sequencer;
 mod units;
 pub(crate) mod value;
 
+use smallvec::SmallVec;
 use tfpu_isa_spec::{Dyadic, Flags, Op, Plane, Rounding, Trits, WIDTHS, Word};
 
 use self::gate::Gate;
@@ -88,8 +89,15 @@ impl Alu {
     #[cold]
     #[inline(never)]
     fn apply_any<P: Plane>(&mut self, op: Op, operands: &[Word<P>]) -> Result<Word<P>, TrapKind> {
-        let operands: smallvec::SmallVec<[Trits; 3]> = operands.iter().map(|word| word.trits()).collect();
-        let result = self.evaluate(op, P::TRITS, &operands)?;
+        let result = match *operands {
+            [a] => self.evaluate(op, P::TRITS, &[a.trits()]),
+            [a, b] => self.evaluate(op, P::TRITS, &[a.trits(), b.trits()]),
+            _ => self.evaluate(
+                op,
+                P::TRITS,
+                &operands.iter().map(|word| word.trits()).collect::<SmallVec<[_; 8]>>(),
+            ),
+        }?;
         self.flags |= result.flags;
         Word::from_trits(result.value).ok_or(TrapKind::Type)
     }

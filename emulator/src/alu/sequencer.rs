@@ -24,9 +24,7 @@ pub(super) struct Sequencer<'a, U> {
 
 /// An integer is its nonadjacent form, without leading zeros.
 impl Signed for Trits {
-    fn zero() -> Self {
-        Self::zero(0)
-    }
+    const ZERO: Self = Self::zero(0);
 
     fn is_zero(&self) -> bool {
         Self::is_zero(*self)
@@ -66,9 +64,7 @@ impl<I> PartialEq for Real<I> {
 }
 
 impl<I: Clone> Signed for Real<I> {
-    fn zero() -> Self {
-        Lane::Zero.into()
-    }
+    const ZERO: Self = Self { lane: Lane::Zero, unit: None };
 
     fn is_zero(&self) -> bool {
         self.lane == Lane::Zero

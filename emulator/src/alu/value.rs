@@ -6,7 +6,13 @@ use crate::TrapKind;
 
 /// An integer or a finite real inside a datapath. These operations are wiring, and cost nothing.
 pub(crate) trait Signed: Clone + PartialEq {
-    fn zero() -> Self;
+    const ZERO: Self;
+
+    #[inline(always)]
+    fn zero() -> Self {
+        Self::ZERO
+    }
+
     fn is_zero(&self) -> bool;
     /// Whether it is below zero.
     fn is_negative(&self) -> bool;
@@ -95,7 +101,7 @@ impl<I: Signed, R: Signed> Value<I, R> {
     #[inline(always)]
     pub fn become_compound(&mut self, word_type: Type) -> &mut [R] {
         if !matches!(self, Self::Compound(..)) {
-            *self = Self::Compound(word_type, std::array::from_fn(|_| R::zero()));
+            *self = Self::Compound(word_type, [const { R::ZERO }; MAX_PARTS]);
         }
         let Self::Compound(own_type, parts) = self else { unreachable!("it has just become one") };
         *own_type = word_type;

@@ -85,7 +85,7 @@ impl<L: Limb, const WIDTH: u32> Unit<L, WIDTH> {
 
     #[inline(always)]
     fn unpack(_: &mut Fast<L, WIDTH>, cell: Cell<L>, value: &mut Unpacked<L>) {
-        cell::unpack::<L, WIDTH>(cell, value);
+        cell::read::<L, WIDTH>(cell, value);
     }
 
     #[inline(never)]

@@ -324,8 +324,8 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
     fn load(&mut self, dest: Entry, address: usize) -> Option<()> {
         let (cell, value) = (self.memory[address], &mut self.file[dest]);
         let word = cell::planes(cell);
-        if let Some(x) = cell::real(cell) {
-            *value = Value::Real(x);
+        if cell::is_unpacked(cell) {
+            cell::read_unpacked(cell, value);
         } else if !Codec::<L, WIDTH>::unpack_plain(word, value) {
             cold_path();
             if Codec::<L, WIDTH>::may_be_instruction(word) {
@@ -339,7 +339,7 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
     #[inline(always)]
     fn store(&mut self, source: Entry, address: usize) -> Option<()> {
         let (value, cell) = (&self.file[source], &mut self.memory[address]);
-        if Codec::<L, WIDTH>::may_be_instruction(cell::planes(*cell)) && cell::real(*cell).is_none() {
+        if Codec::<L, WIDTH>::may_be_instruction(cell::planes(*cell)) && !cell::is_unpacked(*cell) {
             cold_path();
             return None;
         }

@@ -84,9 +84,9 @@ pub(super) fn divide<L: Limb, const GUARD_BITS: u32>(
     // quotient would not fit.
     let is_small = !Sign::of(y.magnitude).mask::<L>();
     let divisor = y.magnitude + (y.magnitude & is_small);
-    let half = x.magnitude.times(L::from_head(3 << 62));
-    let is_halved = (half + half).high >= divisor;
-    let (quotient, mut remainder) = L::divide(select_unpredictable(is_halved, half, half + half), divisor);
+    let whole = x.unrounded().bits;
+    let is_halved = whole.high >= divisor;
+    let (quotient, mut remainder) = L::divide(Wide::choose(is_halved, whole.shr_near(1), whole), divisor);
     let mut fraction = L::ZERO;
     if is_guarded {
         for place in 0..GUARD_BITS {

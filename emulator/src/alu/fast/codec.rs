@@ -57,7 +57,7 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
 
     /// The value of a word that is a finite real other than zero.
     #[inline(always)]
-    pub fn real(word: Planes<L>) -> Option<Real<L>> {
+    fn real(word: Planes<L>) -> Option<Real<L>> {
         Self::REAL.unpack(Self::to_left(word))
     }
 

@@ -23,10 +23,7 @@ pub(crate) enum Integer<L> {
 use Integer::{Long, Short};
 
 impl<L: Limb> Signed for Integer<L> {
-    #[inline(always)]
-    fn zero() -> Self {
-        Short(0)
-    }
+    const ZERO: Self = Short(0);
 
     #[inline(always)]
     fn is_zero(&self) -> bool {

@@ -351,7 +351,7 @@ impl<L: Limb> Wide<L> {
 
     #[inline(always)]
     pub fn negated_if(self, condition: bool) -> Self {
-        select_unpredictable(condition, Self::ZERO - self, self)
+        Self::choose(condition, Self::ZERO - self, self)
     }
 
     /// `self` with a sign, in two's complement.
@@ -360,6 +360,15 @@ impl<L: Limb> Wide<L> {
         let mask: L = sign.mask();
         let (low, borrow) = (self.low ^ mask).borrowing_sub(mask, false);
         Self { high: (self.high ^ mask).borrowing_sub(mask, borrow).0, low }
+    }
+
+    /// `x` if `condition` and else `y`, without a branch.
+    #[inline(always)]
+    pub fn choose(condition: bool, x: Self, y: Self) -> Self {
+        Self {
+            high: select_unpredictable(condition, x.high, y.high),
+            low: select_unpredictable(condition, x.low, y.low),
+        }
     }
 
     /// With its last bit set if `sticky`.
@@ -471,7 +480,7 @@ impl<L: Limb> Wide<L> {
         };
         let (have, owe) = (Self { high: rest, low: next }, digit.times(divisor.low));
         let is_too_large = !carry & have.is_below(owe);
-        let mut remainder = have - owe + select_unpredictable(is_too_large, divisor, Self::ZERO);
+        let mut remainder = have - owe + Self::choose(is_too_large, divisor, Self::ZERO);
         digit = digit - is_too_large.into();
         // Adding the divisor back has carried, and left less than it, unless one more is owed.
         if !remainder.is_below(divisor) {
@@ -516,7 +525,7 @@ impl<L: Limb> ops::Shl<u32> for Wide<L> {
     fn shl(self, places: u32) -> Self {
         debug_assert!(places < Self::BITS);
         let shifted = self.shl_within(places % L::BITS);
-        select_unpredictable(places < L::BITS, shifted, Self::from_high(shifted.low))
+        Self::choose(places < L::BITS, shifted, Self::from_high(shifted.low))
     }
 }
 
@@ -529,7 +538,7 @@ impl<L: Limb> ops::Shr<u32> for Wide<L> {
         let within = places % L::BITS;
         let high = self.high >> within;
         let low = self.low >> within | self.high << 1 << (L::BITS - 1 - within);
-        select_unpredictable(places < L::BITS, Self { high, low }, Self::from_low(high))
+        Self::choose(places < L::BITS, Self { high, low }, Self::from_low(high))
     }
 }
 

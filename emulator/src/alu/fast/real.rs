@@ -19,10 +19,7 @@ pub(crate) struct Real<L: Limb> {
 }
 
 impl<L: Limb> Signed for Real<L> {
-    #[inline(always)]
-    fn zero() -> Self {
-        Self { magnitude: L::ZERO, ..Self::ONE }
-    }
+    const ZERO: Self = Self { magnitude: L::ZERO, ..Self::ONE };
 
     #[inline(always)]
     fn is_zero(&self) -> bool {

@@ -101,7 +101,10 @@ impl<D: Datapath> Rules<'_, D> {
             unpack(self.path, word, &mut a);
             // Among numbers, a finite real changes nothing but the first quire.
             match (sum.family, &a) {
-                (Some(Family::Numbers), Value::Real(x)) => self.path.accumulate(&mut sum.quires[0], x, None),
+                (Some(Family::Numbers) | None, Value::Real(x)) => {
+                    sum.family = Some(Family::Numbers);
+                    self.path.accumulate(&mut sum.quires[0], x, None);
+                }
                 _ if a.is_zero() => {}
                 _ => sum.add(self.path, &a)?,
             }
@@ -126,12 +129,18 @@ impl<D: Datapath> Rules<'_, D> {
             unpack(self.path, left, &mut a);
             unpack(self.path, right, &mut b);
             match (sum.family, &a, &b) {
-                (Some(Family::Numbers), Value::Real(x), Value::Real(y)) => {
+                (Some(Family::Numbers) | None, Value::Real(x), Value::Real(y)) => {
+                    sum.family = Some(Family::Numbers);
                     self.path.accumulate(&mut sum.quires[0], x, Some(y));
                 }
                 (Some(Family::Numbers), Value::Real(_), zero)
                 | (Some(Family::Numbers), zero, Value::Real(_))
                     if zero.is_zero() => {}
+                (Some(Family::Integers), Value::Integer(x), Value::Integer(y))
+                    if !x.is_zero() && !y.is_zero() =>
+                {
+                    self.path.accumulate_integers(&mut sum.quires[0], x, Some(y));
+                }
                 _ => sum.add_product(self.path, &a, &b)?,
             }
         }

@@ -98,6 +98,7 @@ impl fmt::Debug for Flags {
 
 /// A result and the flags that making it raised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
 pub struct Rounded<T> {
     /// The result.
     pub value: T,
@@ -215,7 +216,11 @@ impl Format {
             return Rounded::exact(cut);
         }
         let at_extreme = p == self.least_precision;
-        if mode == Rounding::Truncate && !at_extreme {
+        let seeks_nearest = match mode {
+            Rounding::Truncate => false,
+            Rounding::Nearest => true,
+        };
+        if !seeks_nearest && !at_extreme {
             return Rounded { value: cut, flags: Flags::INEXACT };
         }
         // The cut is one of the two values around x, except where x is outside the range.
@@ -225,8 +230,7 @@ impl Format {
             return self.saturate(x.is_negative(), outward);
         };
         let side = magnitude.scaled(1).cmp(&(&cut + &other));
-        let value =
-            if mode == Rounding::Nearest && side.is_ne() && side.is_gt() == outward { other } else { cut };
+        let value = if seeks_nearest && side.is_ne() && side.is_gt() == outward { other } else { cut };
         Rounded { value: value.negated_if(x.is_negative()), flags: Flags::INEXACT }
     }
 

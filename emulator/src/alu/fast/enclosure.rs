@@ -65,6 +65,18 @@ impl<L: Limb> Enclosure<L> {
         if sum.is_tight() { sum } else { sum.refine(terms, 1) }
     }
 
+    /// The one term `magnitude * 2^unit`, if it ends in zeros enough to make the headroom.
+    #[inline(always)]
+    pub fn single(magnitude: Wide<L>, unit: L::Exponent, sign: Sign) -> Option<Self> {
+        let total = magnitude.shr_near(HEADROOM).with_sign(sign);
+        (magnitude.low.tail().trailing_zeros() >= HEADROOM).then_some(Self {
+            total,
+            unit: unit.offset(HEADROOM as i32),
+            below: 0,
+            above: 0,
+        })
+    }
+
     /// The sum of `terms` in one pass, however wide that leaves it.
     #[inline(always)]
     pub fn enclose(terms: &[Real<L>]) -> Self {

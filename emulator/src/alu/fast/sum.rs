@@ -38,6 +38,13 @@ fn terms<L: Limb>(products: &[Product<'_, Real<L>>], terms: &mut Terms<L>) {
 impl<'a, L: Limb> Sum<'a, L> {
     #[inline(always)]
     pub fn of<const COUNT: usize>(products: &'a [Product<'a, Real<L>>; COUNT]) -> Self {
+        if let &[Product { x, y, negative }] = &products[..]
+            && let unit = x.exponent.plus(y.exponent).offset(2 - Wide::<L>::BITS as i32)
+            && let Some(enclosure) =
+                Enclosure::single(x.magnitude.times(y.magnitude), unit, x.negated_if(negative).sign * y.sign)
+        {
+            return Self { products, enclosure };
+        }
         // A product of two lanes is one limb, and is its own term. One of zero is never the largest.
         let (mut short, mut low_halves) = ([Real::zero(); COUNT], L::ZERO);
         for (term, &Product { x, y, negative }) in short.iter_mut().zip(products) {

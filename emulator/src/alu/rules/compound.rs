@@ -199,9 +199,19 @@ impl<D: Datapath> Rules<'_, D> {
             return DOMAIN;
         }
         let (mut room_a, mut room_b) = (None, None);
-        let (a, b) = (padded(a, &mut room_a), padded(b, &mut room_b));
+        let b = padded(b, &mut room_b);
         let squares = pairs::<_, COUNT>(b, b);
         let norm = self.path.sum(&squares);
+        if let Some((i, x)) = lone_part(a) {
+            for (index, part) in parts.iter_mut().enumerate() {
+                let j = (index ^ i) % COUNT;
+                let product = [Product { x, y: &b[j], negative: is_negative(i, j, Conjugate::Right) }];
+                let sum = self.path.sum(&product);
+                *part = self.path.quotient(sum, &norm)?;
+            }
+            return Ok(());
+        }
+        let a = padded(a, &mut room_a);
         for (index, part) in parts.iter_mut().enumerate() {
             let products = products::<_, COUNT>(a, b, index, Conjugate::Right);
             let sum = self.path.sum(&products);

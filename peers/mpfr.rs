@@ -53,9 +53,11 @@ macro_rules! functions {
 functions! {
     unary {
         Exp mpfr_exp, Log mpfr_log, Sin mpfr_sin, Cos mpfr_cos, Tan mpfr_tan, Asin mpfr_asin, Acos mpfr_acos,
-        Atan mpfr_atan,
+        Atan mpfr_atan, Sinh mpfr_sinh, Cosh mpfr_cosh, Tanh mpfr_tanh, Asinh mpfr_asinh, Acosh mpfr_acosh,
+        Atanh mpfr_atanh, Expm1 mpfr_expm1, Log1p mpfr_log1p, Exp2 mpfr_exp2, Log2 mpfr_log2, Log10 mpfr_log10,
+        Cbrt mpfr_cbrt, Erf mpfr_erf, Erfc mpfr_erfc, Tgamma mpfr_gamma, Lgamma mpfr_lngamma,
     }
-    binary { Pow mpfr_pow, Atan2 mpfr_atan2, }
+    binary { Pow mpfr_pow, Atan2 mpfr_atan2, Hypot mpfr_hypot, Fmod mpfr_fmod, Remainder mpfr_remainder, }
 }
 
 impl Float {

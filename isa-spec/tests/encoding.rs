@@ -173,6 +173,38 @@ fn a_damaged_image_is_refused() {
     assert_eq!(Image::from_bytes(&later), Err(ImageError::Version(2)));
 }
 
+/// The narrowest machine leaves the least room for the escape and for a payload.
+#[test]
+fn every_opcode_takes_every_kind_of_operand_at_32_trits() {
+    let registers = [0, 24].map(|index| Operand::Register(Register::new(index).unwrap()));
+    let constants = ["0", "-1", "63", "-64", "85", "-86", "2863311530", "0.1", "true", "1+2i"]
+        .map(|text| Operand::Constant(word(text, 32, Rounding::Truncate).unwrap()));
+    let targets = [0, 99, 100, 164, MAX_MEMORY - 1].map(Operand::Address);
+    for &opcode in Opcode::ALL {
+        let choices = |slot: &Slot| match slot {
+            Slot::Value | Slot::Offset => [&registers[..], &constants].concat(),
+            Slot::Target => targets.to_vec(),
+            Slot::Callee => [&registers[..], &targets].concat(),
+            _ => registers.to_vec(),
+        };
+        let lists =
+            opcode.slots().iter().map(choices).fold(vec![vec![]], |lists: Vec<Vec<Operand>>, choices| {
+                lists
+                    .iter()
+                    .flat_map(|list| choices.iter().map(move |&next| [list, &[next][..]].concat()))
+                    .collect()
+            });
+        for operands in lists {
+            let (instruction, mut pool) = (Instruction::new(opcode, &operands).unwrap(), Pool::default());
+            let encoded = instruction.encode(32, 100, &mut pool);
+            assert_eq!(
+                (encoded.type_of(), Instruction::decode(encoded, 100, &pool)),
+                (Type::Instruction, Some(instruction))
+            );
+        }
+    }
+}
+
 fn machine_width() -> impl Strategy<Value = u32> {
     prop::sample::select(&tfpu_isa_spec::MACHINE_WIDTHS[..])
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use tfpu_emulator::{Alu, AluKind, Answer, Op, Rounding, TrapKind, Trits};
+use tfpu_emulator::{Alu, AluKind, Answer, Op, Rounding, TrapKind, Trits, Type};
 use tfpu_isa_spec::Trit;
 
 use crate::{
@@ -77,6 +77,31 @@ fn every_product_and_quotient() {
 #[test]
 fn every_pair_under_the_operations_that_do_not_round() {
     every_pair(&[Op::Rem, Op::Eq, Op::Lt, Op::Le, Op::And, Op::Or, Op::Xor], &[Rounding::Truncate]);
+}
+
+/// Every real meets a spread of others, and so does every integer.
+#[test]
+fn remainders_bounds_and_bit_operations() {
+    let data = data();
+    let ops = [
+        [Op::Fmod, Op::Remainder, Op::Hypot, Op::AddUp, Op::SubDown, Op::MulUp, Op::MulDown, Op::DivUp]
+            .as_slice(),
+        &[Op::Iand, Op::Ior, Op::Ixor, Op::Ishl, Op::Ishr],
+    ];
+    for (ops, word_type) in ops.into_iter().zip([Type::Real, Type::Integer]) {
+        let words: Vec<Trits> =
+            data.iter().map(|word| word.0).filter(|word| word.type_of() == word_type).collect();
+        let pairs =
+            words.iter().flat_map(|&a| words.iter().map(move |&b| [a, b])).step_by((words.len() / 24) | 1);
+        for (index, pair) in pairs.enumerate() {
+            assert!(agrees(
+                AluKind::Check,
+                ops[index % ops.len()],
+                &pair,
+                Rounding::ALL[index / ops.len() % 2]
+            ));
+        }
+    }
 }
 
 /// The other operations on two words make only data too. `pow` and its kin, which are slow, meet

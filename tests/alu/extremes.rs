@@ -148,3 +148,127 @@ fn complex_functions_find_parts_that_are_exactly_zero() {
         ],
     );
 }
+
+#[test]
+fn integers_as_bits() {
+    let (least, largest) =
+        ("-170141183460469231731687303715884105728", "226854911280625642308916404954512140970");
+    check(
+        128,
+        &[
+            ("btoi '7'", "55", "-"),
+            ("btoi true", "-1", "-"),
+            ("itob 960", "'π'", "-"),
+            (&format!("btoi 0t1{}", "T".repeat(127)), least, "-"),
+            (&format!("itob {least}"), &format!("0t1{}", "T".repeat(127)), "-"),
+            (&format!("itob {}", &least[1..]), "trap overflow", ""),
+            (&format!("inot {largest}"), "trap overflow", ""),
+            // The result is -2^128, whose last 128 bits are all zero.
+            (&format!("iand -{largest}, {least}"), "trap overflow", ""),
+            ("ishl -1, 127", least, "-"),
+            ("ishl 1, 128", "trap overflow", ""),
+            (&format!("ishl 0, {largest}"), "0", "-"),
+            (&format!("ishr -5, {largest}"), "-1", "-"),
+            ("ishr -5, 1", "-3", "-"),
+            ("ishr 5, -1", "trap domain", ""),
+        ],
+    );
+}
+
+#[test]
+fn remainders_and_lengths_at_any_gap() {
+    check(
+        64,
+        &[
+            // Omega is 2 to an odd power that is 2 modulo 3.
+            (&format!("fmod {OMEGA}, 3.0"), "2.0", "-"),
+            (&format!("remainder {OMEGA}, 3.0"), "-1.0", "-"),
+            (&format!("fmod -{OMEGA}, 7.0"), "-4.0", "-"),
+            (&format!("fmod {OMEGA}, {TINY}"), "0", "-"),
+            (&format!("remainder {TINY}, {OMEGA}"), TINY, "-"),
+            ("remainder 5.0, 2.0", "1.0", "-"),
+            ("remainder 7.0, 2.0", "-1.0", "-"),
+            ("remainder 1.0, 2.0", "1.0", "-"),
+            (&format!("hypot {OMEGA}, {TINY}"), OMEGA, "xo"),
+            (&format!("hypot {OMEGA}, {OMEGA}"), OMEGA, "xo"),
+            ("hypot 0x3p-4000000000000, 0x4p-4000000000000", "0x5p-4000000000000", "-"),
+            (&format!("ceil {TINY}"), "1.0", "-"),
+            (&format!("round -{OMEGA}"), &format!("-{OMEGA}"), "-"),
+        ],
+    );
+}
+
+#[test]
+fn bounds_hold_past_the_ends_of_the_range() {
+    check(
+        64,
+        &[
+            (&format!("addup {OMEGA}, {TINY}"), "inf", "xo"),
+            (&format!("adddown {OMEGA}, {TINY}"), OMEGA, "xo"),
+            (&format!("subup {OMEGA}, {TINY}"), OMEGA, "x"),
+            (&format!("subdown 1.0, {TINY}"), "nextdown 1.0", "x"),
+            (&format!("muldown -{OMEGA}, {OMEGA}"), "-inf", "xo"),
+            (&format!("mulup -{OMEGA}, {OMEGA}"), &format!("-{OMEGA}"), "xo"),
+            (&format!("divdown {TINY}, {OMEGA}"), "0", "xu"),
+            (&format!("divup {TINY}, {OMEGA}"), TINY, "xu"),
+            (&format!("mulup -{TINY}, 0.75"), "0", "xu"),
+            (&format!("muldown -{TINY}, 0.75"), &format!("-{TINY}"), "xu"),
+            ("divdown 1.0, 0", "inf", "-"),
+            ("addup 1, 1", "trap type", ""),
+        ],
+    );
+}
+
+#[test]
+fn exact_cases_of_the_other_functions() {
+    for width in [32, 64, 128] {
+        check(
+            width,
+            &[
+                ("exp2 -1000.0", "0x1p-1000", "-"),
+                ("log2 0x1p-1000", "-1000.0", "-"),
+                ("log2 0x1p1431655765", "itof 1431655765", if width == 32 { "x" } else { "-" }),
+                ("log10 1e9", "9.0", "-"),
+                ("cbrt -0x7dp3000", "-0x5p1000", "-"),
+                ("tgamma 11.0", "3628800.0", "-"),
+                ("lgamma 2.0", "0", "-"),
+                ("tgamma 0", "inf", "-"),
+                ("tgamma -3.0", "trap domain", ""),
+                ("lgamma -3.0", "inf", "-"),
+            ],
+        );
+    }
+}
+
+#[test]
+fn the_other_functions_at_the_ends_of_the_range() {
+    let (minus_omega, minus_tiny) = (&format!("-{OMEGA}"), &format!("-{TINY}"));
+    for (op, operand, result, flags) in [
+        ("sinh", TINY, TINY, "x"),
+        ("sinh", minus_omega, minus_omega, "xo"),
+        ("cosh", TINY, "1.0", "x"),
+        ("tanh", TINY, TINY, "xu"),
+        ("tanh", OMEGA, "1.0", "x"),
+        ("asinh", TINY, TINY, "xu"),
+        ("atanh", TINY, TINY, "x"),
+        ("expm1", TINY, TINY, "x"),
+        ("expm1", minus_tiny, minus_tiny, "xu"),
+        ("expm1", minus_omega, "-1.0", "x"),
+        ("log1p", TINY, TINY, "xu"),
+        ("log1p", minus_tiny, minus_tiny, "x"),
+        ("log1p", OMEGA, &format!("log {OMEGA}"), "x"),
+        ("exp2", minus_omega, TINY, "xu"),
+        ("erf", minus_omega, "-1.0", "x"),
+        ("erfc", OMEGA, TINY, "xu"),
+        ("erfc", minus_omega, "2.0", "x"),
+        ("erfc", TINY, "1.0", "x"),
+        ("tgamma", OMEGA, OMEGA, "xo"),
+        ("tgamma", minus_omega, "trap domain", ""),
+        ("tgamma", TINY, OMEGA, "x"),
+        ("tgamma", minus_tiny, minus_omega, "xo"),
+        ("lgamma", OMEGA, OMEGA, "xo"),
+        ("lgamma", minus_tiny, &format!("log {OMEGA}"), "x"),
+    ] {
+        check(64, &[(&format!("{op} {operand}"), result, flags)]);
+    }
+}

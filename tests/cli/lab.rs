@@ -13,7 +13,7 @@ fn generated_vectors_are_seeded_and_judged_right() {
     assert_ne!(generate(5), generate(6));
     assert_eq!(
         tfpu("vectors check --round nearest", generate(5)).success(),
-        "-: 1400 right, 0 wrong, 0 malformed (32 trits, nearest)\n"
+        "-: 2240 right, 0 wrong, 0 malformed (32 trits, nearest)\n"
     );
     assert!(
         tfpu("vectors check tests/vectors/scalar-16-nearest.txt", "")

@@ -5,7 +5,10 @@ use std::cmp::Ordering;
 use dashu_int::ops::{DivRem, SquareRootRem, UnsignedAbs};
 use tfpu_isa_spec::{Dyadic, Format, IBig, Lane, Rounded, Rounding, Trits, Type, naf};
 
-use super::units::{Float, Units};
+use super::{
+    datapath::Binary,
+    units::{Float, Units},
+};
 
 /// The units have no state.
 pub(super) struct Big;
@@ -27,6 +30,11 @@ impl Units for Big {
 
     fn store(&mut self, x: &IBig, width: u32) -> Option<Trits> {
         naf::encode(width, x)
+    }
+
+    fn binary(&mut self, digits: Trits) -> Binary {
+        let (bits, negative) = digits.positive().overflowing_sub(digits.negative());
+        Binary { negative, bits }
     }
 
     fn constant(&mut self, value: i64) -> IBig {

@@ -49,6 +49,39 @@ impl<R: Signed> Product<'_, R> {
     }
 }
 
+/// An integer in two's complement: its last 128 bits, and the one that all those before them repeat.
+#[derive(Clone, Copy)]
+pub(crate) struct Binary {
+    pub negative: bool,
+    pub bits: u128,
+}
+
+/// Which of the two whole numbers around a real is wanted.
+#[derive(Clone, Copy)]
+pub(crate) enum Whole {
+    Below,
+    Above,
+    Inward,
+    /// The nearer, and at a tie the one farther from zero.
+    HalfOutward,
+    /// The nearer, and at a tie the even one.
+    HalfEven,
+}
+
+impl Whole {
+    /// Whether it is the one farther from zero, given how the fraction compares with a half.
+    #[inline(always)]
+    pub fn is_outward(self, negative: bool, fraction: Ordering, inner_is_odd: bool) -> bool {
+        match self {
+            Self::Below => negative,
+            Self::Above => !negative,
+            Self::Inward => false,
+            Self::HalfOutward => fraction.is_ge(),
+            Self::HalfEven => fraction.is_gt() | (fraction.is_eq() & inner_is_odd),
+        }
+    }
+}
+
 /// The arithmetic of an ALU, for words of one width and in one rounding mode.
 ///
 /// An operation on reals gives an [`Exact`](Self::Exact) result, which is rounded in a second step:
@@ -78,6 +111,12 @@ pub(crate) trait Datapath: Sized {
     fn count(&mut self, x: &Self::Int) -> i64;
     /// `add`, `sub`, `mul`, `div` or `rem`, unless it overflows. Only a divisor may not be zero.
     fn on_integers(&mut self, op: Op, x: &Self::Int, y: &Self::Int) -> Option<Self::Int>;
+    /// The floor of `x * 2^places`, unless it overflows. `x` may be zero, and moves by at most the width.
+    fn shift_integer(&mut self, x: &Self::Int, places: i32) -> Option<Self::Int>;
+    /// `x`, which may be zero.
+    fn integer_to_binary(&mut self, x: &Self::Int) -> Binary;
+    /// `x`, whose bits past the width all repeat its sign, unless it overflows.
+    fn binary_to_integer(&mut self, x: Binary) -> Option<Self::Int>;
     /// Whether `x` is less than `y`. Either may be zero.
     fn integer_is_less(&mut self, x: &Self::Int, y: &Self::Int) -> bool;
     /// `x`, which may be zero.
@@ -95,16 +134,27 @@ pub(crate) trait Datapath: Sized {
 
     /// `x` itself.
     fn exact(&mut self, x: &Self::Real) -> Self::Exact;
-    fn floor(&mut self, x: &Self::Real) -> Option<Self::Exact>;
+    /// `x` if it is whole, and else one of the whole numbers around it.
+    fn whole(&mut self, x: &Self::Real, which: Whole) -> Option<Self::Exact>;
+    /// `x - ky`, where k is the whole number for `|x / y|`, with the sign of `x / y`. `which` is
+    /// [`Whole::Inward`] or [`Whole::HalfEven`].
+    fn remainder(&mut self, x: &Self::Real, y: &Self::Real, which: Whole) -> Option<Self::Exact>;
     /// `x * 2^power`. The power may be zero.
     fn scale(&mut self, x: &Self::Real, power: &Self::Int) -> Self::Exact;
     fn add(&mut self, x: &Self::Real, y: &Self::Real) -> Option<Self::Exact>;
     fn multiply(&mut self, x: &Self::Real, y: &Self::Real) -> Self::Exact;
     fn divide(&mut self, x: &Self::Real, y: &Self::Real) -> Self::Exact;
+    /// The same, for [`compare_with_rounded`](Self::compare_with_rounded), which may read more of a
+    /// quotient than rounding does.
+    fn divide_for_comparison(&mut self, x: &Self::Real, y: &Self::Real) -> Self::Exact {
+        self.divide(x, y)
+    }
     /// `x * y + z`.
     fn fused(&mut self, x: &Self::Real, y: &Self::Real, z: &Self::Real) -> Option<Self::Exact>;
     /// The root of the magnitude of `x`.
     fn square_root(&mut self, x: &Self::Real) -> Self::Exact;
+    /// The root of `x^2 + y^2`.
+    fn hypotenuse(&mut self, x: &Self::Real, y: &Self::Real) -> Result<Self::Exact, Undecided>;
     /// The magnitudes of the parts of the root of a + bi, the larger first. `a` may be zero.
     fn complex_root(&mut self, a: &Self::Real, b: &Self::Real) -> Result<[Self::Exact; 2], Undecided>;
 
@@ -134,6 +184,9 @@ pub(crate) trait Datapath: Sized {
 
     /// Rounds `x` once, and raises the flags.
     fn round(&mut self, x: &Self::Exact, format: Format) -> Self::Real;
+
+    /// How the magnitude of `x` compares with that of what it was rounded to.
+    fn compare_with_rounded(&mut self, x: &Self::Exact, rounded: &Self::Real) -> Ordering;
 
     /// Rounds a value of one format to another.
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! Exact sums, quotients and roots, sequenced over units.
+//! Exact sums, quotients, remainders and roots, sequenced over units.
 //!
 //! Exponents may be 2^128 apart, so a sum stays a list of terms, and only terms that lie near
 //! each other are ever added. Its cost does not depend on the gaps.
@@ -13,7 +13,10 @@ use std::{cmp::Ordering, collections::BTreeMap};
 
 use smallvec::{SmallVec, smallvec};
 
-use super::units::{Float, Units};
+use super::{
+    datapath::Whole,
+    units::{Float, Units},
+};
 
 /// A nonzero exact number in the units `U`.
 pub(super) type Term<U> = Float<<U as Units>::Int>;
@@ -149,6 +152,69 @@ impl<'a, U: Units> Exact<'a, U> {
     /// How a sum compares with zero.
     pub fn sign(&mut self, terms: Sum<U>) -> Ordering {
         self.leading(terms, 0).map_or(Ordering::Equal, |sum| self.units.sign(&sum.head.significand))
+    }
+
+    /// Whether `which` takes the magnitude `inner + rest / unit` up to `inner + 1`.
+    fn steps_out(&mut self, [inner, rest, unit]: [&U::Int; 3], negative: bool, which: Whole) -> bool {
+        self.units.stage("choose between the two whole numbers");
+        let twice = self.units.shift(rest, 1);
+        let (fraction, (_, is_odd)) = (self.units.compare(&twice, unit), self.units.halve(inner));
+        self.units.sign(rest).is_ne() && which.is_outward(negative, fraction, is_odd)
+    }
+
+    /// A whole number beside `significand / 2^places`, unless it is zero.
+    pub fn whole_beside(&mut self, significand: &U::Int, places: i64, which: Whole) -> Option<Term<U>> {
+        let (negative, magnitude) = self.units.magnitude(significand);
+        let (inner, one) = (self.units.shift(&magnitude, -places), self.units.constant(1));
+        let (kept, unit) = (self.units.shift(&inner, places), self.units.shift(&one, places));
+        let rest = self.units.subtract(&magnitude, &kept);
+        let step = self.steps_out([&inner, &rest, &unit], negative, which);
+        let whole = self.units.offset(&inner, step.into());
+        let whole = self.units.negate_if(whole, negative);
+        self.whole(whole)
+    }
+
+    /// A short number that is congruent to 2^`power`, by squaring.
+    fn power_of_two(&mut self, power: &U::Int, modulus: &U::Int) -> U::Int {
+        let places = self.units.control(power);
+        if places < self.digits {
+            let one = self.units.constant(1);
+            return self.units.shift(&one, places);
+        }
+        let (half, is_odd) = self.units.halve(power);
+        let root = self.power_of_two(&half, modulus);
+        let square = self.units.multiply(&root, &root);
+        let power = self.units.shift(&square, is_odd.into());
+        self.units.divide(&power, modulus).1
+    }
+
+    /// What is left of `x` after a whole number of times `y`, unless that is zero.
+    pub fn remainder(&mut self, x: Term<U>, y: &Term<U>, which: Whole) -> Option<Term<U>> {
+        self.units.stage("subtract the exponents");
+        let gap = self.units.subtract(&x.exponent, &y.exponent);
+        let places = self.units.control(&gap);
+        if places < -self.digits {
+            return Some(x);
+        }
+        let ((negative, top), (_, bottom)) =
+            (self.units.magnitude(&x.significand), self.units.magnitude(&y.significand));
+        let (dividend, divisor, exponent) = if places <= 0 {
+            self.units.stage("align the significands");
+            (top, self.units.shift(&bottom, -places), x.exponent)
+        } else {
+            // Reducing by twice the divisor keeps the quotient's last bit.
+            self.units.stage("raise 2 to the gap, modulo twice the divisor");
+            let modulus = self.units.shift(&bottom, 1);
+            let power = self.power_of_two(&gap, &modulus);
+            (self.units.multiply(&top, &power), bottom, y.exponent.clone())
+        };
+        self.units.stage("divide the significands");
+        let (inner, mut rest) = self.units.divide(&dividend, &divisor);
+        if self.steps_out([&inner, &rest, &divisor], negative, which) {
+            rest = self.units.subtract(&rest, &divisor);
+        }
+        let significand = self.units.negate_if(rest, negative);
+        self.units.sign(&significand).is_ne().then_some(Float { significand, exponent })
     }
 
     /// A stand-in for a sum, unless it is zero.

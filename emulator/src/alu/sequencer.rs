@@ -7,7 +7,7 @@ use smallvec::smallvec;
 use tfpu_isa_spec::{Dyadic, Flags, Format, IBig, Lane, Op, Rounding, Trits, Type};
 
 use super::{
-    datapath::{Datapath, NoResult, Product, Undecided, Unpacked},
+    datapath::{Binary, Datapath, NoResult, Product, Undecided, Unpacked, Whole},
     exact::{Exact, Quire, Sum, Term},
     functions,
     units::{Float, Units},
@@ -233,6 +233,31 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
         self.store(&result)
     }
 
+    fn shift_integer(&mut self, x: &Trits, places: i32) -> Option<Trits> {
+        let units = &mut *self.exact.units;
+        units.stage("shift the integer");
+        let x = units.load(*x);
+        let shifted = units.shift(&x, places.into());
+        self.store(&shifted)
+    }
+
+    fn integer_to_binary(&mut self, x: &Trits) -> Binary {
+        self.exact.units.stage("convert to two's complement");
+        self.exact.units.binary(*x)
+    }
+
+    fn binary_to_integer(&mut self, x: Binary) -> Option<Trits> {
+        let (units, width) = (&mut *self.exact.units, self.width);
+        units.stage("add the even bits, the odd bits and the sign");
+        // Every other bit is a nonadjacent form as it stands.
+        let [even, odd] = [u128::MAX / 3, !(u128::MAX / 3)]
+            .map(|mask| units.load(Trits::from_planes(width, x.bits & mask, 0)));
+        let (unsigned, sign) = (units.add(&even, &odd), units.constant(x.negative.into()));
+        let sign = units.shift(&sign, width.into());
+        let total = units.subtract(&unsigned, &sign);
+        self.store(&total)
+    }
+
     fn integer_is_less(&mut self, x: &Trits, y: &Trits) -> bool {
         let units = &mut *self.exact.units;
         units.stage("compare");
@@ -278,11 +303,15 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
         self.term(x)
     }
 
-    fn floor(&mut self, x: &Self::Real) -> Option<Term<U>> {
+    fn whole(&mut self, x: &Self::Real, which: Whole) -> Option<Term<U>> {
         let x = self.term(x);
         let places @ ..0 = self.places(&x) else { return Some(x) };
-        let whole = self.exact.units.shift(&x.significand, places);
-        self.exact.whole(whole)
+        self.exact.whole_beside(&x.significand, -places, which)
+    }
+
+    fn remainder(&mut self, x: &Self::Real, y: &Self::Real, which: Whole) -> Option<Term<U>> {
+        let (x, y) = (self.term(x), self.term(y));
+        self.exact.remainder(x, &y, which)
     }
 
     fn scale(&mut self, x: &Self::Real, power: &Trits) -> Term<U> {
@@ -315,6 +344,11 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
     fn square_root(&mut self, x: &Self::Real) -> Term<U> {
         let magnitude = self.term(&x.negated_if(x.is_negative()));
         self.exact.root(smallvec![magnitude]).expect("an operand other than zero")
+    }
+
+    fn hypotenuse(&mut self, x: &Self::Real, y: &Self::Real) -> Result<Term<U>, Undecided> {
+        let squares = smallvec![self.product(x, x), self.product(y, y)];
+        self.root(squares)
     }
 
     fn complex_root(&mut self, a: &Self::Real, b: &Self::Real) -> Result<[Term<U>; 2], Undecided> {
@@ -377,6 +411,12 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
         let rounded = self.exact.units.round(x, format, self.mode);
         self.flags |= rounded.flags;
         rounded.value.into()
+    }
+
+    fn compare_with_rounded(&mut self, x: &Term<U>, rounded: &Self::Real) -> Ordering {
+        let terms = smallvec![self.exact.abs(x), self.term(&rounded.negated_if(!rounded.is_negative()))];
+        self.exact.units.stage("compare");
+        self.exact.sign(terms)
     }
 
     fn one(&mut self) -> Self::Real {

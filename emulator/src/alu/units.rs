@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 
 use tfpu_isa_spec::{Format, Lane, Rounded, Rounding, Trits, Type};
 
+use super::datapath::Binary;
+
 /// The exact nonzero number `significand * 2^exponent`.
 #[derive(Clone, Debug)]
 pub(super) struct Float<I> {
@@ -29,6 +31,8 @@ pub(super) trait Units {
     fn load(&mut self, digits: Trits) -> Self::Int;
     /// The nonadjacent form of `x`, if it has at most `width` digits.
     fn store(&mut self, x: &Self::Int, width: u32) -> Option<Trits>;
+    /// The two's complement of the integer whose nonadjacent form is `digits`.
+    fn binary(&mut self, digits: Trits) -> Binary;
     /// A wired constant, or a length.
     fn constant(&mut self, value: i64) -> Self::Int;
 
@@ -87,6 +91,13 @@ pub(super) trait Units {
     /// `-x` if `negative`, else `x`.
     fn negate_if(&mut self, x: Self::Int, negative: bool) -> Self::Int {
         if negative { self.negate(x) } else { x }
+    }
+
+    /// The floor of half of `x`, and whether `x` is odd.
+    fn halve(&mut self, x: &Self::Int) -> (Self::Int, bool) {
+        let half = self.shift(x, -1);
+        let even = self.shift(&half, 1);
+        (half, self.compare(x, &even).is_ne())
     }
 
     /// `x` as a shift count or an index. It saturates far past any that is ever used.

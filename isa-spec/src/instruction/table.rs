@@ -180,6 +180,48 @@ table! {
          68 IsBool   "isbool"   UNARY,   "whether a is a boolean";
          69 IsLink   "islink"   UNARY,   "whether a is a link";
          70 IsInf    "isinf"    UNARY,   "whether a is an infinity";
+        128 Btoi      "btoi"      UNARY,  "the truth values of the boolean a as an integer, in two's complement";
+        129 Itob      "itob"      UNARY,  "the integer a in two's complement, as a boolean";
+        130 Iand      "iand"      BINARY, "the integers a and b, bit by bit";
+        131 Ior       "ior"       BINARY, "the integer a or the integer b, bit by bit";
+        132 Ixor      "ixor"      BINARY, "the integer a or the integer b but not both, bit by bit";
+        133 Inot      "inot"      UNARY,  "the integer a with every bit inverted, which is -a - 1";
+        134 Ishl      "ishl"      BINARY, "the integer a times 2 to the b";
+        135 Ishr      "ishr"      BINARY, "the floor of the integer a over 2 to the b";
+        136 Ceil      "ceil"      UNARY,  "the least whole real that is at least a";
+        137 Trunc     "trunc"     UNARY,  "the real a without its fraction";
+        138 Round     "round"     UNARY,  "the whole real nearest to a; a tie goes away from zero";
+        139 NearbyInt "nearbyint" UNARY,  "the whole real nearest to a; a tie goes to the even one";
+        140 CopySign  "copysign"  BINARY, "the magnitude of the real a, with the sign of the real b";
+        141 Fmod      "fmod"      BINARY, "the remainder of reals a / b, with the sign of a";
+        142 Remainder "remainder" BINARY, "the real a less the nearest multiple of b; a tie takes the even multiple";
+        143 Hypot     "hypot"     BINARY, "the square root of a squared plus b squared, for reals";
+        144 AddUp     "addup"     BINARY, "a + b for reals, rounded upward";
+        145 AddDown   "adddown"   BINARY, "a + b for reals, rounded downward";
+        146 SubUp     "subup"     BINARY, "a - b for reals, rounded upward";
+        147 SubDown   "subdown"   BINARY, "a - b for reals, rounded downward";
+        148 MulUp     "mulup"     BINARY, "a times b for reals, rounded upward";
+        149 MulDown   "muldown"   BINARY, "a times b for reals, rounded downward";
+        150 DivUp     "divup"     BINARY, "a / b for reals, rounded upward";
+        151 DivDown   "divdown"   BINARY, "a / b for reals, rounded downward";
+        152 SqrtUp    "sqrtup"    UNARY,  "the square root of a, rounded upward";
+        153 SqrtDown  "sqrtdown"  UNARY,  "the square root of a, rounded downward";
+        154 Sinh      "sinh"      UNARY,  "the hyperbolic sine of a";
+        155 Cosh      "cosh"      UNARY,  "the hyperbolic cosine of a";
+        156 Tanh      "tanh"      UNARY,  "the hyperbolic tangent of a";
+        157 Asinh     "asinh"     UNARY,  "the real whose hyperbolic sine is a";
+        158 Acosh     "acosh"     UNARY,  "the real from 0 up whose hyperbolic cosine is a";
+        159 Atanh     "atanh"     UNARY,  "the real whose hyperbolic tangent is a";
+        160 Expm1     "expm1"     UNARY,  "e to the real a, less 1";
+        161 Log1p     "log1p"     UNARY,  "the natural logarithm of 1 + a";
+        162 Exp2      "exp2"      UNARY,  "2 to the real a";
+        163 Log2      "log2"      UNARY,  "the logarithm of the real a to base 2";
+        164 Log10     "log10"     UNARY,  "the logarithm of the real a to base 10";
+        165 Cbrt      "cbrt"      UNARY,  "the real cube root of a";
+        166 Erf       "erf"       UNARY,  "the error function of a";
+        167 Erfc      "erfc"      UNARY,  "1 less the error function of a";
+        168 Tgamma    "tgamma"    UNARY,  "the gamma function of a, which is (a - 1)! for a whole a";
+        169 Lgamma    "lgamma"    UNARY,  "the natural logarithm of the magnitude of the gamma function of a";
     }
     machine {
          96 Nop      "nop"      &[],                    "do nothing";
@@ -280,9 +322,11 @@ impl Op {
         Opcode::Alu(self).mnemonic()
     }
 
-    /// Whether it is one of the elementary functions, real or complex.
+    /// Whether it is one of the elementary functions, real or complex, or an error or gamma function.
     pub const fn is_elementary(self) -> bool {
-        Self::Exp as u8 <= self as u8 && self as u8 <= Self::Cpow as u8
+        let index = self as u8;
+        (Self::Exp as u8 <= index && index <= Self::Cpow as u8)
+            || (Self::Sinh as u8 <= index && index <= Self::Lgamma as u8)
     }
 
     /// How many words the ALU takes for it. `qsum` and `qdot` take the words that they add up,

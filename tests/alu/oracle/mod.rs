@@ -2,6 +2,7 @@
 //! not use its big-number crate either.
 
 pub mod series;
+mod special;
 pub mod words;
 
 use num_bigint::BigInt;
@@ -15,6 +16,8 @@ pub enum Exact {
     Value(Val),
     /// A real that has been rounded already, and these flags raised.
     Rounded(Q, u8),
+    /// The infinity of this sign, for a finite result that was rounded past Omega.
+    Beyond(i32),
     Trap(&'static str),
     /// The model does not reach this far.
     Unknown,
@@ -28,6 +31,7 @@ pub fn answer(op: &str, operands: &[&Val], width: usize, nearest: bool) -> Optio
     match exact(op, operands, width, nearest) {
         Exact::Value(value) => Some(words::answer(&value, 0, width, nearest)),
         Exact::Rounded(x, flags) => Some(words::answer(&Val::Num(number(&[x])), flags, width, nearest)),
+        Exact::Beyond(sign) => Some(words::answer(&Val::Inf(sign), 3, width, nearest)),
         Exact::Trap(kind) => Some(format!("trap {kind}")),
         Exact::Unknown => None,
     }
@@ -265,7 +269,42 @@ pub fn exact(op: &str, operands: &[&Val], width: usize, nearest: bool) -> Exact 
         ("ftoi" | "exponent", Val::Inf(1 | -1), _) | ("exponent", Val::Zero, _) => DOMAIN,
         ("ftoi", ..) if all(1) => whole(a.rank().1.to_integer()),
         ("exponent", ..) if all(1) => whole(exponent(&a.rank().1).into()),
-        ("floor", ..) if all(1) => map_parts(a, |parts| number(&[parts[0].floor()])),
+        ("floor" | "ceil" | "trunc" | "round" | "nearbyint", ..) if all(1) => {
+            map_parts(a, |parts| number(&[whole_number(op, &parts[0])]))
+        }
+        ("copysign", Val::Inf(_), _) if all(1) => Exact::Value(Val::Inf(b.sign())),
+        ("copysign", ..) if all(1) => real(a.rank().1.abs() * int(b.sign().into())),
+        ("fmod" | "remainder", Val::Inf(_), _) | ("fmod" | "remainder", _, Val::Zero) if all(1) => DOMAIN,
+        ("fmod" | "remainder", _, Val::Inf(_)) if all(1) => Exact::Value(a.clone()),
+        ("fmod" | "remainder", ..) if all(1) => {
+            let (x, y) = (a.rank().1, b.rank().1);
+            real(&x - whole_number(if op == "fmod" { "trunc" } else { "nearbyint" }, &(&x / &y)) * y)
+        }
+        ("hypot", ..) if all(1) && any_infinite => Exact::Value(Val::Inf(1)),
+        ("hypot", ..) if all(1) => real(root(&norm(&[a.rank().1, b.rank().1]))),
+        ("addup" | "subup" | "mulup" | "divup" | "sqrtup", ..) if all(1) => {
+            bound(exact(op.trim_end_matches("up"), operands, width, nearest), 1, width)
+        }
+        ("adddown" | "subdown" | "muldown" | "divdown" | "sqrtdown", ..) if all(1) => {
+            bound(exact(op.trim_end_matches("down"), operands, width, nearest), -1, width)
+        }
+        ("btoi", Val::Bool(x), _) => {
+            whole(x[1..].iter().fold(-BigInt::from(x[0]), |sum, &bit| sum * 2 + u8::from(bit)))
+        }
+        ("itob", ..) if ints => match (a.int().unwrap(), BigInt::from(1) << (width - 1)) {
+            (x, limit) if x >= limit || x < -&limit => Exact::Trap("overflow"),
+            (x, _) => Exact::Value(Val::Bool((0..width as u64).rev().map(|place| x.bit(place)).collect())),
+        },
+        ("iand", ..) if ints => whole(a.int().unwrap() & b.int().unwrap()),
+        ("ior", ..) if ints => whole(a.int().unwrap() | b.int().unwrap()),
+        ("ixor", ..) if ints => whole(a.int().unwrap() ^ b.int().unwrap()),
+        ("inot", ..) if ints => whole(-a.int().unwrap() - 1),
+        ("ishl" | "ishr", ..) if ints => match b.index().unwrap().min(300) {
+            ..0 => DOMAIN,
+            count => {
+                whole((a.rank().1 * two_to(if op == "ishl" { count } else { -count })).floor().to_integer())
+            }
+        },
         ("nextup" | "nextdown", ..) if all(1) => next(a, if op == "nextup" { 1 } else { -1 }, width),
         ("narrow", ..) if a.within(1) && b.index().is_some() => match b.index().unwrap() {
             narrow if narrow < 2 || narrow > width as i64 => DOMAIN,
@@ -367,9 +406,38 @@ pub fn exact(op: &str, operands: &[&Val], width: usize, nearest: bool) -> Exact 
         {
             series::real_function(op, &a.rank(), &b.rank(), Fmt::lanes(width, 1), nearest)
         }
+        _ if special::NAMES.contains(&op) && all(1) => {
+            special::function(op, &a.rank(), Fmt::lanes(width, 1), nearest)
+        }
         // These are not correctly rounded, and have a test of their own.
         ("cexp" | "clog" | "cpow", ..) if all(2) => Exact::Unknown,
         _ => TYPE,
+    }
+}
+
+fn whole_number(op: &str, x: &Q) -> Q {
+    match op {
+        "floor" => x.floor(),
+        "ceil" => x.ceil(),
+        "trunc" => x.trunc(),
+        "nearbyint" if *x.denom() == 2.into() => (x / int(2)).round() * int(2),
+        _ => x.round(),
+    }
+}
+
+/// The nearest point of the extended line that is at an exact result, or beyond it in `direction`.
+fn bound(exact: Exact, direction: i32, width: usize) -> Exact {
+    let Exact::Value(value @ Val::Num(_)) = &exact else { return exact };
+    let (fmt, x, is_outward) = (Fmt::lanes(width, 1), value.rank().1, value.sign() == direction);
+    match fmt.round(&x, false) {
+        (_, 3) if is_outward => Exact::Beyond(direction),
+        (_, 5) if !is_outward => Exact::Rounded(Q::zero(), 5),
+        (_, 1) => {
+            let around = fmt.around(&x.abs()).into_iter().map(|other| other * x.signum());
+            let beyond = around.filter(|other| other.cmp(&x) == direction.cmp(&0));
+            Exact::Rounded(beyond.min_by_key(|other| (other - &x).abs()).unwrap(), 1)
+        }
+        (value, flags) => Exact::Rounded(value, flags),
     }
 }
 

@@ -17,16 +17,16 @@ pub const REACH: i64 = 200;
 /// Every result is good to this many bits, even after reducing the largest angle.
 const TRUSTED: i64 = 700;
 
-fn fix(x: &Q) -> BigInt {
+pub fn fix(x: &Q) -> BigInt {
     (x.numer() << POINT) / x.denom()
 }
 
-fn unfix(x: BigInt) -> Q {
+pub fn unfix(x: BigInt) -> Q {
     Q::new(x, BigInt::one() << POINT)
 }
 
 /// The sum of the terms from `first` on. Term k + 1 is term k times x times `ratio(k)`.
-fn series(first: &Q, x: &Q, ratio: impl Fn(i64) -> (i64, i64)) -> Q {
+pub fn series(first: &Q, x: &Q, ratio: impl Fn(i64) -> (i64, i64)) -> Q {
     let (mut term, mut sum, x) = (fix(first), BigInt::zero(), fix(x));
     for k in 0.. {
         if term.is_zero() {
@@ -45,7 +45,7 @@ fn inverse_tangent(x: &Q, sign: i64) -> Q {
     series(x, &(x * x * int(sign)), |k| (2 * k + 1, 2 * k + 3))
 }
 
-static PI: LazyLock<Q> = LazyLock::new(|| {
+pub static PI: LazyLock<Q> = LazyLock::new(|| {
     inverse_tangent(&int(5).recip(), -1) * int(16) - inverse_tangent(&int(239).recip(), -1) * int(4)
 });
 static LN_2: LazyLock<Q> = LazyLock::new(|| inverse_tangent(&int(3).recip(), 1) * int(2));
@@ -126,11 +126,15 @@ pub fn real_function(
         ("asin", ..) => angle(&side(), x),
         _ => angle(x, &side()),
     };
-    // A result that is all but a value is that value. One all but on a border is left undecided.
+    rounded(&value, fmt, nearest)
+}
+
+/// A result that is all but a value is that value. One all but on a border is left undecided.
+pub fn rounded(value: &Q, fmt: Fmt, nearest: bool) -> Exact {
     let error = value.abs() * two_to(-TRUSTED);
-    let [low, high] = [&value - &error, &value + &error].map(|end| fmt.round(&end, nearest));
+    let [low, high] = [value - &error, value + &error].map(|end| fmt.round(&end, nearest));
     match () {
-        () if (&low.0 - &value).abs() <= error => real(low.0),
+        () if (&low.0 - value).abs() <= error => real(low.0),
         () if low == high => Exact::Rounded(low.0, low.1),
         () => Exact::Unknown,
     }

@@ -6,7 +6,10 @@ use super::{
     limb::{Exponent, Limb, Sign, Wide},
     real::{Real, Unrounded},
 };
-use crate::alu::value::Signed;
+use crate::alu::{
+    datapath::{Binary, Whole},
+    value::Signed,
+};
 
 /// An integer of a word. The largest has a bit more than a signed limb holds, and hardly any needs
 /// more than an `i64`.
@@ -136,6 +139,38 @@ impl<L: Limb> Integer<L> {
         Self::fitted(negative, magnitude, width)
     }
 
+    /// The floor of `self * 2^places`, for at most B places, if a word of `width` trits holds it.
+    #[inline(always)]
+    pub fn shifted(self, places: i32, width: u32) -> Option<Self> {
+        let ((negative, magnitude), distance) = (self.split(), places.unsigned_abs());
+        let shifted = if places >= 0 {
+            Wide::from_low(magnitude) << distance
+        } else {
+            let Wide { high, low } = Wide::from_high(magnitude) >> distance;
+            Wide::from_low(high + (negative & (low != L::ZERO)).into())
+        };
+        Self::fitted(negative, shifted, width)
+    }
+
+    #[inline(always)]
+    pub fn to_binary(self) -> Binary {
+        match self {
+            Short(x) => Binary { negative: x < 0, bits: i128::from(x) as u128 },
+            Long { negative, magnitude } => {
+                Binary { negative, bits: u128::negated_if(magnitude.into(), negative) }
+            }
+        }
+    }
+
+    /// The integer with these bits, if a word of `width` trits holds it.
+    #[inline(always)]
+    pub fn from_binary(Binary { negative, bits }: Binary, width: u32) -> Option<Self> {
+        let magnitude = bits.negated_if(negative);
+        // The magnitude of -2^128 has wrapped to zero.
+        let fits = magnitude <= largest(width) && !(negative && bits == 0);
+        fits.then(|| Self::new(negative, L::truncate(magnitude)))
+    }
+
     /// As a real, if it is not zero.
     #[inline(always)]
     pub fn to_real(self) -> Option<Unrounded<L>> {
@@ -176,18 +211,16 @@ fn whole<L: Limb>(negative: bool, magnitude: L) -> Option<Unrounded<L>> {
     Unrounded::new(three_quarters, (L::BITS as i32).into(), Sign::minus_if(negative))
 }
 
-/// The greatest whole number that is at most `x`, if it is not zero.
+/// `x` if it is whole, and else one of the whole numbers around it, if that is not zero.
 #[inline(always)]
-pub(super) fn floor<L: Limb>(x: Real<L>) -> Option<Unrounded<L>> {
-    match x.exponent.within(256) {
-        ..0 => whole(true, x.is_negative().into()),
-        n if n >= L::BITS as i32 - 1 => Some(x.unrounded()),
-        n => {
-            let has_fraction = x.magnitude << (n as u32 + 1) != L::ZERO;
-            whole(
-                x.is_negative(),
-                (x.magnitude >> (L::BITS - 1 - n as u32)) + (x.is_negative() & has_fraction).into(),
-            )
-        }
-    }
+pub(super) fn whole_beside<L: Limb>(x: Real<L>, which: Whole) -> Option<Unrounded<L>> {
+    let (inner, fraction) = match x.exponent.within(256) {
+        // The magnitude is below a third, and any such fraction will do.
+        ..-1 => (L::ZERO, L::ONE),
+        -1 => (L::ZERO, x.magnitude),
+        n if n >= L::BITS as i32 - 1 => return Some(x.unrounded()),
+        n => (x.magnitude >> (L::BITS - 1 - n as u32), x.magnitude << (n as u32 + 1)),
+    };
+    let is_outward = which.is_outward(x.is_negative(), fraction.cmp(&L::TOP), inner.tail() & 1 == 1);
+    whole(x.is_negative(), inner + (is_outward & (fraction != L::ZERO)).into())
 }

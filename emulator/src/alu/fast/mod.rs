@@ -13,6 +13,7 @@ mod limb;
 mod planes;
 mod quire;
 mod real;
+mod remainder;
 mod root;
 mod round;
 mod sum;
@@ -36,7 +37,7 @@ use self::{
     sum::Sum,
 };
 use super::{
-    datapath::{Datapath, NoResult, Product, Undecided},
+    datapath::{Binary, Datapath, NoResult, Product, Undecided, Whole},
     value::Signed,
 };
 
@@ -122,6 +123,21 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     }
 
     #[inline(always)]
+    fn shift_integer(&mut self, x: &Integer<L>, places: i32) -> Option<Integer<L>> {
+        x.shifted(places, WIDTH)
+    }
+
+    #[inline(always)]
+    fn integer_to_binary(&mut self, x: &Integer<L>) -> Binary {
+        x.to_binary()
+    }
+
+    #[inline(always)]
+    fn binary_to_integer(&mut self, x: Binary) -> Option<Integer<L>> {
+        Integer::from_binary(x, WIDTH)
+    }
+
+    #[inline(always)]
     fn integer_is_less(&mut self, x: &Integer<L>, y: &Integer<L>) -> bool {
         x.is_less(y)
     }
@@ -163,8 +179,13 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     }
 
     #[inline(always)]
-    fn floor(&mut self, x: &Real<L>) -> Option<Unrounded<L>> {
-        integer::floor(*x)
+    fn whole(&mut self, x: &Real<L>, which: Whole) -> Option<Unrounded<L>> {
+        integer::whole_beside(*x, which)
+    }
+
+    #[inline(always)]
+    fn remainder(&mut self, x: &Real<L>, y: &Real<L>, which: Whole) -> Option<Unrounded<L>> {
+        remainder::remainder(*x, *y, which)
     }
 
     #[inline(always)]
@@ -188,6 +209,11 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     }
 
     #[inline(always)]
+    fn divide_for_comparison(&mut self, x: &Real<L>, y: &Real<L>) -> Unrounded<L> {
+        arithmetic::divide::<L, GUARD>(*x, *y, !Self::IS_SHORT)
+    }
+
+    #[inline(always)]
     fn fused(&mut self, x: &Real<L>, y: &Real<L>, z: &Real<L>) -> Option<Unrounded<L>> {
         if Self::IS_SHORT {
             arithmetic::add(arithmetic::short_product(*x, *y), *z)
@@ -199,6 +225,11 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     #[inline(always)]
     fn square_root(&mut self, x: &Real<L>) -> Unrounded<L> {
         root::square_root(*x)
+    }
+
+    #[inline(always)]
+    fn hypotenuse(&mut self, x: &Real<L>, y: &Real<L>) -> Result<Unrounded<L>, Undecided> {
+        sum::hypotenuse(*x, *y)
     }
 
     fn complex_root(&mut self, a: &Real<L>, b: &Real<L>) -> Result<[Unrounded<L>; 2], Undecided> {
@@ -259,6 +290,12 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     #[inline(always)]
     fn round(&mut self, x: &Unrounded<L>, format: Format) -> Real<L> {
         self.rounder.round(*x, format)
+    }
+
+    #[inline(always)]
+    fn compare_with_rounded(&mut self, x: &Unrounded<L>, rounded: &Real<L>) -> Ordering {
+        let key = |x: Unrounded<L>| (x.exponent, x.bits.high, x.bits.low);
+        key(*x).cmp(&key(rounded.unrounded()))
     }
 
     #[inline(always)]

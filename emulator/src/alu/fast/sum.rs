@@ -149,6 +149,37 @@ pub(super) fn divide_wide<L: Limb>(
     Some(Unrounded { bits: Wide { high, low }.or_sticky(!remainder.is_zero()), exponent, sign })
 }
 
+/// The root of `x^2 + y^2`, for two reals of a word. Their squares may be outside any exponent's
+/// range, so the larger exponent is set aside.
+#[inline(always)]
+pub(super) fn hypotenuse<L: Limb>(x: Real<L>, y: Real<L>) -> Result<Unrounded<L>, Undecided> {
+    /// The leading zeros that a radicand needs.
+    const ROOM: u32 = 5;
+    let is_swapped = x.is_smaller(y);
+    let (large, small) = (Real::choose(is_swapped, y, x), Real::choose(is_swapped, x, y));
+    let distance = large.exponent.above(small.exponent, L::BITS);
+    if distance > L::BITS / 2 + GUARD {
+        // The smaller adds under 2^-(B + 8) of the larger, which only the sticky bit can see.
+        let side = large.abs().unrounded();
+        return Ok(Unrounded { bits: side.bits.or_sticky(true), ..side });
+    }
+    let ([upper, lower], places) =
+        ([large, small].map(|x| x.magnitude.times(x.magnitude)), ROOM + 2 * distance);
+    let (least, unit) =
+        (upper.shr_near(ROOM) + (lower >> places), (ROOM + 2) as i32 - Wide::<L>::BITS as i32);
+    let mut length = root::root(least, unit.into());
+    if upper.trailing_zeros() < ROOM || lower.trailing_zeros() < places {
+        // What was lost is far below a guard bit, and matters only in the last sixteenth of one.
+        length = if !length.bits.low.head() << GUARD >> 60 == 0 {
+            let greatest = root::root(least + Wide::from_low(2.into()), unit.into());
+            between(Some(length), Some(greatest), L::BITS)?
+        } else {
+            Unrounded { bits: length.bits.or_sticky(true), ..length }
+        };
+    }
+    Ok(Unrounded { exponent: length.exponent + large.exponent, ..length })
+}
+
 /// The magnitudes of the parts of the root of a + bi, for two lanes, given its `modulus`. They are
 /// u = sqrt((modulus + |a|) / 2) and v = |b| / 2u, and each is worked out from below and from above.
 #[inline(always)]

@@ -7,7 +7,7 @@
 use std::sync::LazyLock;
 
 use dashu_float::{Context, FBig, FpResult, Repr, round::mode::Zero};
-use dashu_int::ops::{BitTest, SquareRoot, UnsignedAbs};
+use dashu_int::ops::{BitTest, CubicRoot, RemEuclid, SquareRoot, UnsignedAbs};
 use tfpu_isa_spec::{Dyadic, IBig};
 
 use crate::TrapKind;
@@ -77,6 +77,13 @@ pub fn sqrt(x: &Dyadic, bits: usize) -> Dyadic {
     Dyadic::new((x.significand().unsigned_abs() << shift).sqrt(), (x.exponent() - shift) / 2)
 }
 
+/// The cube root. It is exact if the root is a binary fraction.
+pub fn cbrt(x: &Dyadic, bits: usize) -> Dyadic {
+    let shift =
+        3 * (bits + GUARD) + usize::try_from(x.exponent().rem_euclid(IBig::from(3))).expect("below 3");
+    Dyadic::new((x.significand() << shift).cbrt(), (x.exponent() - shift) / 3)
+}
+
 /// The constants are kept to this many bits, which are enough for all but the rarest results.
 const KEPT: usize = 400;
 
@@ -121,6 +128,22 @@ pub fn log(x: &Dyadic, bits: usize) -> Dyadic {
         finite(context(bits).ln_1p(&to_float(&excess), None))
     };
     if n.is_zero() { series } else { add(&series, &(&ln_2(bits) * &Dyadic::new(n, 0)), bits) }
+}
+
+/// e^`x` - 1.
+pub fn exp_m1(x: &Dyadic, bits: usize) -> Dyadic {
+    if is_negligible(x, bits) {
+        x.clone()
+    } else if reaches(x, 0) {
+        add(&exp(x, bits + 2), &-Dyadic::ONE, bits)
+    } else {
+        finite(context(bits).exp_m1(&to_float(x), None))
+    }
+}
+
+/// ln(1 + `x`). The sum is exact, unless `x` is so large that the 1 is negligible.
+pub fn log_1p(x: &Dyadic, bits: usize) -> Dyadic {
+    if is_negligible(x, bits) { x.clone() } else { log(&add(&Dyadic::ONE, x, bits), bits) }
 }
 
 /// The sine of `x` plus some quarter turns. Only the last two bits of `turns` matter.

@@ -5,6 +5,7 @@
 pub(super) mod approximate;
 mod complex;
 mod real;
+pub(super) mod special;
 
 pub(super) use self::{
     complex::{complex, unrounded},

@@ -7,7 +7,10 @@
 use dashu_int::ops::{BitTest, SquareRootRem, UnsignedAbs};
 use tfpu_isa_spec::{Dyadic, Flags, Format, IBig, Op, Rounded, Rounding};
 
-use super::approximate::{self, angle, check_angle, reaches, sine};
+use super::{
+    approximate::{self, angle, check_angle, reaches, sine},
+    special,
+};
 use crate::TrapKind;
 
 type Answer = Rounded<Dyadic>;
@@ -34,7 +37,11 @@ pub(in crate::alu) fn real(
     // The other side of a right triangle whose hypotenuse is 1.
     let other_side = |bits| approximate::sqrt(&approximate::add(one, &-(x * x), bits), bits);
     Ok(match op {
-        Op::Sin | Op::Tan | Op::Asin if target.is_tiny(x, one) => target.beside(x, one, op != Op::Sin),
+        Op::Sin | Op::Tanh | Op::Asinh if target.is_tiny(x, one) => target.beside(x, one, false),
+        Op::Tan | Op::Asin | Op::Sinh | Op::Atanh if target.is_tiny(x, one) => target.beside(x, one, true),
+        Op::Expm1 if target.is_minute(x) => target.beside(x, one, !x.is_negative()),
+        Op::Log1p if target.is_minute(x) => target.beside(x, one, x.is_negative()),
+        Op::Tgamma if target.is_minute(x) => target.beside(one, x, x.is_negative()),
         Op::Exp => target.converge(|bits| approximate::exp(x, bits)),
         Op::Log => target.converge(|bits| approximate::log(x, bits)),
         Op::Pow => target.power(x, y),
@@ -47,6 +54,22 @@ pub(in crate::alu) fn real(
         Op::Acos => target.converge(|bits| angle(x, &other_side(bits), bits + 2)),
         Op::Atan => target.atan2(x, one),
         Op::Atan2 => target.atan2(x, y),
+        Op::Sinh => target.converge(|bits| special::sinh(x, bits)),
+        Op::Cosh => target.converge(|bits| special::cosh(x, bits)),
+        Op::Tanh => target.converge(|bits| special::tanh(x, bits)),
+        Op::Asinh => target.converge(|bits| special::asinh(x, bits)),
+        Op::Acosh => target.converge(|bits| special::acosh(x, bits)),
+        Op::Atanh => target.converge(|bits| special::atanh(x, bits)),
+        Op::Expm1 => target.converge(|bits| approximate::exp_m1(x, bits)),
+        Op::Log1p => target.converge(|bits| approximate::log_1p(x, bits)),
+        Op::Exp2 => target.power(&Dyadic::new(2, 0), x),
+        Op::Log2 => target.logarithm(x, 1),
+        Op::Log10 => target.logarithm(x, 5),
+        Op::Cbrt => target.cube_root(x),
+        Op::Erf => target.converge(|bits| special::erf(x, bits)),
+        Op::Erfc => target.converge(|bits| special::erfc(x, bits)),
+        Op::Tgamma => target.gamma(x),
+        Op::Lgamma => target.converge(|bits| special::log_gamma(x, bits)),
         _ => return Err(TrapKind::Type),
     })
 }
@@ -82,6 +105,11 @@ impl Target {
         !reaches(x, y.log2() - self.separation() / 2 - 1)
     }
 
+    /// Whether `x` itself is below the separation.
+    fn is_minute(self, x: &Dyadic) -> bool {
+        !reaches(x, -IBig::from(self.separation()))
+    }
+
     /// Rounds a result that is a hair farther from zero than `x / y` (if `outward`) or nearer.
     /// No precision would be enough to see that hair in, say, the sine of 1/Omega.
     fn beside(self, x: &Dyadic, y: &Dyadic, outward: bool) -> Answer {
@@ -94,6 +122,42 @@ impl Target {
             return self.beside(y, x, false);
         }
         self.converge(|bits| angle(x, y, bits))
+    }
+
+    /// The logarithm to the base 2 * `odd`. It is rational only at a whole power k of that, which is
+    /// `odd`^k times 2^k.
+    fn logarithm(self, x: &Dyadic, odd: u8) -> Answer {
+        let (m, k) = (x.significand(), x.exponent());
+        let is_power = match usize::try_from(k) {
+            Ok(k) if k < self.format.width() as usize => *m == IBig::from(odd).pow(k),
+            _ => odd == 1 && m.is_one(),
+        };
+        if is_power {
+            return self.format.round(&Dyadic::new(k.clone(), 0), self.mode);
+        }
+        let base = Dyadic::new(odd, 1);
+        self.converge(|bits| {
+            approximate::divide(&approximate::log(x, bits + 2), &approximate::log(&base, bits + 2), bits)
+        })
+    }
+
+    fn cube_root(self, x: &Dyadic) -> Answer {
+        let root = approximate::cbrt(x, self.format.width() as usize);
+        if &(&root * &root) * &root == *x {
+            return self.format.round(&root, self.mode);
+        }
+        self.converge(|bits| approximate::cbrt(x, bits))
+    }
+
+    /// From 63! up, the odd part of a factorial is too long for a value, a midpoint or a border.
+    fn gamma(self, x: &Dyadic) -> Answer {
+        if *x.exponent() >= IBig::ZERO && !reaches(x, 6) {
+            let count = u8::try_from(x.to_fixed(0)).expect("a whole number that is no pole");
+            return self
+                .format
+                .round(&Dyadic::new((1..count).map(IBig::from).product::<IBig>(), 0), self.mode);
+        }
+        self.converge(|bits| special::gamma(x, bits))
     }
 
     fn power(self, x: &Dyadic, y: &Dyadic) -> Answer {

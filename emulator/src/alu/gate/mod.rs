@@ -20,7 +20,10 @@ use tfpu_isa_spec::{Format, Lane, Rounded, Rounding, Trit, Trits, Type};
 
 pub use self::probe::{Signal, Stage, Unit, UnitCost};
 use self::{probe::Probe, rounder::Fields, row::Row};
-use super::units::{Float, Units};
+use super::{
+    datapath::Binary,
+    units::{Float, Units},
+};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Gate {
@@ -82,6 +85,24 @@ impl Units for Gate {
 
     fn store(&mut self, x: &Row, width: u32) -> Option<Trits> {
         (x.len() <= width as usize).then(|| x.to_trits(width as usize))
+    }
+
+    /// A chain of borrow cells. A `T` borrows, a zero passes a borrow on, and a `1` absorbs it.
+    fn binary(&mut self, digits: Trits) -> Binary {
+        let (row, mut borrow, mut bits) = (Row::from(digits), false, 0);
+        for position in 0..128 {
+            let trit = row.get(position);
+            bits |= u128::from((trit != Trit::Zero) != borrow) << position;
+            borrow = trit == Trit::Minus || (borrow && trit == Trit::Zero);
+        }
+        self.probe.count(Unit::Recoder, row.len(), row.len());
+        self.probe.number(Unit::Recoder, "digits", &row);
+        self.probe.field(
+            Unit::Recoder,
+            "bits, with T for 0",
+            Trits::from_bits((digits.width() + 1).min(128), bits),
+        );
+        Binary { negative: borrow, bits }
     }
 
     fn constant(&mut self, value: i64) -> Row {

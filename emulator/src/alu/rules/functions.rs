@@ -39,21 +39,61 @@ impl<D: Datapath> Rules<'_, D> {
         !x.is_negative() && self.size(x).is_eq()
     }
 
+    fn two(&mut self) -> D::Real {
+        let (one, power) = (self.path.one(), self.path.constant(1));
+        let two = self.path.scale(&one, &power);
+        self.path.round(&two, self.format())
+    }
+
     /// A real function of one operand.
+    #[inline(always)]
     pub(super) fn function(&mut self, op: Op, x: Extended<'_, D::Real>) -> Done {
-        let zero = D::Real::zero();
+        let negative = x.is_negative();
         match (op, x) {
-            (Op::Log, _) if x.is_negative() => DOMAIN,
-            (Op::Asin | Op::Acos, _) if self.size(x).is_gt() => DOMAIN,
-            (Op::Log | Op::Acos, _) if self.is_one(x) => self.zero(),
-            (_, Finite(x)) => self.compute(op, x, &zero, false),
-            (Op::Exp | Op::Cos, Zero) => self.one(false),
-            (Op::Log, Zero) => self.infinity(Some(true)),
-            (Op::Acos, Zero) => self.compute(op, &zero, &zero, false),
-            (_, Zero) | (Op::Exp, Infinite { negative: true }) => self.zero(),
-            (Op::Exp | Op::Log, Infinite { .. }) => self.infinity(Some(false)),
-            (Op::Atan, Infinite { .. }) => self.angle(x, Zero),
-            (_, Infinite { .. }) => DOMAIN,
+            (Op::Log | Op::Log2 | Op::Log10 | Op::Acosh, _) if negative => DOMAIN,
+            (Op::Asin | Op::Acos | Op::Atanh, _) if self.size(x).is_gt() => DOMAIN,
+            (Op::Acosh, _) if self.size(x).is_lt() => DOMAIN,
+            (Op::Log1p, _) if negative && self.size(x).is_gt() => DOMAIN,
+            (_, Zero) => self.function_at_zero(op),
+            (_, Infinite { .. }) => self.function_at_infinity(op, negative),
+            (Op::Log | Op::Log2 | Op::Log10 | Op::Acos | Op::Acosh | Op::Lgamma, _) if self.is_one(x) => {
+                self.zero()
+            }
+            (Op::Lgamma, Finite(x)) if *x == self.two() => self.zero(),
+            // The poles. At those of `tgamma` the two sides disagree on the sign.
+            (Op::Atanh, _) if self.size(x).is_eq() => self.infinity(Some(negative)),
+            (Op::Log1p, _) if negative && self.size(x).is_eq() => self.infinity(Some(true)),
+            (Op::Tgamma, Finite(x)) if negative && self.path.parity(x).is_some() => DOMAIN,
+            (Op::Lgamma, Finite(x)) if negative && self.path.parity(x).is_some() => {
+                self.infinity(Some(false))
+            }
+            (_, Finite(x)) => self.compute(op, x, &D::Real::zero(), false),
+        }
+    }
+
+    fn function_at_zero(&mut self, op: Op) -> Done {
+        match op {
+            Op::Exp | Op::Exp2 | Op::Cos | Op::Cosh | Op::Erfc => self.one(false),
+            Op::Log | Op::Log2 | Op::Log10 => self.infinity(Some(true)),
+            Op::Tgamma | Op::Lgamma => self.infinity(Some(false)),
+            Op::Acos => self.compute(op, &D::Real::zero(), &D::Real::zero(), false),
+            _ => self.zero(),
+        }
+    }
+
+    /// The limit at an infinity that is not outside the function's domain.
+    fn function_at_infinity(&mut self, op: Op, negative: bool) -> Done {
+        match (op, negative) {
+            (Op::Sin | Op::Cos | Op::Tan, _) | (Op::Tgamma, true) => DOMAIN,
+            (Op::Exp | Op::Exp2, true) | (Op::Erfc, false) => self.zero(),
+            (Op::Tanh | Op::Erf, _) | (Op::Expm1, true) => self.one(negative),
+            (Op::Erfc, true) => {
+                let two = self.two();
+                self.give(Value::Real(two))
+            }
+            (Op::Atan, _) => self.angle(Infinite { negative }, Zero),
+            (Op::Cosh | Op::Lgamma, _) => self.infinity(Some(false)),
+            _ => self.infinity(Some(negative)),
         }
     }
 

@@ -5,7 +5,9 @@
 
 mod accumulate;
 mod arithmetic;
+mod bits;
 mod compound;
+mod directed;
 mod functions;
 mod lanes;
 mod scalar;
@@ -16,7 +18,7 @@ use tfpu_isa_spec::{Format, Op, Shape, Type};
 
 pub(crate) use self::scalar::compare;
 use super::{
-    datapath::{Datapath, NoResult, Unpacked},
+    datapath::{Datapath, NoResult, Unpacked, Whole},
     value::{MAX_PARTS, Signed, Value},
 };
 use crate::TrapKind;
@@ -72,16 +74,22 @@ impl<D: Datapath> Rules<'_, D> {
             Op::Csqrt if a.is_complex() => self.complex_root(a),
             Op::Itof => self.integer_to_real(a.integer()?),
             Op::Ftoi => self.real_to_integer(a.real()?),
-            Op::Floor => self.floor(a.real()?),
+            Op::Floor => self.whole(a.real()?, Whole::Below),
+            Op::Ceil => self.whole(a.real()?, Whole::Above),
+            Op::Trunc => self.whole(a.real()?, Whole::Inward),
+            Op::Round => self.whole(a.real()?, Whole::HalfOutward),
+            Op::NearbyInt => self.whole(a.real()?, Whole::HalfEven),
+            Op::SqrtUp | Op::SqrtDown => self.directed_root(a.real()?, op == Op::SqrtUp),
+            Op::Btoi => self.boolean_to_integer(a.boolean()?),
+            Op::Itob => self.integer_to_boolean(a.integer()?),
+            Op::Inot => self.bitwise(a.integer()?, a.integer()?, |x, _| !x),
             Op::Exponent => self.exponent(a.real()?),
             Op::NextUp => self.next(a.real()?, true),
             Op::NextDown => self.next(a.real()?, false),
             Op::Not => self.bits(!a.boolean()?),
-            Op::Exp | Op::Log | Op::Sin | Op::Cos | Op::Tan | Op::Asin | Op::Acos | Op::Atan => {
-                self.function(op, a.real()?)
-            }
             Op::Cexp if a.is_complex() => self.complex_exp(a),
             Op::Clog if a.is_complex() => self.complex_log(a),
+            _ if op.is_elementary() => self.function(op, a.real()?),
             Op::TypeOf => {
                 let number = self.path.constant(a.word_type() as u8);
                 self.give(Value::Integer(number))
@@ -119,6 +127,18 @@ impl<D: Datapath> Rules<'_, D> {
             Op::Xor => self.bits(a.boolean()? ^ b.boolean()?),
             Op::Shl => self.shift(a.boolean()?, b.integer()?, u128::unbounded_shl),
             Op::Shr => self.shift(a.boolean()?, b.integer()?, u128::unbounded_shr),
+            Op::Iand => self.bitwise(a.integer()?, b.integer()?, |x, y| x & y),
+            Op::Ior => self.bitwise(a.integer()?, b.integer()?, |x, y| x | y),
+            Op::Ixor => self.bitwise(a.integer()?, b.integer()?, |x, y| x ^ y),
+            Op::Ishl | Op::Ishr => self.shift_integer(a.integer()?, b.integer()?, op == Op::Ishl),
+            Op::CopySign => self.copy_sign(a.real()?, b.real()?.is_negative()),
+            Op::Fmod => self.remainder(a.real()?, b.real()?, Whole::Inward),
+            Op::Remainder => self.remainder(a.real()?, b.real()?, Whole::HalfEven),
+            Op::Hypot => self.hypotenuse(a.real()?, b.real()?),
+            Op::AddUp | Op::AddDown => self.directed(Op::Add, a, b, op == Op::AddUp),
+            Op::SubUp | Op::SubDown => self.directed(Op::Sub, a, b, op == Op::SubUp),
+            Op::MulUp | Op::MulDown => self.directed(Op::Mul, a, b, op == Op::MulUp),
+            Op::DivUp | Op::DivDown => self.directed(Op::Div, a, b, op == Op::DivUp),
             Op::Complex => self.build(Shape::Number, [a, b]),
             Op::Vec2 if self.is_element(a, 2) && self.is_element(b, 2) => self.pair(a, b),
             Op::Lane if a.has_parts() => self.lane(a, b.integer()?),

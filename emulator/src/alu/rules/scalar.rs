@@ -1,4 +1,4 @@
-//! Integers, booleans, comparisons, and conversions between integers and reals.
+//! Integers, comparisons, conversions between integers and reals, and the small operations on reals.
 
 use tfpu_isa_spec::{Format, Op};
 
@@ -6,7 +6,7 @@ use super::{DOMAIN, Done, Rules};
 use crate::{
     TrapKind,
     alu::{
-        datapath::{Datapath, Unpacked},
+        datapath::{Datapath, Unpacked, Whole},
         value::{
             Extended::{self, Finite, Infinite, Zero},
             Signed, Value,
@@ -63,12 +63,6 @@ impl<D: Datapath> Rules<'_, D> {
         }
     }
 
-    #[inline(always)]
-    pub(super) fn shift(&mut self, bits: u128, places: &D::Int, shift: impl Fn(u128, u32) -> u128) -> Done {
-        let places = self.index(places, u64::MAX)?.min(128);
-        self.bits(shift(bits, places as u32))
-    }
-
     /// A real that needs no rounding.
     #[inline(always)]
     pub(super) fn extended(&mut self, x: Extended<'_, D::Real>) -> Done {
@@ -96,10 +90,51 @@ impl<D: Datapath> Rules<'_, D> {
     }
 
     #[inline(always)]
-    pub(super) fn floor(&mut self, x: Extended<'_, D::Real>) -> Done {
+    pub(super) fn whole(&mut self, x: Extended<'_, D::Real>, which: Whole) -> Done {
         let Finite(x) = x else { return self.extended(x) };
-        let whole = self.path.floor(x);
+        let whole = self.path.whole(x, which);
         self.real(whole)
+    }
+
+    /// `fmod` or `remainder`. The result is a multiple of the smaller ulp and no larger than either
+    /// operand, so the format holds it.
+    #[inline(always)]
+    pub(super) fn remainder(
+        &mut self,
+        x: Extended<'_, D::Real>,
+        y: Extended<'_, D::Real>,
+        which: Whole,
+    ) -> Done {
+        match (x, y) {
+            (Infinite { .. }, _) | (_, Zero) => DOMAIN,
+            (Finite(x), Finite(y)) => {
+                let rest = self.path.remainder(x, y, which);
+                self.real(rest)
+            }
+            _ => self.extended(x),
+        }
+    }
+
+    /// The magnitude of `x`, with a sign.
+    #[inline(always)]
+    pub(super) fn copy_sign(&mut self, x: Extended<'_, D::Real>, negative: bool) -> Done {
+        match x {
+            Zero => self.zero(),
+            Finite(x) => self.give(Value::Real(x.negated_if(x.is_negative() != negative))),
+            Infinite { .. } => self.infinity(Some(negative)),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn hypotenuse(&mut self, x: Extended<'_, D::Real>, y: Extended<'_, D::Real>) -> Done {
+        match (x, y) {
+            (Finite(x), Finite(y)) => {
+                let length = self.path.hypotenuse(x, y)?;
+                self.real(Some(length))
+            }
+            (Zero, side) | (side, Zero) => self.copy_sign(side, false),
+            _ => self.infinity(Some(false)),
+        }
     }
 
     #[inline(always)]

@@ -84,6 +84,13 @@ impl<L: Limb> Ball<L> {
         Self { negative: false, ..self }
     }
 
+    /// A number between zero and twice this one, such as the rest of a series whose next term this is.
+    #[inline(always)]
+    pub fn or_less(self) -> Self {
+        // The excess over 1 keeps both ends inside, however the bound itself is rounded.
+        Self { error: 2.0 * self.error + 1.0 + two_to(-8), ..self }
+    }
+
     /// `self * 2^power`.
     #[inline(always)]
     pub fn scaled(self, power: i32) -> Self {

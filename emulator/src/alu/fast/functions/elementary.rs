@@ -4,7 +4,7 @@
 
 use super::{
     ball::Ball,
-    series::{ATAN, COS, EXP, LOG_1P, SIN},
+    series::{ATAN, COS, EXP, EXP_M1, LOG_1P, SIN},
     tables::{self, ARCTANGENTS, FIRST_LOGARITHM, LN_2, LOG2_E, LOGARITHMS, PI, POWERS, SINES, TURN_PADDING},
 };
 use crate::alu::fast::{
@@ -31,6 +31,18 @@ pub(super) fn exp2<L: Limb>(x: Ball<L>) -> Ball<L> {
 #[inline(never)]
 pub(super) fn exp<L: Limb>(x: Ball<L>) -> Ball<L> {
     if x.size(Exponent::ZERO) < two_to(-9) { EXP.at(x) } else { exp2(x * LOG2_E.resized()) }
+}
+
+/// e^`x` - 1.
+#[inline(never)]
+pub(super) fn exp_m1<L: Limb>(x: Ball<L>) -> Ball<L> {
+    if x.size(Exponent::ZERO) < two_to(-9) { x * EXP_M1.at(x) } else { exp(x) - Ball::ONE }
+}
+
+/// ln(1 + `x`), for an `x` above -1.
+#[inline(never)]
+pub(super) fn log_1p<L: Limb>(x: Ball<L>) -> Ball<L> {
+    if x.size(Exponent::ZERO) < two_to(-9) { x * LOG_1P.at(-x) } else { log(Ball::ONE + x) }
 }
 
 /// The logarithm of a positive `x`. For x = 2^n f, with f between 2/3 and 4/3, and the k / 512 that
@@ -70,6 +82,12 @@ impl<L: Limb> Angle<L> {
         let step = PI.resized().scaled(-8);
         let (steps, rest) = (x.exponent < (L::BITS as i32 - 8).into()).then(|| (x / step).split(0))?;
         Some(Self::new(steps.low.tail() as u32, rest * step))
+    }
+
+    /// The angle of `x` half turns, for a magnitude below 2^B.
+    pub fn of_half_turns(x: Ball<L>) -> Self {
+        let (steps, rest) = x.split(8);
+        Self::new(steps.low.tail() as u32, rest * PI.resized())
     }
 
     /// An exact angle, unless it is past the limit.

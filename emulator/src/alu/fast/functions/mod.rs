@@ -5,14 +5,17 @@
 
 mod ball;
 mod elementary;
+mod hyperbolic;
 mod series;
+mod special;
 mod tables;
 
 use tfpu_isa_spec::{Flags, Format, Op, Rounded, Rounding};
 
 use self::{
     ball::Ball,
-    elementary::{Angle, angle, exp, exp2, log, sine},
+    elementary::{Angle, angle, exp, exp_m1, exp2, log, log_1p, sine},
+    tables::{LOG2_E, LOG10_E, THIRD},
 };
 use super::{
     limb::{Exponent, Limb, Sign, Wide},
@@ -85,9 +88,76 @@ pub(super) fn real<L: Limb>(
         Op::Acos => angle(x, other_side()),
         Op::Atan => angle(Ball::ONE, x),
         Op::Atan2 => angle(b.into(), x),
+        // From 85 up, both are within 2^-240 of 1.
+        Op::Tanh | Op::Erf if a.exponent > 6.into() => {
+            let one = Real { sign: a.sign, ..Real::<L>::ONE }.unrounded();
+            return Estimate::Settled(Unrounded { bits: one.bits - Wide::ONE, ..one }).round(format, mode);
+        }
+        Op::Sinh => hyperbolic::sinh(x),
+        Op::Cosh => hyperbolic::cosh(x),
+        Op::Tanh => hyperbolic::tanh(x),
+        Op::Asinh => hyperbolic::asinh(x),
+        Op::Acosh => hyperbolic::acosh(x),
+        Op::Atanh => hyperbolic::atanh(x),
+        Op::Expm1 => exp_m1(x),
+        Op::Log1p => log_1p(x),
+        Op::Exp2 => exp2(x),
+        Op::Log2 if a.magnitude == L::TOP => Ball::whole(a.exponent),
+        Op::Log2 => log(x) * LOG2_E.resized(),
+        Op::Log10 => power_of_ten(a).unwrap_or_else(|| log(x) * LOG10_E.resized()),
+        Op::Cbrt => cube_root(x),
+        Op::Erf => special::erf(x)?,
+        Op::Erfc => special::erfc(x)?,
+        Op::Tgamma => special::gamma(x)?,
+        Op::Lgamma => special::log_gamma(x)?,
         _ => return None,
     };
-    Estimate::inexact(result)?.round(format, mode)
+    // These have exact cases, and find them. Any other is exact only past the ends of every format.
+    let may_be_exact = matches!(op, Op::Exp2 | Op::Log2 | Op::Log10 | Op::Cbrt | Op::Tgamma);
+    if may_be_exact { Estimate::of(result) } else { Estimate::inexact(result) }?.round(format, mode)
+}
+
+/// The k for which `x` is 10^k, which is 5^k times 2^k.
+#[inline(always)]
+fn power_of_ten<L: Limb>(x: Real<L>) -> Option<Ball<L>> {
+    let zeros = x.magnitude.trailing_zeros();
+    let k = x.exponent.within(256) - (L::BITS - 1 - zeros) as i32;
+    (5_u128.checked_pow(k.try_into().ok()?)? == (x.magnitude >> zeros).into()).then(|| Ball::whole(k.into()))
+}
+
+/// The cube root, which is exact if it is a binary fraction.
+///
+/// For any r, and t = 1 - x r^3, it is x r^2 (1 - t)^(-2/3). That power is 1 + 2t/3 + 5t^2/9 + ...,
+/// and for a t below a half, the terms from t^k on add up to less than 2|t|^k. The host's floats only
+/// choose an r that makes t small.
+#[inline(never)]
+fn cube_root<L: Limb>(x: Ball<L>) -> Ball<L> {
+    // A multiple of 3 makes the exponent positive. Its remainder stays with the significand.
+    let bias = L::TOP >> 2;
+    let biased = L::from_signed(x.exponent).wrapping_add(bias + bias + bias);
+    let reduced = Ball { exponent: ((biased % 3.into()).tail() as i32).into(), ..x.abs() };
+    let guess = (two_to(62) / reduced.size(Exponent::ZERO).cbrt()) as i64 as u64;
+    let r = Ball::exact(guess.into(), (-62).into(), false);
+    let first = reduced * (r * r);
+    let t = Ball::ONE - first * r;
+    let (third, reach) = (t * THIRD.resized(), t.size(Exponent::ZERO) * (1.0 + t.error));
+    let (excess, left_out) = if L::BITS == 64 {
+        (third.scaled(1), reach * reach)
+    } else {
+        (third * (Ball::whole(2.into()) + third * Ball::whole(5.into())), reach * reach * reach)
+    };
+    let mut root = first + first * excess;
+    root.error += if reach < 0.5 { 4.0 * left_out + Ball::<L>::ROUNDING } else { f64::INFINITY };
+    if root.settled().is_none() {
+        // An exact root has a third of a limb's bits.
+        let (count, _) = root.split(L::BITS / 2);
+        let short = Ball::exact(count.low, (-(L::BITS as i32) / 2).into(), false);
+        if (short * short * short - reduced).is_zero() {
+            root = short;
+        }
+    }
+    let scale = biased.third().wrapping_sub(bias).signed();
+    Ball { exponent: root.exponent + scale, negative: x.negative, ..root }
 }
 
 /// `|y| * 2^roots` for the fewest roots that make it whole, if both numbers are small. A power of
@@ -212,7 +282,7 @@ mod tests {
     use tfpu_isa_spec::{Dyadic, IBig, UBig};
 
     use super::*;
-    use crate::alu::functions::approximate;
+    use crate::alu::functions::{approximate, special as big};
 
     fn middle<L: Limb>(x: Ball<L>) -> Dyadic {
         let bits = UBig::from(x.bits.high.into()) << L::BITS as usize | UBig::from(x.bits.low.into());
@@ -244,6 +314,47 @@ mod tests {
             assert_encloses(angle(ball, Ball::ONE), approximate::angle(x, &Dyadic::ONE, BITS), x);
             assert_encloses(ball.sqrt(), approximate::sqrt(&x.abs(), BITS), x);
         }
+    }
+
+    /// These lose a few bits more, but no claim may be false.
+    fn check_derived_bounds<L: Limb>() {
+        type Pair<L> = (fn(Ball<L>) -> Option<Ball<L>>, fn(&Dyadic, usize) -> Dyadic);
+        let functions: [Pair<L>; 10] = [
+            (|x| Some(exp_m1(x)), approximate::exp_m1),
+            (|x| Some(cube_root(x)), approximate::cbrt),
+            (|x| Some(hyperbolic::sinh(x)), big::sinh),
+            (|x| Some(hyperbolic::cosh(x)), big::cosh),
+            (|x| Some(hyperbolic::tanh(x)), big::tanh),
+            (|x| Some(hyperbolic::asinh(x)), big::asinh),
+            (special::erf, big::erf),
+            (special::erfc, big::erfc),
+            (special::gamma, big::gamma),
+            (special::log_gamma, big::log_gamma),
+        ];
+        for step in 0..70_u64 {
+            let magnitude = L::MAX.third() + (L::MAX.third() / 71.into()).wrapping_mul((step + 1).into());
+            let exponent = [0, 1, -1, 3, -9, 2, 4, -30, 7, 2][step as usize % 10];
+            let ball = Ball::from(Real {
+                magnitude,
+                exponent: exponent.into(),
+                sign: Sign::minus_if(step % 3 == 0),
+            });
+            for (index, (own, truth)) in functions.into_iter().enumerate() {
+                let (result, x) = (own(ball).unwrap(), middle(ball));
+                let error = Dyadic::from_f64(result.error + Ball::<L>::ROUNDING).unwrap();
+                assert!(
+                    (&truth(&x, 300) - &middle(result)).abs() <= &error * &middle(result).abs(),
+                    "{index}: {x}"
+                );
+                assert!(result.error < two_to(-(L::BITS as i32) - 8), "{index}: {x}: {}", result.error);
+            }
+        }
+    }
+
+    #[test]
+    fn every_derived_function_keeps_within_its_own_bound() {
+        check_derived_bounds::<u64>();
+        check_derived_bounds::<u128>();
     }
 
     #[test]

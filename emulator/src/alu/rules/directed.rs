@@ -1,0 +1,60 @@
+//! Arithmetic on reals that is rounded upward or downward.
+//!
+//! Either mode rounds a result to one of the two values around it, or to the extreme that it lies
+//! beyond, and raises the right flags. If that value is on the wrong side, the next one is right.
+
+use tfpu_isa_spec::Op;
+
+use super::{Done, Rules, arithmetic::combine};
+use crate::alu::{
+    datapath::{Datapath, Unpacked},
+    value::{
+        Extended::{self, Finite},
+        Signed, Value,
+    },
+};
+
+impl<D: Datapath> Rules<'_, D> {
+    /// `add`, `sub`, `mul` or `div`.
+    #[inline(always)]
+    pub(super) fn directed(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>, up: bool) -> Done {
+        let (Finite(x), Finite(y)) = (a.real()?, b.real()?) else { return self.without_rounding(op, a, b) };
+        let exact = match op {
+            Op::Div => Some(self.path.divide_for_comparison(x, y)),
+            _ => combine(self.path, op, x, y),
+        };
+        match exact {
+            Some(exact) => self.bound(&exact, up),
+            None => self.zero(),
+        }
+    }
+
+    /// With a zero or an infinity the result is exact.
+    #[inline(never)]
+    fn without_rounding(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>) -> Done {
+        self.arithmetic(op, a, b)
+    }
+
+    #[inline(always)]
+    pub(super) fn directed_root(&mut self, x: Extended<'_, D::Real>, up: bool) -> Done {
+        match x {
+            Finite(x) if !x.is_negative() => {
+                let root = self.path.square_root(x);
+                self.bound(&root, up)
+            }
+            _ => self.real_root(x),
+        }
+    }
+
+    /// The least point of the extended line that is at least `x`, or the greatest that is at most it.
+    #[inline(always)]
+    fn bound(&mut self, x: &D::Exact, up: bool) -> Done {
+        let rounded = self.path.round(x, self.format());
+        let side = self.path.compare_with_rounded(x, &rounded);
+        if side.is_ne() && side.is_gt() == (up != rounded.is_negative()) {
+            self.next(Finite(&rounded), up)
+        } else {
+            self.give(Value::Real(rounded))
+        }
+    }
+}

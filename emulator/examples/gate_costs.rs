@@ -23,7 +23,7 @@ fn reals(width: u32) -> Vec<Trits> {
 fn costs(op: Op, width: u32) -> Vec<(Unit, UnitCost)> {
     let mut alu = Alu::new(AluKind::Gate, Rounding::Truncate);
     for pair in reals(width).chunks(2) {
-        alu.evaluate(op, width, &pair[..op.arity().unwrap_or(2)]).expect("positive reals");
+        _ = alu.evaluate(op, width, &pair[..op.arity().unwrap_or(2)]).expect("positive reals");
     }
     alu.costs().collect()
 }

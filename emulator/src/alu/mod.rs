@@ -148,7 +148,7 @@ impl Alu {
     ///
     /// There are none for another operation, for a trap, or for a limit at zero or an infinity.
     pub fn unrounded(op: Op, operands: &[Trits]) -> Option<[Dyadic; 2]> {
-        Self::default().evaluate(op, operands.first()?.width(), operands).ok()?;
+        _ = Self::default().evaluate(op, operands.first()?.width(), operands).ok()?;
         functions::unrounded(op, operands)
     }
 

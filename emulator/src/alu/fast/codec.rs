@@ -46,7 +46,7 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
     /// The value of a word that is an integer of at most 63 digits.
     #[inline(always)]
     pub fn short_integer(word: Planes<L>) -> Option<i64> {
-        (word.pairs() | word.nonzero >> 63 == L::ZERO).then(|| word.weigh().tail() as i64)
+        (word.pairs() | word.nonzero >> 63 == L::ZERO).then(|| word.to_binary().tail() as i64)
     }
 
     /// The value of a word that is a real with a short exponent.
@@ -103,7 +103,7 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
             *value = Value::Infinity(None);
         } else if word.pairs() == L::ZERO {
             let negative = word.negative > word.nonzero ^ word.negative;
-            *value = Value::Integer(Integer::new(negative, word.weigh().negated_if(negative)));
+            *value = Value::Integer(Integer::new(negative, word.to_binary().negated_if(negative)));
         } else if !Self::unpack_compound(Self::to_left(word), value) {
             *value = Value::Opaque(word.trits(WIDTH));
         }

@@ -49,7 +49,7 @@ impl Field {
             }
         };
         let magnitude = trits
-            .weigh()
+            .to_binary()
             .wrapping_mul(L::from_signed(head.factor.into()))
             .wrapping_add(L::from_head(head.addend));
         (later_points == L::ZERO).then_some(Real {
@@ -91,12 +91,12 @@ impl Field {
         let exponent = if size <= 32 {
             let halves =
                 reverse_halves(trits.map(|plane| plane.head() >> 32 & !(u64::from(u32::MAX) >> size)));
-            (halves.weigh() as i64).into()
+            (halves.to_binary() as i64).into()
         } else {
-            trits.map(|plane| (plane & !(L::MAX >> size)).reverse_bits()).weigh().signed()
+            trits.map(|plane| (plane & !(L::MAX >> size)).reverse_bits()).to_binary().signed()
         };
         let sign = Sign::of(digits.negative);
-        Some(Real { magnitude: digits.weigh().negated_if(sign.is_minus()), exponent, sign })
+        Some(Real { magnitude: digits.to_binary().negated_if(sign.is_minus()), exponent, sign })
     }
 
     /// The trits for a value of the format other than zero.
@@ -131,7 +131,7 @@ impl Field {
         }
         // Without room for that, PCM4 spreads two digits over the zero in front of the point.
         let place = L::BITS - self.format.width() + 2;
-        let bits = pure.map(|plane| (plane >> (place + 1)).tail() & 3).weigh().wrapping_add(4);
+        let bits = pure.map(|plane| (plane >> (place + 1)).tail() & 3).to_binary().wrapping_add(4);
         let field = L::from(7) << place;
         Planes {
             nonzero: pure.nonzero | field,

@@ -43,7 +43,7 @@ impl<L: Limb> Planes<L> {
 
     /// The sum of the trits by their weights, modulo 2^B.
     #[inline(always)]
-    pub(super) fn weigh(self) -> L {
+    pub(super) fn to_binary(self) -> L {
         self.nonzero.wrapping_sub(self.negative << 1)
     }
 

@@ -15,7 +15,7 @@ pub(super) const fn recode(x: i64) -> Planes<u64> {
     Planes { nonzero, negative: nonzero & (x >> 1) as u64 }
 }
 
-const fn weigh(digits: Planes<u64>) -> u64 {
+const fn to_binary(digits: Planes<u64>) -> u64 {
     digits.nonzero.wrapping_sub(digits.negative << 1)
 }
 
@@ -53,7 +53,8 @@ impl Spelling {
         // by B of those digits. For k = 0 that is the single trit `1`.
         let unit = 1 << 62 >> size;
         let field = 2 * unit - (unit >> [5, 2, 0][if size < 2 { size as usize } else { 2 }]);
-        let bits = weigh(Planes { nonzero: nonzero & field, negative: negative & field }).wrapping_add(unit);
+        let bits =
+            to_binary(Planes { nonzero: nonzero & field, negative: negative & field }).wrapping_add(unit);
         Planes {
             nonzero: nonzero | prefix.nonzero | field,
             negative: (negative | prefix.negative) & !field | !bits & field,
@@ -134,7 +135,7 @@ const fn heads(imaginary: bool) -> Heads {
             let field = spelling.pack(digits, imaginary);
             let factor = start.signum() << spelling.size;
             let addend = (start.unsigned_abs() << (64 - WINDOW))
-                .wrapping_sub(weigh(field).wrapping_mul(factor as u64));
+                .wrapping_sub(to_binary(field).wrapping_mul(factor as u64));
             // Correction may have filled the window's last trit where the significand has a zero.
             let is_filled = (field.nonzero ^ digits.nonzero) >> (64 - WINDOW) & 1 == 1;
             let apart = u64::MAX >> (WINDOW + is_filled as u32);

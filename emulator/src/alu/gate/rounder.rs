@@ -79,13 +79,17 @@ impl Gate {
         if direction == Trit::Zero {
             return Rounded::exact(kept);
         }
-        if mode == Rounding::Truncate && p > format.least_precision() as usize {
+        let seeks_nearest = match mode {
+            Rounding::Truncate => false,
+            Rounding::Nearest => true,
+        };
+        if !seeks_nearest && p > format.least_precision() as usize {
             return Rounded { value: kept, flags: Flags::INEXACT };
         }
         let Some(other) = self.step(&kept, format, direction) else {
             return extreme(format, sign, direction);
         };
-        let is_nearer = mode == Rounding::Nearest && {
+        let is_nearer = seeks_nearest && {
             // The neighbour's last place is at most two from that of the kept digits. Measured in
             // quarters of the latter, it is nearer if twice what was cut passes the gap to it.
             let moved = if other.n == kept.n { 0 } else { direction as isize };

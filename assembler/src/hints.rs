@@ -17,7 +17,8 @@ const DIRECTIVES: [&str; 18] = [
 ];
 
 /// The built-in files that are searched for a name that a program lacks.
-const LIBRARY: [&str; 4] = ["lib/print.tasm", "lib/sort.tasm", "lib/matrix.tasm", "lib/random.tasm"];
+const LIBRARY: [&str; 5] =
+    ["lib/print.tasm", "lib/string.tasm", "lib/sort.tasm", "lib/matrix.tasm", "lib/random.tasm"];
 
 const REGISTERS: &str = "the registers are r0 to r31, also called zero, a0 to a7, s0 to s11, t0 to t8, sp and ra; each holds any type";
 const COMMENTS: &str = "a comment starts with `;`";

@@ -2,7 +2,7 @@
 
 use pretty_assertions::assert_eq;
 
-use crate::{Ran, folder_with, tfpu_in};
+use crate::{Ran, folder_with, tfpu, tfpu_in};
 
 /// Reads all of `input`, and writes each value and a space.
 fn echo(numbers: &str, input: impl AsRef<[u8]>) -> Ran {
@@ -71,4 +71,10 @@ fn what_is_in_doubt_is_refused_with_its_place_and_the_option() {
 fn places_are_counted_in_input_that_is_long_forgotten() {
     let input = "1.5\r\n".repeat(50_000) + &"1,".repeat(100_000) + "?";
     echo("strict", input).failure(3, "line 50001, column 200001 of the input");
+}
+
+#[test]
+fn a_solver_reads_back_its_own_table() {
+    let table = tfpu("run tests/cases/ode.tasm", "").success();
+    assert_eq!(tfpu("run tests/cases/ode.tasm", table).success(), "the largest error is 4.9e-07\n");
 }

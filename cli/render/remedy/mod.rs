@@ -32,7 +32,7 @@ fn bad_input(trap: &Trap) -> Option<String> {
     let advice = match text.trim_start_matches(['+', '-']) {
         text if text.eq_ignore_ascii_case("nan") => "this machine has no NaN",
         text if text.starts_with(|first: char| first.is_alphabetic() || first == '#') => {
-            "`read` takes values and `getc` text"
+            "`read` takes values and `getc` text; `skip_line` in lib/string.tasm passes over a heading"
         }
         _ => return None,
     };

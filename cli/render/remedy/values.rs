@@ -8,12 +8,27 @@ use tfpu_isa_spec::{Literal, Op, Opcode, Register, Trits, Type};
 pub type Namer<'a> = &'a dyn Fn(Place) -> String;
 
 /// Operations that do the same for different types.
-const KIN: &[(Op, Op)] =
-    &[(Op::Sqrt, Op::Csqrt), (Op::Exp, Op::Cexp), (Op::Log, Op::Clog), (Op::Pow, Op::Cpow)];
+const KIN: &[(Op, Op)] = &[
+    (Op::Sqrt, Op::Csqrt),
+    (Op::Exp, Op::Cexp),
+    (Op::Log, Op::Clog),
+    (Op::Pow, Op::Cpow),
+    (Op::Rem, Op::Fmod),
+    (Op::And, Op::Iand),
+    (Op::Or, Op::Ior),
+    (Op::Xor, Op::Ixor),
+    (Op::Not, Op::Inot),
+    (Op::Shl, Op::Ishl),
+    (Op::Shr, Op::Ishr),
+];
 
 /// A conversion, with the type that it takes and what it gives.
-const CONVERSIONS: &[(Op, Type, &str)] =
-    &[(Op::Itof, Type::Integer, "a real"), (Op::Ftoi, Type::Real, "an integer")];
+const CONVERSIONS: &[(Op, Type, &str)] = &[
+    (Op::Itof, Type::Integer, "a real"),
+    (Op::Ftoi, Type::Real, "an integer"),
+    (Op::Btoi, Type::Boolean, "an integer"),
+    (Op::Itob, Type::Integer, "a character or a boolean"),
+];
 
 /// An operation that has trapped.
 struct Attempt<'a> {
@@ -103,7 +118,7 @@ impl<'a> Attempt<'a> {
             Op::Itof if has(|word| word.type_of() == Type::Real) => {
                 "this is a real already; `isint` tells whether a value needs `itof`"
             }
-            Op::Ftoi if has(Trits::is_nonadjacent) => "this is an integer already",
+            Op::Ftoi | Op::Btoi if has(Trits::is_nonadjacent) => "this is an integer already",
             Op::Eq | Op::Ne if has(Trits::is_boolean) && has(Trits::is_zero) => {
                 "a boolean or a character is tested with `bt` or `bf`; a string ends with `false`, not 0"
             }
@@ -138,7 +153,7 @@ fn wrong_operand(trap: &Trap, name: Namer<'_>) -> Option<String> {
             );
         }
         Opcode::Putc => {
-            let advice = "`putc` takes a character: `write` writes a number, and `writestr` a string";
+            let advice = "`putc` takes a character: `itob` makes one of its code, `write` writes a number, and `writestr` a string";
             return Some(advice.to_owned());
         }
         Opcode::WriteFix | Opcode::WriteSci | Opcode::WriteSig if trap.operands.first()?.1.is_boolean() => {
@@ -163,6 +178,7 @@ fn wrong_operand(trap: &Trap, name: Namer<'_>) -> Option<String> {
     let conversion = match word.type_of() {
         _ if place == Some(Place::Register(Register::SP)) => "",
         Type::Real => "; `ftoi` makes one of a real",
+        Type::Boolean => "; `btoi` makes one of a character",
         _ => "",
     };
     Some(format!("{name} is an address or a count, and must be an integer{conversion}"))
@@ -178,7 +194,7 @@ pub fn outside_domain(machine: &Machine, trap: &Trap) -> Option<String> {
         wide.is_some_and(|wide| Alu::default().evaluate(attempt.op, 128, &wide).is_ok())
     };
     match attempt.op {
-        Op::Div | Op::Rem if words[1].is_zero() => {
+        Op::Div | Op::Rem | Op::Fmod if words[1].is_zero() => {
             Some("the divisor is zero; test for that first, with `beq`".to_owned())
         }
         Op::Lane | Op::SetLane => Some("lanes are numbered from 0".to_owned()),

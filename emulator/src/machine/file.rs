@@ -59,7 +59,7 @@ impl<T> File<T> {
 /// The entries of a file, while none is added.
 ///
 /// Indexing them by bytes, without a bounds check, saves a multiplication and an addition on every
-/// operand. That takes a fifth off the time of the integer programs in programs/bench.
+/// operand. That is 8 host instructions of a real `mul`, which takes under 60 without them.
 #[repr(transparent)]
 pub(super) struct Entries<T>([T]);
 

@@ -1,5 +1,8 @@
 //! Properties of the machine, over random programs on random input.
 
+mod debugger;
+mod history;
+mod model;
 mod programs;
 
 use std::{io, sync::atomic::AtomicBool};
@@ -8,7 +11,7 @@ use proptest::{prelude::*, test_runner::RngSeed};
 use tfpu_assembler::{Assembler, disassemble};
 use tfpu_emulator::{
     AluKind, Config, Guards, Input, Machine, Place, Stop, Trits, Type,
-    debug::{Debugger, Direction, Event, HISTORY, Motion},
+    debug::{Debugger, Direction, Event, Motion},
 };
 use tfpu_isa_spec::{Image, Register, Trit};
 
@@ -141,22 +144,6 @@ proptest! {
         }
         prop_assert_eq!(Assembler::default().assemble("again", disassemble(&image)).unwrap().words, image.words);
     }
-}
-
-#[test]
-fn history_holds_over_a_million_steps_and_says_when_it_is_used_up() {
-    let image = Assembler::default().assemble("count", "main: add r1, r1, 1\n jmp main").unwrap();
-    let (mut debugger, calm) =
-        (Debugger::new(&image, Config::default(), Input::default()).unwrap(), AtomicBool::new(false));
-    debugger.resume(Motion::Step(HISTORY as u64 + 10), Direction::Forward, &mut io::sink(), &calm);
-    assert!(matches!(
-        debugger.resume(Motion::Continue, Direction::Backward, &mut io::sink(), &calm),
-        Event::HistoryUsedUp
-    ));
-    assert_eq!(
-        (debugger.machine().steps(), debugger.machine().register(Register::new(1).unwrap()).to_integer()),
-        (10, Some(5))
-    );
 }
 
 /// The cache has room for about 160,000 constants, and a page of the pool for 64.

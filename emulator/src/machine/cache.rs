@@ -11,6 +11,8 @@ pub(super) enum Action {
     Undecoded,
     /// Left to [`Machine::step`](super::Machine::step): `halt`, and any word that is no instruction.
     Step,
+    /// Stands for an instruction that the debugger has put tests before.
+    Probe,
     Nop,
     Add,
     Sub,
@@ -56,6 +58,9 @@ pub(super) enum Action {
     Read,
     Getc,
     Assert,
+    // These first tell the journal.
+    LoggedStore,
+    LoggedPush,
     // These have their last operand in `Decoded::immediate` too.
     AddImmediate,
     LoadImmediate,
@@ -114,6 +119,16 @@ impl Decoded {
             decoded.action = action;
         }
         Some(decoded)
+    }
+
+    /// The same instruction, for a machine that keeps a journal.
+    pub fn logged(self) -> Self {
+        let action = match self.action {
+            Action::Store | Action::StoreImmediate => Action::LoggedStore,
+            Action::Push => Action::LoggedPush,
+            other => other,
+        };
+        Self { action, ..self }
     }
 }
 

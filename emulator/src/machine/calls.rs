@@ -32,6 +32,11 @@ impl Calls {
         self.depth = self.depth.saturating_sub(1);
     }
 
+    /// The entries of the calls that have not returned.
+    pub fn entries(&mut self) -> &mut [[u32; 2]] {
+        &mut self.ring[..self.depth.min(KEPT as u64) as usize]
+    }
+
     pub fn chain(&self) -> impl Iterator<Item = u32> {
         (0..self.depth).rev().map_while(|depth| {
             let [address, recorded] = self.ring[depth as usize % KEPT];

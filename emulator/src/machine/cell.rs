@@ -77,20 +77,23 @@ pub(super) fn planes<L>([nonzero, negative]: Cell<L>) -> Planes<L> {
 pub(super) fn of<L: Limb, const WIDTH: u32>(value: &Unpacked<L>) -> Cell<L> {
     match *value {
         Value::Real(x) => {
-            Lanes::<1>(REAL_TAG.1).cell(REAL_TAG.0, &[x]).unwrap_or_else(|| packed::<L, WIDTH>(value))
+            Lanes::<1>(REAL_TAG.1).cell(REAL_TAG.0, &[x]).unwrap_or_else(|| of_extreme::<L, WIDTH>(value))
         }
         Value::Compound(..) => of_compound::<L, WIDTH>(value),
-        _ => {
-            let Planes { nonzero, negative } = Codec::<L, WIDTH>::pack(value);
-            [nonzero, negative]
-        }
+        _ => packed::<L, WIDTH>(value),
     }
 }
 
-#[inline(never)]
+#[inline(always)]
 fn packed<L: Limb, const WIDTH: u32>(value: &Unpacked<L>) -> Cell<L> {
     let Planes { nonzero, negative } = Codec::<L, WIDTH>::pack(value);
     [nonzero, negative]
+}
+
+/// The cell for a value whose exponents do not fit.
+#[inline(never)]
+fn of_extreme<L: Limb, const WIDTH: u32>(value: &Unpacked<L>) -> Cell<L> {
+    packed::<L, WIDTH>(value)
 }
 
 #[inline(never)]
@@ -103,7 +106,7 @@ fn of_compound<L: Limb, const WIDTH: u32>(value: &Unpacked<L>) -> Cell<L> {
         4 => Lanes::<4>(bits).cell(tag, parts),
         _ => Lanes::<8>(bits).cell(tag, &parts[..8]),
     };
-    cell.unwrap_or_else(|| packed::<L, WIDTH>(value))
+    cell.unwrap_or_else(|| of_extreme::<L, WIDTH>(value))
 }
 
 /// The value of a cell that [`is_unpacked`].

@@ -94,7 +94,7 @@ impl Machine {
         }
     }
 
-    fn restore(&mut self, status: Status) {
+    pub(super) fn restore(&mut self, status: Status) {
         self.pc = status.pc;
         self.at_end = status.at_end;
         self.halted = status.halted;

@@ -17,13 +17,16 @@ impl Entry {
     pub const NONE: Self = Self(0);
 }
 
-/// The entries that every file has: the registers, and one that takes writes to `r0`.
-const FIXED: usize = 33;
+const REGISTERS: usize = 32;
+
+/// The entries that every file has: the registers, one that takes writes to `r0`, and some in which
+/// probes work out expressions.
+const FIXED: usize = REGISTERS + 1 + 15;
 
 pub(super) struct File<T>(Vec<T>);
 
 impl<T> File<T> {
-    pub const SINK: Entry = Self::entry(FIXED - 1);
+    pub const SINK: Entry = Self::entry(REGISTERS);
 
     const fn entry(index: usize) -> Entry {
         Entry((index * size_of::<T>()) as u32)
@@ -32,6 +35,11 @@ impl<T> File<T> {
     #[inline(always)]
     pub const fn register(register: Register) -> Entry {
         Self::entry(register.index())
+    }
+
+    #[inline(always)]
+    pub fn scratch(index: usize) -> Option<Entry> {
+        (index < FIXED - REGISTERS - 1).then(|| Self::entry(REGISTERS + 1 + index))
     }
 
     pub fn new(zero: impl FnMut() -> T) -> Self {
@@ -52,7 +60,7 @@ impl<T> File<T> {
     }
 
     pub fn registers(&self) -> &[T] {
-        &self.0[..FIXED - 1]
+        &self.0[..REGISTERS]
     }
 }
 

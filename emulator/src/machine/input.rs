@@ -18,6 +18,8 @@ pub struct Input {
     next: usize,
     /// Where the buffer starts.
     origin: Cursor,
+    /// Whether nothing may be dropped from the buffer.
+    is_kept: bool,
     pub(super) numbers: Numbers,
 }
 
@@ -67,7 +69,7 @@ impl Input {
     /// Input that is all known beforehand.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Self {
         let (origin, numbers) = (Cursor::START, Numbers::default());
-        Self { source: None, buffer: bytes.into(), forgotten: 0, next: 0, origin, numbers }
+        Self { source: None, buffer: bytes.into(), forgotten: 0, next: 0, origin, is_kept: false, numbers }
     }
 
     pub(super) fn position(&self) -> u64 {
@@ -79,9 +81,25 @@ impl Input {
         self.next = (position.saturating_sub(self.forgotten) as usize).min(self.buffer.len());
     }
 
+    /// Remembers all from now on.
+    pub(super) fn keep(&mut self) {
+        self.is_kept = true;
+    }
+
+    /// Drops what has arrived and is not consumed. What is left is ended as a line. So reading it
+    /// again gives the same values, and never looks further.
+    pub(super) fn discard(&mut self) {
+        if self.next < self.buffer.len() {
+            self.buffer.truncate(self.next);
+            if self.byte_before(0) != b'\n' {
+                self.buffer.push(b'\n');
+            }
+        }
+    }
+
     /// Drops what was consumed, once that is worth the copying.
     pub(super) fn forget(&mut self) {
-        if self.next > 1 << 16 && self.next > self.buffer.len() / 2 {
+        if self.next > 1 << 16 && self.next > self.buffer.len() / 2 && !self.is_kept {
             self.origin = self.origin.after(&self.buffer[..self.next]);
             self.buffer.drain(..self.next);
             self.forgotten += std::mem::take(&mut self.next) as u64;

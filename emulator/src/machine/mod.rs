@@ -10,15 +10,20 @@ mod checks;
 mod effect;
 mod fields;
 mod file;
+mod footprint;
 mod guards;
 mod input;
+mod journal;
 mod numbers;
 mod operations;
+mod plan;
 mod port;
 mod predecoded;
+mod probe;
 mod step;
 mod store;
 mod streams;
+mod supervision;
 mod unguarded;
 
 use std::{fmt, io};
@@ -36,6 +41,11 @@ pub use self::{
     guards::{Guard, Guards},
     input::Input,
     numbers::Numbers,
+};
+pub(crate) use self::{
+    journal::Log,
+    plan::{Fence, Plan, Watch},
+    supervision::Snapshot,
 };
 use crate::{Alu, AluKind, TrapKind};
 
@@ -188,7 +198,7 @@ impl Machine {
         let end = self.steps.saturating_add(fuel);
         while !self.halted {
             if self.alu.kind() == AluKind::Fast
-                && let Err(error) = self.run_predecoded(end - self.steps, output)
+                && let Err(error) = self.run_predecoded(end - self.steps, &mut None, output)
             {
                 return Stop::Io(error);
             }
@@ -204,13 +214,20 @@ impl Machine {
     }
 
     /// Executes at most `fuel` instructions, until one needs [`Machine::step`]. Each is predecoded
-    /// when it is first met.
-    fn run_predecoded(&mut self, mut fuel: u64, output: &mut dyn io::Write) -> io::Result<()> {
+    /// when it is first met. `jump` is left with both ends of the last jump.
+    fn run_predecoded(
+        &mut self,
+        mut fuel: u64,
+        jump: &mut Option<[u32; 2]>,
+        output: &mut dyn io::Write,
+    ) -> io::Result<()> {
+        const NOWHERE: [u32; 2] = [u32::MAX; 2];
         loop {
             let mut state = State {
                 calls: &mut self.calls,
                 pc: self.pc,
                 fuel,
+                jump: jump.unwrap_or(NOWHERE),
                 mode: self.alu.rounding,
                 flags: self.alu.flags,
                 streams: Streams { input: &mut self.input, at_end: &mut self.at_end, output, error: None },
@@ -219,6 +236,7 @@ impl Machine {
             self.steps += fuel - state.fuel;
             fuel = state.fuel;
             self.pc = state.pc;
+            *jump = (state.jump != NOWHERE).then_some(state.jump);
             self.alu.rounding = state.mode;
             self.alu.flags = state.flags;
             if let Some(error) = state.streams.error {
@@ -227,7 +245,9 @@ impl Machine {
             if !self.store.is_undecoded(self.pc) {
                 return Ok(());
             }
-            self.store.predecode(self.pc, self.instruction(self.pc));
+            let previous =
+                (self.pc > 0 && self.store.journal().is_on()).then(|| self.instruction(self.pc - 1));
+            self.store.predecode(self.pc, self.instruction(self.pc), previous.flatten());
         }
     }
 

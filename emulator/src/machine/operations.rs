@@ -1,6 +1,6 @@
 //! The ALU's operations on entries of the file: one small function for each, made from its rule.
 
-use tfpu_isa_spec::Op;
+use tfpu_isa_spec::{Flags, Op, Rounding};
 
 use super::{
     cache::Decoded,
@@ -40,6 +40,11 @@ macro_rules! operations {
 
 impl<L: Limb, const WIDTH: u32> Unit<L, WIDTH> {
     const OPERATIONS: [[Operation<L, WIDTH>; 16]; ROWS] = operations!(0 1 2 3 4 5 6 7);
+
+    #[inline(always)]
+    pub fn new(mode: Rounding, flags: Flags) -> Self {
+        Self { path: Fast::new(mode, flags), result: Value::zero() }
+    }
 
     /// Executes an operation, or else gives `None` and changes nothing.
     #[inline(always)]

@@ -14,8 +14,10 @@ use super::{
     calls::Calls,
     cell::{self, Cell},
     file::{Entry, File},
+    journal::Journal,
     operations::{Unit, Values, short},
-    store::{Store, Words},
+    probe::{Probes, Readings, Tester},
+    store::{Store, Supervised, Words},
     streams::Streams,
 };
 use crate::alu::{
@@ -30,13 +32,15 @@ pub(super) struct State<'a> {
     pub pc: u32,
     /// How many more instructions it may execute.
     pub fuel: u64,
+    /// Where the last jump was, and where it led.
+    pub jump: [u32; 2],
     pub mode: Rounding,
     pub flags: Flags,
     pub streams: Streams<'a>,
 }
 
 /// A store that the loop can run on.
-pub(super) trait Engine: Words {
+pub(super) trait Engine: Words + Supervised {
     /// Executes instructions until the fuel is used up, or one is left to `step`.
     fn run(&mut self, state: &mut State<'_>);
 }
@@ -64,9 +68,17 @@ impl<L: Limb, const WIDTH: u32> Engine for Store<L, WIDTH> {
 
 #[inline(always)]
 fn run<L: Limb, const WIDTH: u32>(store: &mut Store<L, WIDTH>, state: &mut State<'_>) {
-    let mut unit = Unit { path: Fast::<L, WIDTH>::new(state.mode, state.flags), result: Value::zero() };
+    let mut unit = Unit::<L, WIDTH>::new(state.mode, state.flags);
     let (mut pc, mut fuel) = (state.pc, state.fuel);
-    let mut core = Core { file: store.file.entries(), memory: &mut store.memory, unit: &mut unit, state };
+    let mut debugging =
+        Debugging { journal: &mut store.journal, probes: &store.probes, readings: &mut store.readings };
+    let mut core = Core {
+        file: store.file.entries(),
+        memory: &mut store.memory,
+        unit: &mut unit,
+        state,
+        debugging: &mut debugging,
+    };
     while fuel > 0 && (pc as usize) < store.code.len() {
         // Running straight on, the fuel lasts to the end of `code` and `slack` instructions more.
         // Only a jump changes that, so nothing else has to count.
@@ -75,13 +87,20 @@ fn run<L: Limb, const WIDTH: u32>(store: &mut Store<L, WIDTH>, state: &mut State
         let mut slack = (u64::from(pc) + taken) as i64 - code.len() as i64;
         let mut ahead = code[pc as usize..].iter();
         let is_stuck = loop {
-            let Some(at) = ahead.next() else {
+            let Some(mut at) = ahead.next() else {
                 pc = code.len() as u32;
                 break false;
             };
-            match core.execute(at) {
-                Some(Flow::Next) => {}
+            let flow = loop {
+                match core.execute(at) {
+                    Some(Flow::Instead(instruction)) => at = instruction,
+                    flow => break flow,
+                }
+            };
+            match flow {
+                Some(Flow::Next | Flow::Instead(_)) => {}
                 Some(Flow::Jump(target)) => {
+                    core.state.jump = [at.address, target];
                     slack += i64::from(target) - i64::from(at.address) - 1;
                     let (Some(rest), 0..) = (code.get(target as usize..), slack) else {
                         pc = target;
@@ -106,13 +125,15 @@ fn run<L: Limb, const WIDTH: u32>(store: &mut Store<L, WIDTH>, state: &mut State
     state.flags = unit.path.rounder.flags();
 }
 
-enum Flow {
+enum Flow<'a> {
     Next,
     Jump(u32),
+    /// The instruction that a probe stands for is still to be executed.
+    Instead(&'a Decoded),
 }
 
 #[inline(always)]
-fn branch(at: &Decoded, is_taken: bool) -> Option<Flow> {
+fn branch<'a>(at: &Decoded, is_taken: bool) -> Option<Flow<'a>> {
     Some(if is_taken { Flow::Jump(at.target) } else { Flow::Next })
 }
 
@@ -123,17 +144,29 @@ struct Core<'a, 'b, L: Limb, const WIDTH: u32> {
     memory: &'a mut [Cell<L>],
     unit: &'a mut Unit<L, WIDTH>,
     state: &'a mut State<'b>,
+    debugging: &'a mut Debugging<'a, L>,
 }
 
-impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
+/// The parts that only a debugger's actions use.
+struct Debugging<'a, L> {
+    journal: &'a mut Journal,
+    probes: &'a Probes,
+    readings: &'a mut Readings<L>,
+}
+
+impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
     const SP: Entry = File::<Unpacked<L>>::register(Register::SP);
     const RA: Entry = File::<Unpacked<L>>::register(Register::RA);
 
     #[inline(always)]
-    fn execute(&mut self, at: &Decoded) -> Option<Flow> {
+    fn execute(&mut self, at: &Decoded) -> Option<Flow<'a>> {
         let [first, second, third, _] = &at.operands;
         match at.action {
             Action::Undecoded | Action::Step => return None,
+            Action::Probe => {
+                return Self::probe(self.debugging, self.file, self.memory, self.unit, self.state, at)
+                    .map(Flow::Instead);
+            }
             Action::Nop => {}
             Action::Add => self.arithmetic(Op::Add, at)?,
             Action::Sub => self.arithmetic(Op::Sub, at)?,
@@ -147,7 +180,7 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
             Action::Select => self.select(at)?,
             Action::Load => self.load(*first, self.address(*second, self.offset(*third)?)?)?,
             Action::Store => self.store(*first, self.address(*second, self.offset(*third)?)?)?,
-            Action::Push => self.push(*first)?,
+            Action::Push => self.push(*first, self.address(Self::SP, -1)?)?,
             Action::Pop => self.pop(*first)?,
             Action::Jump => return branch(at, true),
             Action::JumpThrough => return self.follow(*first, LinkKind::Entry).map(Flow::Jump),
@@ -184,6 +217,16 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
             Action::Read => self.state.streams.read(&mut self.file[*first], &mut self.unit.path)?,
             Action::Getc => self.state.streams.get_character::<L, WIDTH>(&mut self.file[*first])?,
             Action::Assert => self.condition(*first)?.then_some(())?,
+            Action::LoggedStore => {
+                let address = self.address(*second, self.offset(*third)?)?;
+                self.debugging.journal.note(self.memory, address);
+                self.store(*first, address)?;
+            }
+            Action::LoggedPush => {
+                let address = self.address(Self::SP, -1)?;
+                self.debugging.journal.note(self.memory, address);
+                self.push(*first, address)?;
+            }
             Action::AddImmediate => self.add_immediate(at)?,
             Action::LoadImmediate => self.load(*first, self.address(*second, at.immediate.into())?)?,
             Action::StoreImmediate => self.store(*first, self.address(*second, at.immediate.into())?)?,
@@ -195,6 +238,23 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
             Action::BgeImmediate => return self.compare_immediate(Op::Ge, at),
         }
         Some(Flow::Next)
+    }
+
+    /// The instruction that a probe stands for, unless the loop must stop short of it. This takes the
+    /// parts one by one, so that the loop can keep them in the host's registers.
+    #[inline(never)]
+    fn probe(
+        debugging: &mut Debugging<'a, L>,
+        file: &mut Values<L>,
+        memory: &[Cell<L>],
+        unit: &mut Unit<L, WIDTH>,
+        state: &State<'_>,
+        at: &Decoded,
+    ) -> Option<&'a Decoded> {
+        let Probes { plan, by_address } = debugging.probes;
+        let probe = &by_address[at.target as usize];
+        let mut tester = Tester { plan, readings: debugging.readings, file, memory, unit };
+        tester.passes(probe, state.calls.depth).then_some(&probe.instruction)
     }
 
     /// Operand `place` of an instruction.
@@ -251,7 +311,7 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
     }
 
     #[inline(always)]
-    fn compare(&mut self, op: Op, at: &Decoded) -> Option<Flow> {
+    fn compare(&mut self, op: Op, at: &Decoded) -> Option<Flow<'a>> {
         if let Value::Real(x) = *self.operand(at, 0) {
             if let Value::Real(y) = *self.operand(at, 1) {
                 return self.branch_if(op, Value::Real(x), Value::Real(y), at);
@@ -266,7 +326,7 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
     }
 
     #[inline(always)]
-    fn compare_immediate(&mut self, op: Op, at: &Decoded) -> Option<Flow> {
+    fn compare_immediate(&mut self, op: Op, at: &Decoded) -> Option<Flow<'a>> {
         if let Some(x) = short(self.operand(at, 0)) {
             return self.branch_if(
                 op,
@@ -284,7 +344,7 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
 
     /// The rule for a comparison, of which only the part for these types is left once inlined.
     #[inline(always)]
-    fn branch_if(&mut self, op: Op, a: Unpacked<L>, b: Unpacked<L>, at: &Decoded) -> Option<Flow> {
+    fn branch_if(&mut self, op: Op, a: Unpacked<L>, b: Unpacked<L>, at: &Decoded) -> Option<Flow<'a>> {
         branch(at, rules::compare(&mut self.unit.path, op, &a, &b).ok()?)
     }
 
@@ -351,8 +411,7 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
     }
 
     #[inline(always)]
-    fn push(&mut self, source: Entry) -> Option<()> {
-        let address = self.address(Self::SP, -1)?;
+    fn push(&mut self, source: Entry, address: usize) -> Option<()> {
         self.store(source, address)?;
         self.set_integer(Self::SP, address as i64);
         Some(())
@@ -398,14 +457,14 @@ impl<L: Limb, const WIDTH: u32> Core<'_, '_, L, WIDTH> {
     }
 
     #[inline(always)]
-    fn call(&mut self, address: u32, target: u32) -> Flow {
+    fn call(&mut self, address: u32, target: u32) -> Flow<'a> {
         self.file[Self::RA] = Value::Link(Link { kind: LinkKind::Return, address: address + 1 });
         self.state.calls.enter(address);
         Flow::Jump(target)
     }
 
     #[inline(always)]
-    fn ret(&mut self) -> Option<Flow> {
+    fn ret(&mut self) -> Option<Flow<'a>> {
         let target = self.follow(Self::RA, LinkKind::Return)?;
         self.state.calls.leave();
         Some(Flow::Jump(target))

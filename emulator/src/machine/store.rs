@@ -2,12 +2,16 @@
 
 use std::collections::HashMap;
 
-use tfpu_isa_spec::{Instruction, Operand, Register, Trits};
+use tfpu_isa_spec::{Flags, Instruction, Operand, Register, Rounding, Trits};
 
 use super::{
     cache::{Action, Decoded},
     cell::{self, Cell},
     file::{Entry, File},
+    journal::{Journal, Log},
+    operations::Unit,
+    plan::Plan,
+    probe::{Probes, Readings, Tester},
 };
 use crate::alu::{
     fast::{Codec, Limb, Planes, Unpacked},
@@ -24,6 +28,9 @@ pub(super) struct Store<L: Limb, const WIDTH: u32> {
     /// One entry for each word of the image. Code that a program writes elsewhere is not cached.
     pub code: Vec<Decoded>,
     constants: HashMap<Trits, Entry>,
+    pub journal: Journal,
+    pub probes: Probes,
+    pub readings: Readings<L>,
 }
 
 /// A [`Store`] of any width, word by word.
@@ -35,8 +42,20 @@ pub(super) trait Words {
     fn set_word(&mut self, address: u32, word: Trits);
     /// Whether the word at `address` is of the image, and has not been looked at since it changed.
     fn is_undecoded(&self, address: u32) -> bool;
-    /// Caches what such a word is.
-    fn predecode(&mut self, address: u32, instruction: Option<Instruction>);
+    /// Caches what such a word is. Under a debugger that depends on the `previous` word too.
+    fn predecode(&mut self, address: u32, instruction: Option<Instruction>, previous: Option<Instruction>);
+}
+
+/// The same, under a debugger.
+pub(super) trait Supervised {
+    fn start_journal(&mut self);
+    fn journal(&mut self) -> &mut Journal;
+    fn roll_back(&mut self, log: &Log);
+    fn follow_plan(&mut self, plan: Plan);
+    fn start_probes(&mut self, is_armed: bool, mode: Rounding);
+    fn has_paused(&self) -> bool;
+    fn watched(&self, index: usize) -> Option<Trits>;
+    fn may_have_changed(&mut self, mode: Rounding) -> bool;
 }
 
 impl<L: Limb, const WIDTH: u32> Store<L, WIDTH> {
@@ -46,6 +65,9 @@ impl<L: Limb, const WIDTH: u32> Store<L, WIDTH> {
             memory: vec![[L::ZERO; 2]; memory_size as usize],
             code: (0..words.len() as u32).map(|address| Decoded::new(Action::Undecoded, address)).collect(),
             constants: HashMap::new(),
+            journal: Journal::default(),
+            probes: Probes::default(),
+            readings: Readings::default(),
         };
         for (address, &word) in (0..).zip(words) {
             store.set_word(address, word);
@@ -71,6 +93,20 @@ impl<L: Limb, const WIDTH: u32> Store<L, WIDTH> {
         self.constants.insert(word, entry);
         Some(entry)
     }
+
+    /// Forgets what was decoded from some words. The next one's probe may rest on them too.
+    fn forget(&mut self, start: usize, count: usize) {
+        self.code
+            .iter_mut()
+            .skip(start)
+            .take(count + 1)
+            .for_each(|decoded| decoded.action = Action::Undecoded);
+    }
+
+    fn tester<'a>(&'a mut self, unit: &'a mut Unit<L, WIDTH>) -> Tester<'a, L, WIDTH> {
+        let Self { file, memory, probes, readings, .. } = self;
+        Tester { plan: &probes.plan, readings, file: file.entries(), memory, unit }
+    }
 }
 
 impl<L: Limb, const WIDTH: u32> Words for Store<L, WIDTH> {
@@ -94,20 +130,71 @@ impl<L: Limb, const WIDTH: u32> Words for Store<L, WIDTH> {
     }
 
     fn set_word(&mut self, address: u32, word: Trits) {
+        self.journal.note(&self.memory, address as usize);
         self.memory[address as usize] = cell::of_word::<L, WIDTH>(Planes::of(word));
-        if let Some(decoded) = self.code.get_mut(address as usize) {
-            decoded.action = Action::Undecoded;
-        }
+        self.forget(address as usize, 1);
     }
 
     fn is_undecoded(&self, address: u32) -> bool {
         self.code.get(address as usize).is_some_and(|decoded| decoded.action == Action::Undecoded)
     }
 
-    fn predecode(&mut self, address: u32, instruction: Option<Instruction>) {
+    fn predecode(&mut self, address: u32, instruction: Option<Instruction>, previous: Option<Instruction>) {
         let decoded = instruction.and_then(|instruction| {
-            Decoded::of(&instruction, address, |operand, is_written| self.entry(operand, is_written))
+            let decoded =
+                Decoded::of(&instruction, address, |operand, is_written| self.entry(operand, is_written))?;
+            if !self.journal.is_on() {
+                return Some(decoded);
+            }
+            Some(self.probes.place(decoded.logged(), &instruction, previous.as_ref()))
         });
         self.code[address as usize] = decoded.unwrap_or(Decoded::new(Action::Step, address));
+    }
+}
+
+impl<L: Limb, const WIDTH: u32> Supervised for Store<L, WIDTH> {
+    fn start_journal(&mut self) {
+        self.journal = Journal::new(self.memory_size());
+        self.forget(0, self.code.len());
+    }
+
+    fn journal(&mut self) -> &mut Journal {
+        &mut self.journal
+    }
+
+    fn roll_back(&mut self, log: &Log) {
+        log.for_each(|start, cells| {
+            let count = cells.len().min(self.memory.len() - start);
+            for (address, &cell) in (start..self.code.len()).zip(cells) {
+                if self.memory[address] != cell {
+                    self.forget(address, 1);
+                }
+            }
+            self.memory[start..start + count].copy_from_slice(&cells[..count]);
+        });
+    }
+
+    fn follow_plan(&mut self, plan: Plan) {
+        if plan != self.probes.plan {
+            self.probes = Probes { plan, ..Probes::default() };
+            self.forget(0, self.code.len());
+        }
+    }
+
+    fn start_probes(&mut self, is_armed: bool, mode: Rounding) {
+        self.tester(&mut Unit::new(mode, Flags::default())).start(is_armed);
+    }
+
+    fn has_paused(&self) -> bool {
+        self.readings.has_paused
+    }
+
+    fn watched(&self, index: usize) -> Option<Trits> {
+        self.readings.seen[index].map(|seen| cell::word::<L, WIDTH>(seen.cell).trits(WIDTH))
+    }
+
+    fn may_have_changed(&mut self, mode: Rounding) -> bool {
+        let (count, mut unit) = (self.readings.seen.len(), Unit::new(mode, Flags::default()));
+        (0..count).any(|index| self.tester(&mut unit).has_changed(index))
     }
 }

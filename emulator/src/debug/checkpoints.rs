@@ -1,0 +1,105 @@
+//! The moments that a machine can be put back to at once, and which of them are worth their memory.
+//!
+//! Any other moment is reached by running on from the checkpoint before it. So those near the
+//! present must lie close together, and the gaps may grow with the distance from it.
+
+use std::time::Duration;
+
+use web_time::Instant;
+
+use crate::{
+    Machine,
+    machine::{Log, Snapshot},
+};
+
+/// The time from one checkpoint to the next. It bounds the wait for a step back.
+const INTERVAL: Duration = Duration::from_millis(20);
+
+/// A checkpoint is also due once this many bytes have been logged.
+const MOST_LOGGED: usize = 32 << 20;
+
+/// The most checkpoints, and the most bytes of them. The open log and a merger take up to
+/// [`MOST_LOGGED`] and a little more each, which leaves the whole well within 256 MiB.
+const MOST_CHECKPOINTS: usize = 1024;
+const MOST_BYTES: usize = 136 << 20;
+
+struct Checkpoint {
+    /// How many changes came before it.
+    moment: u64,
+    /// How many whole intervals did.
+    age: u64,
+    snapshot: Snapshot,
+    /// What was overwritten between it and the next. The last one's log is still in the machine.
+    log: Log,
+}
+
+/// The first is at the start, and always stays.
+pub(super) struct Checkpoints {
+    list: Vec<Checkpoint>,
+    /// When the machine was last at a checkpoint.
+    since: Instant,
+}
+
+impl Checkpoints {
+    pub fn new(machine: &mut Machine) -> Self {
+        machine.keep_history();
+        let first = Checkpoint { moment: 0, age: 0, snapshot: machine.snapshot(), log: Log::default() };
+        Self { list: vec![first], since: Instant::now() }
+    }
+
+    /// Adds one if it is time to.
+    pub fn add_if_due(&mut self, moment: u64, machine: &mut Machine) {
+        if self.since.elapsed() >= INTERVAL || machine.log_bytes() >= MOST_LOGGED {
+            self.push(moment, 1, machine);
+        }
+    }
+
+    pub fn add(&mut self, moment: u64, machine: &mut Machine) {
+        self.push(moment, 0, machine);
+    }
+
+    fn push(&mut self, moment: u64, intervals: u64, machine: &mut Machine) {
+        let Some(last) = self.list.last_mut().filter(|last| last.moment < moment) else { return };
+        last.log = machine.take_log();
+        let age = last.age + intervals;
+        self.list.push(Checkpoint { moment, age, snapshot: machine.snapshot(), log: Log::default() });
+        while self.list.len() > 2 && (self.list.len() > MOST_CHECKPOINTS || self.bytes() > MOST_BYTES) {
+            let index = self.least_needed(age);
+            let removed = self.list.remove(index);
+            self.list[index - 1].log.absorb(&removed.log);
+        }
+        self.since = Instant::now();
+    }
+
+    fn bytes(&self) -> usize {
+        self.list.iter().map(|checkpoint| checkpoint.snapshot.bytes() + checkpoint.log.bytes()).sum()
+    }
+
+    /// The checkpoint that leaves the least gap for its distance from the present. If every gap would
+    /// be longer than that distance, it is the oldest. Its log then joins the first one, which takes
+    /// next to no room: at the start, all memory outside the image was zero.
+    fn least_needed(&self, present: u64) -> usize {
+        let gaps = self.list.windows(3).zip(1..).filter_map(|(near, index)| {
+            let (gap, distance) = (near[2].age - near[0].age, (present - near[2].age).max(1));
+            (gap <= distance && near[1].log.bytes() <= MOST_LOGGED + (8 << 20))
+                .then(|| ((gap << 20) / distance, index))
+        });
+        gaps.min().map_or(1, |(_, index)| index)
+    }
+
+    /// Puts the machine back to the last checkpoint up to `moment`, forgets the later ones, and tells
+    /// when that was.
+    pub fn rewind(&mut self, moment: u64, machine: &mut Machine) -> u64 {
+        let kept = self.list.partition_point(|checkpoint| checkpoint.moment <= moment);
+        let open = machine.take_log();
+        machine.roll_back(&open);
+        for checkpoint in self.list[kept - 1..].iter_mut().rev() {
+            machine.roll_back(&std::mem::take(&mut checkpoint.log));
+        }
+        self.list.truncate(kept);
+        let Checkpoint { moment, snapshot, .. } = &self.list[kept - 1];
+        machine.return_to(snapshot);
+        self.since = Instant::now();
+        *moment
+    }
+}

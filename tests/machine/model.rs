@@ -63,7 +63,7 @@ impl Model {
     ) -> Vec<Event> {
         let (start, mut level, mut count) = (self.machine.pc(), self.machine.depth(), 0);
         for _ in 0..limit {
-            let events = self.step(direction, output).unwrap_or_else(|event| vec![event]);
+            let events = self.step(direction, output).unwrap_or_else(|events| events);
             if !events.is_empty() {
                 return events;
             }
@@ -90,18 +90,18 @@ impl Model {
         vec![Event::Stopped(Stop::StepLimit)]
     }
 
-    fn step(&mut self, direction: Direction, output: &mut Vec<u8>) -> Result<Vec<Event>, Event> {
+    fn step(&mut self, direction: Direction, output: &mut Vec<u8>) -> Result<Vec<Event>, Vec<Event>> {
         let olds: Vec<_> = self.points.values().map(|point| value(&point.trigger, &self.machine)).collect();
         let (undo, read) = if direction == Direction::Forward {
             let read = places_read(&self.machine);
-            let change = (self.machine.step(output).map_err(Event::Stopped)?, read);
+            let change = (self.machine.step(output).map_err(|stop| vec![Event::Stopped(stop)])?, read);
             self.history.push(change.clone());
             if self.machine.is_halted() {
-                return Err(Event::Stopped(Stop::Halted));
+                return Err(vec![Event::Stopped(Stop::Halted)]);
             }
             change
         } else {
-            let change = self.history.pop().ok_or(Event::AtStart)?;
+            let change = self.history.pop().ok_or(vec![Event::AtStart])?;
             self.machine.undo(change.0.clone());
             change
         };

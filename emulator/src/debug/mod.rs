@@ -139,7 +139,7 @@ impl Debugger {
     /// [`Machine::execute`], as a change that can be taken back.
     pub fn execute(&mut self, instruction: &Instruction, output: &mut dyn Write) -> Result<(), Stop> {
         let undo = self.timeline.machine_mut().execute(instruction, output);
-        undo.map(|undo| self.timeline.add_edit(Edit::Execute(*instruction), undo))
+        undo.map(|undo| self.timeline.add_edit(Edit::Execute(Box::new(*instruction)), undo))
     }
 
     /// The breakpoint at the current instruction, if one stops the program here.

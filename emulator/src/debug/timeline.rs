@@ -24,11 +24,10 @@ const LADDER: [u64; 3] = [1 << 18, 1 << 13, 1 << 8];
 /// a checkpoint with a long gap before it.
 const RUN_UP: u64 = 1 << 16;
 
-#[derive(Clone, Copy)]
 pub(super) enum Edit {
     Set(Place, Trits),
     SetPc(u32),
-    Execute(Instruction),
+    Execute(Box<Instruction>),
 }
 
 /// The change that led to the present moment.

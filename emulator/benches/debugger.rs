@@ -1,0 +1,142 @@
+//! The debugger beside a plain run: `continue` among idle breakpoints and watches, and going back.
+//!
+//! `cargo bench --bench debugger` prints two tables. After `--`, `ahead` or `back` limits it to one.
+
+use std::{
+    io,
+    sync::atomic::AtomicBool,
+    time::{Duration, Instant},
+};
+
+use tfpu_assembler::Assembler;
+use tfpu_emulator::{
+    Config, Input, Machine, Op, Place, Trits,
+    debug::{Debugger, Direction, Event, Expression, Motion, Trigger},
+};
+use tfpu_isa_spec::{Image, Register};
+
+const PROGRAMS: [&str; 8] =
+    ["checksum", "collatz", "fibonacci", "hilbert", "mandelbrot", "matrix", "nbody", "sieve"];
+
+/// Endless programs, each with its words of memory and the steps to run it for.
+const ENDLESS: [(&str, &str, u32, u64); 5] = [
+    ("counts", "main: add r1, r1, 1\n jmp main", 1 << 20, 1_000_000_000),
+    ("overwrites 16 MiB in order", SWEEP, 1 << 20, 1_000_000_000),
+    ("overwrites 256 MiB in order", SWEEP, 1 << 24, 1_000_000_000),
+    ("overwrites 256 MiB at random", SCATTER, 1 << 24, 200_000_000),
+    ("takes 5 ms a `qdot`", LISTS, 1 << 20, 3_001_500),
+];
+const SWEEP: &str = "main: li r1, 100\n.next: add r2, r2, 0.1\n store r2, [r1]\n add r1, r1, 1\n blt r1, sp, .next\n jmp main";
+const SCATTER: &str = "main: li r1, 1\n sub r3, sp, 100\n.next: mul r1, r1, 48271\n rem r1, r1, 2147483647
+    rem r2, r1, r3\n store r1, [r2 + 100]\n jmp .next";
+const LISTS: &str = "main: li r1, 100\n.fill: store 0.1, [r1]\n add r1, r1, 1\n blt r1, 1000100, .fill
+    li r1, 100\n.again: qdot r2, r1, r1, 1000000\n jmp .again";
+
+fn assemble(source: &str) -> Image {
+    Assembler::default().assemble("bench", source).expect("a program")
+}
+
+fn register(number: usize) -> Register {
+    Register::new(number).expect("a register")
+}
+
+/// A debugger with 1,000 breakpoints and four watches, none of which is ever set off.
+fn idle(image: &Image, config: Config) -> Debugger {
+    let mut debugger = Debugger::new(image, config, Input::default()).expect("room for the program");
+    let unused = config.memory - 40_000;
+    let one = Expression::Constant(Trits::integer(image.width, 1).expect("an integer"));
+    let watches = [
+        Trigger::Value(Place::Register(register(28))),
+        Trigger::Value(Place::Memory(0)),
+        Trigger::Type(Place::Memory(1)),
+        Trigger::Expression(Expression::Apply(Op::Add, vec![Expression::Register(register(29)), one])),
+    ];
+    for trigger in (unused..unused + 1000).map(Trigger::Address).chain(watches) {
+        debugger.add(trigger, None, false);
+    }
+    debugger
+}
+
+fn go(debugger: &mut Debugger, motion: Motion, direction: Direction) -> f64 {
+    let start = Instant::now();
+    let event = debugger.resume(motion, direction, &mut io::sink(), &AtomicBool::new(false));
+    assert!(matches!(event, Event::Arrived | Event::AtStart | Event::Stopped(_)), "{event:?}");
+    start.elapsed().as_secs_f64()
+}
+
+fn run(image: &Image, config: Config, steps: u64) -> f64 {
+    let (mut machine, start) = (Machine::new(image, config).expect("room for the program"), Instant::now());
+    machine.run(steps, &mut io::sink());
+    start.elapsed().as_secs_f64()
+}
+
+fn ahead() {
+    println!(
+        "| program | `run`, s | `continue` | with `awatch` too | `reverse-continue` |\n|---|--:|--:|--:|--:|"
+    );
+    for name in PROGRAMS {
+        let path = format!("{}/../programs/bench/{name}.tasm", env!("CARGO_MANIFEST_DIR"));
+        let (image, config) =
+            (assemble(&std::fs::read_to_string(path).expect("a benchmark")), Config::default());
+        let mut least = [f64::MAX; 4];
+        for _ in 0..5 {
+            let (mut plain, mut accessed) = (idle(&image, config), idle(&image, config));
+            accessed.add(Trigger::Access(Place::Memory(2)), None, false);
+            let times = [
+                run(&image, config, u64::MAX),
+                go(&mut plain, Motion::Continue, Direction::Forward),
+                go(&mut accessed, Motion::Continue, Direction::Forward),
+                go(&mut plain, Motion::Continue, Direction::Backward),
+            ];
+            least = std::array::from_fn(|column| least[column].min(times[column]));
+        }
+        let [plain, accessed, back] = [1, 2, 3].map(|column| least[column] / least[0]);
+        println!("| `{name}` | {:.3} | {plain:.2} | {accessed:.2} | {back:.2} |", least[0]);
+    }
+}
+
+/// The most memory that the process has held since this was last asked, in MiB, where Linux tells.
+fn peak() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    std::fs::write("/proc/self/clear_refs", "5").ok()?;
+    Some(status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<u64>().ok()? >> 10)
+}
+
+fn back() {
+    println!(
+        "| a program that | steps | `run`, s | `continue` | slowest step back, ms | history, MiB |\n|---|--:|--:|--:|--:|--:|"
+    );
+    for (name, source, memory, steps) in ENDLESS {
+        let (image, mut config) = (assemble(source), Config::default());
+        config.memory = memory;
+        peak();
+        let (plain, own) = (run(&image, config, steps), peak());
+        let mut debugger = idle(&image, config);
+        let ratio = go(&mut debugger, Motion::Step(steps), Direction::Forward) / plain;
+        let mut slowest: f64 = 0.0;
+        // Each stop is a third of the way back to the start.
+        for _ in 0..6 {
+            let start = Instant::now();
+            while start.elapsed() < Duration::from_millis(300) {
+                slowest = slowest.max(go(&mut debugger, Motion::Step(1), Direction::Backward));
+            }
+            let third = debugger.machine().steps() / 3;
+            go(&mut debugger, Motion::Step(third), Direction::Backward);
+        }
+        go(&mut debugger, Motion::Continue, Direction::Backward);
+        assert_eq!(debugger.machine().steps(), 0);
+        let history =
+            peak().zip(own).map_or("-".to_owned(), |(all, own)| all.saturating_sub(own).to_string());
+        println!("| {name} | {steps:.0e} | {plain:.1} | {ratio:.2} | {:.0} | {history} |", slowest * 1e3);
+    }
+}
+
+fn main() {
+    let is_left_out = |other: &str| std::env::args().any(|argument| argument == other);
+    if !is_left_out("back") {
+        ahead();
+    }
+    if !is_left_out("ahead") {
+        back();
+    }
+}

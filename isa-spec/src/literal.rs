@@ -5,8 +5,8 @@ use std::str::FromStr;
 use nom::{
     IResult, Parser,
     branch::alt,
-    bytes::complete::{tag, tag_no_case, take_while, take_while_m_n, take_while1},
-    character::complete::{char, multispace0, none_of, one_of, satisfy},
+    bytes::complete::{tag, tag_no_case, take_while, take_while1},
+    character::complete::{char, multispace0, one_of, satisfy},
     combinator::{all_consuming, cut, opt, recognize, success, value},
     multi::{many0, separated_list1},
     sequence::{delimited, preceded, terminated},
@@ -197,7 +197,7 @@ type Checked<T> = Result<T, &'static str>;
 
 fn literal(input: &str) -> Parsed<'_, Checked<Kind>> {
     let trits = preceded(tag("0t"), cut(take_while1(|c| "10T_".contains(c))));
-    let character = delimited(char('\''), cut(character('\'')), cut(char('\'')));
+    let character = delimited(char('\''), cut(text::character('\'')), cut(char('\'')));
     alt((
         value(Ok(Kind::Truth(true)), tag_no_case("true")),
         value(Ok(Kind::Truth(false)), tag_no_case("false")),
@@ -321,24 +321,4 @@ fn unsigned<'a>(
         };
         Some((Part::Finite(Rational::new(Dyadic::new(significand, twos), power)), integer))
     })
-}
-
-/// One character inside `quote` marks, or an escape for one.
-pub(crate) fn character<'a>(
-    quote: char,
-) -> impl Parser<&'a str, Output = char, Error = nom::error::Error<&'a str>> {
-    let code = |least, most| {
-        take_while_m_n(least, most, |c: char| c.is_ascii_hexdigit())
-            .map_opt(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?))
-    };
-    let escape = alt((
-        value('\n', char('n')),
-        value('\t', char('t')),
-        value('\r', char('r')),
-        value('\0', char('0')),
-        one_of("\\'\""),
-        preceded(char('x'), code(2, 2)),
-        delimited(tag("u{"), code(1, 6), char('}')),
-    ));
-    alt((preceded(char('\\'), cut(escape)), none_of(if quote == '"' { "\"" } else { "'" })))
 }

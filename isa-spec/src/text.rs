@@ -3,7 +3,15 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use nom::{Parser, combinator::all_consuming, multi::many0};
+use nom::{
+    Parser,
+    branch::alt,
+    bytes::complete::{tag, take_while_m_n},
+    character::complete::{char, none_of, one_of},
+    combinator::{all_consuming, cut, value},
+    multi::many0,
+    sequence::{delimited, preceded},
+};
 
 /// The text of a file, however an editor saved it, with `\n` for every line ending.
 ///
@@ -85,7 +93,27 @@ pub fn excerpt(text: &str) -> String {
 
 /// The characters that the inside of a string in double quotes stands for, if its escapes are valid.
 pub fn unescape(inside: &str) -> Option<Vec<char>> {
-    all_consuming(many0(crate::literal::character('"'))).parse(inside).ok().map(|(_, characters)| characters)
+    all_consuming(many0(character('"'))).parse(inside).ok().map(|(_, characters)| characters)
+}
+
+/// One character inside `quote` marks, or an escape for one.
+pub(crate) fn character<'a>(
+    quote: char,
+) -> impl Parser<&'a str, Output = char, Error = nom::error::Error<&'a str>> {
+    let code = |least, most| {
+        take_while_m_n(least, most, |c: char| c.is_ascii_hexdigit())
+            .map_opt(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?))
+    };
+    let escape = alt((
+        value('\n', char('n')),
+        value('\t', char('t')),
+        value('\r', char('r')),
+        value('\0', char('0')),
+        one_of("\\'\""),
+        preceded(char('x'), code(2, 2)),
+        delimited(tag("u{"), code(1, 6), char('}')),
+    ));
+    alt((preceded(char('\\'), cut(escape)), none_of(if quote == '"' { "\"" } else { "'" })))
 }
 
 /// Follows brackets and character quotes through a literal, to find where one ends.

@@ -10,8 +10,8 @@ use crate::{
     constant::Constant,
     error::{Error, Result},
     lexer::Kind,
-    parser::Argument,
-    program::{Content, Expression, Program},
+    parser::{Argument, Expression},
+    program::{Content, Program},
     source::Span,
     symbols::{self, Definition, GLOBAL},
 };

@@ -9,8 +9,8 @@ use crate::{
     error::{Error, Result},
     foreign::LOCAL_LABELS,
     lexer::{Kind, Token},
-    parser::{Node, Role},
-    program::{Expression, Program},
+    parser::{Expression, Node, Role},
+    program::Program,
     symbols::Definition,
 };
 

@@ -10,6 +10,7 @@ use nom::{
 use tfpu_isa_spec::{MACHINE_WIDTHS, SourceLine};
 
 use crate::{
+    block::{Block, Macro},
     error::{Error, Result},
     lexer::{self, Kind, Token},
     names::is_reserved,
@@ -22,19 +23,6 @@ use crate::{
 const MAX_DEPTH: usize = 100;
 /// The most tokens on one line, with a macro's arguments filled in.
 const MAX_LINE: usize = 1 << 20;
-
-/// Some whole lines of a file.
-#[derive(Clone, Copy)]
-struct Block {
-    span: Span,
-    /// The number of the first.
-    line: u32,
-}
-
-pub(crate) struct Macro {
-    parameters: Vec<Token>,
-    body: Block,
-}
 
 /// What a block is read under.
 #[derive(Clone, Default)]
@@ -56,17 +44,6 @@ struct Condition {
     /// Whether no later branch can be taken.
     is_decided: bool,
     has_else: bool,
-}
-
-impl Block {
-    /// Takes off the first line, and returns it and its number.
-    fn next_line(&mut self, file: &str) -> Option<(Span, u32)> {
-        let rest = Some(&file[self.span.range()]).filter(|rest| !rest.is_empty())?;
-        let line = Span { end: self.span.start + rest.find('\n').unwrap_or(rest.len()) as u32, ..self.span };
-        self.span.start = (line.end + 1).min(self.span.end);
-        self.line += 1;
-        Some((line, self.line - 1))
-    }
 }
 
 /// The directive of a line, in lower case, if it has one. The rest may be anything.

@@ -13,6 +13,7 @@
 //! # Ok::<(), tfpu_assembler::Diagnostics>(())
 //! ```
 
+mod block;
 mod constant;
 mod diagnostic;
 mod disassemble;
@@ -24,6 +25,7 @@ mod foreign;
 mod hints;
 mod lexer;
 mod names;
+mod options;
 mod parser;
 mod printf;
 mod program;
@@ -36,33 +38,12 @@ pub use diagnostic::{Diagnostic, Diagnostics, nearest, saturation};
 pub use disassemble::{disassemble, listing};
 pub use foreign::our_way;
 pub use names::is_reserved;
+pub use options::{Assembled, Assembler};
 pub use prompt::{Prompt, RegisterName};
 pub use source::MAX_SOURCE;
-use tfpu_isa_spec::{Image, Instruction, Rounding};
+use tfpu_isa_spec::{Image, Instruction};
 
 use crate::program::Program;
-
-/// How to assemble.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Assembler {
-    /// The width of words. It overrides `.width`; with neither, words have 64 trits.
-    pub width: Option<u32>,
-    /// The rounding mode. It overrides `.round`; with neither, literals are truncated.
-    pub rounding: Option<Rounding>,
-    /// Gives the text of an included file that is not found on disk.
-    pub library: Option<fn(&str) -> Option<&'static str>>,
-}
-
-/// What was assembled, and the warnings about it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Assembled<T> {
-    /// The image or the instruction.
-    pub value: T,
-    /// One for each value that saturated when it became a word, and for each directive that is ignored.
-    pub warnings: Diagnostics,
-}
 
 impl Assembler {
     /// Assembles `text`, which has `\n` line endings. `name` is its path: diagnostics show it, and

@@ -2,7 +2,7 @@
 //!
 //! An expression is parsed into postfix order, so nothing after this recurses on its depth.
 
-use std::{iter, slice};
+use std::{iter, ops::Range, slice};
 
 use nom::{
     Input, Needed, Parser,
@@ -49,6 +49,21 @@ pub(crate) struct Node {
 
 /// An expression in postfix order.
 pub(crate) type Postfix = SmallVec<[Node; 1]>;
+
+/// An expression, as a range of the nodes that its program keeps.
+#[derive(Clone, Copy)]
+pub(crate) struct Expression {
+    pub start: u32,
+    pub end: u32,
+    /// The value of `$`.
+    pub here: u32,
+}
+
+impl Expression {
+    pub fn nodes(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
 
 /// An operand of an instruction. An empty expression is zero.
 #[derive(Clone)]

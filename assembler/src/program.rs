@@ -1,16 +1,14 @@
 //! A program while it is being assembled.
 
-use std::ops::Range;
-
 use indexmap::IndexMap;
 use tfpu_isa_spec::{Image, Opcode, Register, Rounded, Rounding, SourceLine, Trits};
 
 use crate::{
     Assembler, Diagnostic, Diagnostics,
+    block::Macro,
     error::{Error, Fault, Result},
-    expand::Macro,
     lexer::Token,
-    parser::{Argument, Node},
+    parser::{Argument, Expression, Node},
     saturation,
     source::{Sources, Span},
     symbols::Symbols,
@@ -25,21 +23,6 @@ const MAX_WORK: usize = 24_000_000;
 
 /// How many steps of a long trail of macros and includes are shown at each of its ends.
 const TRAIL_ENDS: usize = 3;
-
-/// An expression, as a range of [`Program::nodes`].
-#[derive(Clone, Copy)]
-pub(crate) struct Expression {
-    start: u32,
-    end: u32,
-    /// The value of `$`.
-    pub here: u32,
-}
-
-impl Expression {
-    pub fn nodes(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
 
 /// What will fill one word.
 #[derive(Clone, Copy)]

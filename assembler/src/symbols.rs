@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use indexmap::{Equivalent, IndexMap};
 use tfpu_isa_spec::Register;
 
-use crate::{constant::Constant, program::Expression, source::Span};
+use crate::{constant::Constant, parser::Expression, source::Span};
 
 /// The scope of names without a leading dot.
 pub(crate) const GLOBAL: u32 = 0;

@@ -30,3 +30,22 @@ fn every_package_carries_both_licences_and_a_readme() {
         }
     }
 }
+
+/// `cargo install --git` looks in every folder that is not hidden, and needs the name of a package
+/// if more than one has a binary.
+#[test]
+fn only_the_command_is_a_binary_that_cargo_finds() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let folders = root.read_dir().unwrap().map(|entry| entry.unwrap());
+    let visible = folders.filter(|folder| !folder.file_name().to_string_lossy().starts_with('.'));
+    let has_binary = |folder: &std::path::PathBuf| {
+        read_to_string(folder.join("Cargo.toml")).is_ok_and(|manifest| {
+            manifest.contains("[[bin]]")
+                || folder.join("src/main.rs").exists()
+                || folder.join("src/bin").exists()
+        })
+    };
+    let found: Vec<_> =
+        visible.map(|folder| folder.path()).chain([root.to_owned()]).filter(has_binary).collect();
+    assert_eq!(found, [root]);
+}

@@ -3,9 +3,7 @@
 use std::io;
 
 use tfpu_assembler::Diagnostics;
-use tfpu_isa_spec::text::visible;
-
-use crate::render::{self, ERROR};
+use tfpu_repl::Error;
 
 pub const STATUSES: &str =
     "Exit status: 0 success, 1 bad source, image or I/O, 2 bad usage, 3 trap, 4 step limit, 130 interrupted.";
@@ -51,15 +49,25 @@ impl Failure {
     pub fn is_closed_pipe(&self) -> bool {
         matches!(self, Self::Io(error) if error.kind() == io::ErrorKind::BrokenPipe)
     }
+}
 
-    /// Tells the user. A reader that has closed its pipe has all it wanted, so that is no failure.
-    pub fn report(self) -> Status {
-        match &self {
-            _ if self.is_closed_pipe() => return Status::Success,
-            Self::Source(diagnostics) => render::report(format_args!("{diagnostics:#}")),
-            other => render::report(format_args!("{ERROR}error{ERROR:#}: {}", visible(&other.to_string()))),
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Message(cause) => Self::Message(cause),
+            Error::Source(diagnostics) => Self::Source(diagnostics),
+            Error::Io(error) => Self::Io(error),
         }
-        if matches!(self, Self::Usage(_)) { Status::Usage } else { Status::Failed }
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Message(cause) | Failure::Usage(cause) => Self::Message(cause),
+            Failure::Source(diagnostics) => Self::Source(diagnostics),
+            Failure::Io(error) => Self::Io(error),
+        }
     }
 }
 

@@ -1,14 +1,17 @@
 //! Ctrl-C, and the other signals that end a process.
 
 use std::{
-    sync::atomic::{AtomicBool, Ordering},
+    sync::{
+        Arc, LazyLock,
+        atomic::{AtomicBool, Ordering},
+    },
     time::Duration,
 };
 
 use crate::failure::Status;
 
 /// Set by Ctrl-C, and cleared by whoever obeys it.
-pub static REQUESTED: AtomicBool = AtomicBool::new(false);
+pub static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// Makes Ctrl-C set [`REQUESTED`]. If that is not obeyed within `patience`, the process is waiting
 /// on a pipe or a terminal, and is ended.

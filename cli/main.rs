@@ -1,14 +1,14 @@
-//! The `tfpu` command: arguments, files and rendering. All arithmetic is in the other crates.
+//! The `tfpu` command: arguments, files and the terminal. All arithmetic is in the other crates.
 
 mod commands;
+mod console;
+mod debug;
 mod failure;
 mod files;
 mod interrupt;
+mod load;
 mod options;
 mod pipe;
-mod program;
-mod render;
-mod repl;
 mod stream;
 
 use std::{
@@ -42,7 +42,7 @@ enum Command {
     /// Print source that assembles to the same words as a program
     Disasm(asm::DisasmArgs),
     /// Debug a program forwards and backwards, or use the machine as a calculator
-    Debug(repl::Args),
+    Debug(debug::Args),
     /// Answer a literal or an operation, or each line of standard input
     Eval(eval::Args),
     /// Show how a value's trits make its value
@@ -79,7 +79,7 @@ fn dispatch(command: Option<Command>) -> Result<Status, Failure> {
         Some(Command::Run(args)) => run::run(&args),
         Some(Command::Asm(args)) => asm::assemble(&args),
         Some(Command::Disasm(args)) => asm::disassemble(&args),
-        Some(Command::Debug(args)) => repl::run(args),
+        Some(Command::Debug(args)) => debug::run(args),
         Some(Command::Eval(args)) => eval::eval(&args),
         Some(Command::Inspect(args)) => eval::inspect(&args),
         Some(Command::Explain(args)) => eval::explain(&args),
@@ -97,9 +97,9 @@ fn dispatch(command: Option<Command>) -> Result<Status, Failure> {
             clap_complete::generate(shell, &mut Cli::command(), "tfpu", &mut script);
             files::emit(None, &script)
         }
-        None if io::stdin().is_terminal() => repl::run(repl::Args::parse_from(["tfpu"])),
+        None if io::stdin().is_terminal() => debug::run(debug::Args::parse_from(["tfpu"])),
         None => {
-            render::report(Cli::command().render_help());
+            console::report(Cli::command().render_help());
             Ok(Status::Usage)
         }
     }
@@ -116,5 +116,5 @@ fn main() -> ExitCode {
         Ok(cli) => dispatch(cli.command),
         Err(message) => answer(&message),
     };
-    ExitCode::from(ending.unwrap_or_else(Failure::report) as u8)
+    ExitCode::from(ending.unwrap_or_else(console::fail) as u8)
 }

@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use tfpu_repl::Program;
+
 use crate::{
     failure::{Failure, Status},
     files,
+    load::{self, MAX_IMAGE},
     options::SourceOptions,
-    program::{MAX_IMAGE, Program},
 };
 
 #[derive(clap::Args)]
@@ -39,7 +41,7 @@ fn protect(output: Option<&Path>, file: &Path, program: &Program) -> Result<(), 
 }
 
 pub fn assemble(args: &Args) -> Result<Status, Failure> {
-    let program = Program::load(&args.file, args.source)?;
+    let program = load::program(&args.file, args.source)?;
     let beside = match args.file.to_str().filter(|_| !args.file.exists()) {
         Some(built_in) => Path::new(built_in.rsplit(['@', '/']).next().unwrap_or(built_in)),
         None => &args.file,
@@ -62,7 +64,7 @@ pub fn assemble(args: &Args) -> Result<Status, Failure> {
 }
 
 pub fn disassemble(args: &DisasmArgs) -> Result<Status, Failure> {
-    let program = Program::load(&args.file, args.source)?;
+    let program = load::program(&args.file, args.source)?;
     protect(args.output.as_deref(), &args.file, &program)?;
     files::emit(args.output.as_deref(), tfpu_assembler::disassemble(&program.image).as_bytes())
 }

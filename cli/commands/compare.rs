@@ -3,9 +3,9 @@
 use tfpu_lab::compare::{self, Basis, Comparison};
 
 use crate::{
+    console,
     failure::{Failure, Status},
     options::{self, Layout, ReportOptions},
-    render,
 };
 
 #[derive(clap::ValueEnum, Clone, Copy)]
@@ -64,7 +64,7 @@ pub fn compare(args: &Args) -> Result<Status, Failure> {
 }
 
 pub fn table(args: &TableArgs) -> Result<Status, Failure> {
-    render::show(
+    console::show(
         compare::listing(args.width)
             .ok_or_else(|| Failure::Usage("this width cannot be listed".to_owned()))?,
     )

@@ -4,12 +4,13 @@ use std::io::{self, BufWriter, Write};
 
 use tfpu_emulator::{Alu, AluKind, Answer, Query, QueryError, TrapKind};
 use tfpu_isa_spec::Op;
+use tfpu_repl::report;
 
 use crate::{
+    console,
     failure::{Failure, Status, unless_closed},
     files::{self, Lines},
     options::{self, FormatOptions},
-    render,
     stream::{self, Stream},
 };
 
@@ -79,10 +80,10 @@ pub fn eval(args: &Args) -> Result<Status, Failure> {
     };
     unless_closed(answered.and_then(|()| calculator.out.flush()))?;
     if calculator.status == Status::Trap {
-        let mismatch = render::machine::mismatch(&calculator.alu);
-        render::report(format_args!("trap {}\n{}", TrapKind::Mismatch, mismatch.trim_end()));
+        let mismatch = report::machine::mismatch(&calculator.alu);
+        console::report(format_args!("trap {}\n{}", TrapKind::Mismatch, mismatch.trim_end()));
     } else if args.stats && args.alu != AluKind::Fast {
-        render::report(render::machine::costs(&calculator.alu).trim_end());
+        console::report(report::machine::costs(&calculator.alu).trim_end());
     }
     Ok(calculator.status)
 }
@@ -148,7 +149,7 @@ impl Calculator<'_> {
 /// Warns of each literal of a query that saturates.
 fn warn(query: &Query, &FormatOptions { width, round }: &FormatOptions) {
     let words = query.literals().iter().filter_map(|literal| literal.to_word(width, round).ok());
-    words.filter_map(|word| tfpu_assembler::saturation("a literal", word, round)).for_each(render::warn);
+    words.filter_map(|word| tfpu_assembler::saturation("a literal", word, round)).for_each(console::warn);
 }
 
 impl LineArgs {
@@ -173,7 +174,7 @@ pub fn inspect(args: &LineArgs) -> Result<Status, Failure> {
         }
         (_, words) => Ok(words[0]),
     };
-    render::show(render::inspect::inspect(
+    console::show(report::inspect::inspect(
         word.map_err(|kind| Failure::message(format_args!("trap {kind}: {}", kind.meaning())))?,
         round,
     ))
@@ -182,5 +183,5 @@ pub fn inspect(args: &LineArgs) -> Result<Status, Failure> {
 pub fn explain(args: &LineArgs) -> Result<Status, Failure> {
     let (query, words) = args.read()?;
     let op = if let Query::Apply(op, _) = query { op } else { Op::TypeOf };
-    render::show(render::explain::explain(op, args.format.width, &words, args.format.round))
+    console::show(report::explain::explain(op, args.format.width, &words, args.format.round))
 }

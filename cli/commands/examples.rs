@@ -3,8 +3,9 @@
 use tfpu_lab::Table;
 
 use crate::{
+    console,
     failure::{Failure, Status},
-    files, render,
+    files,
 };
 
 #[derive(clap::Args)]
@@ -23,7 +24,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
             (path.split('.').next(), text.lines().next().map(|line| line.trim_start_matches([';', ' '])));
         table.push([name.into(), summary.into()]);
     }
-    render::show(format_args!(
+    console::show(format_args!(
         "{table}\nRun one with `tfpu run @NAME`, and print one with `tfpu examples NAME`.\n"
     ))
 }

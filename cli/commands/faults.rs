@@ -6,11 +6,10 @@ use tfpu_emulator::faults::{Campaign, Verdict};
 use tfpu_lab::Table;
 
 use crate::{
+    console,
     failure::{Failure, Status},
-    files,
+    files, load,
     options::{ReadingOptions, SourceOptions},
-    program::Program,
-    render,
 };
 
 /// The most bytes of input. Every run reads it again.
@@ -45,14 +44,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
-    let program = Program::load(&args.file, args.source)?;
+    let program = load::program(&args.file, args.source)?;
     let mut campaign = Campaign::default();
     (campaign.config, campaign.runs, campaign.trits) = (args.machine.config(), args.runs, args.trits);
     (campaign.seed, campaign.max_steps) = (args.seed, args.max_steps);
     if let Some(path) = &args.input {
         campaign.input = files::read_text(path, MAX_INPUT)?.into_bytes();
     }
-    let progress = render::progress(args.runs as usize);
+    let progress = console::progress(args.runs as usize);
     let tally = campaign
         .run(&program.image, || progress.inc(1))
         .map_err(|error| Failure::in_file(args.file.display(), error))?;
@@ -67,5 +66,5 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         row(word_type.name(), verdicts.map(|verdict| counts.get(&verdict).copied().unwrap_or(0)));
     }
     row("all", verdicts.map(|verdict| tally.values().filter_map(|counts| counts.get(&verdict)).sum()));
-    if args.json { render::show(format_args!("{:#}\n", table.to_json())) } else { render::show(table) }
+    if args.json { console::show(format_args!("{:#}\n", table.to_json())) } else { console::show(table) }
 }

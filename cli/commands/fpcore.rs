@@ -11,14 +11,14 @@ use tfpu_lab::{
     accuracy::{Experiment, Measurement},
     fpcore::{self, File},
 };
+use tfpu_repl::Program;
 
 use super::run::{self, Watch};
 use crate::{
+    console,
     failure::{Failure, Status},
     files, interrupt,
     options::{self, Layout, MachineOptions, ReportOptions, SourceOptions},
-    program::Program,
-    render,
 };
 
 #[derive(clap::Subcommand)]
@@ -163,7 +163,7 @@ fn list(file: &File) -> Result<Status, Failure> {
         });
         table.push([(index + 1).into(), excerpt(name).into(), arguments.into(), problem.into()]);
     }
-    render::show(table)
+    console::show(table)
 }
 
 fn execute(args: &RunArgs) -> Result<Status, Failure> {
@@ -189,11 +189,11 @@ fn execute(args: &RunArgs) -> Result<Status, Failure> {
             args.args.len()
         ))
     })?;
-    render::warn_of(&file.warnings(index, width, mode));
+    console::warn_of(&file.warnings(index, width, mode));
     if args.args.is_empty() {
-        render::warn_of(&file.example_warnings(index, width, mode));
+        console::warn_of(&file.example_warnings(index, width, mode));
     }
-    args.args.iter().filter_map(|text| fpcore::argument_warning(text, width, mode)).for_each(render::warn);
+    args.args.iter().filter_map(|text| fpcore::argument_warning(text, width, mode)).for_each(console::warn);
     let input: String = words.iter().map(|word| format!("0t{word}\n")).collect();
     run::execute(&program, &args.machine, Input::from_bytes(input), args.max_steps, args.watch)
 }
@@ -219,7 +219,7 @@ fn accuracy(args: &AccuracyArgs) -> Result<Status, Failure> {
     if let (Some(name), true) = (&args.name, wanted.is_empty() && failures.is_empty()) {
         return Err(Failure::Usage(format!("no FPCore is called `{name}`")));
     }
-    let progress = render::progress(wanted.len());
+    let progress = console::progress(wanted.len());
     for (file, index, name) in wanted {
         progress.set_message(excerpt(&name));
         match experiment.measure(file, index) {
@@ -229,8 +229,8 @@ fn accuracy(args: &AccuracyArgs) -> Result<Status, Failure> {
         progress.inc(1);
     }
     drop(progress);
-    measurements.iter().filter_map(Measurement::warning).for_each(render::warn_of);
-    let status = failures.into_iter().fold(Status::Success, |_, failure| failure.report());
+    measurements.iter().filter_map(Measurement::warning).for_each(console::warn_of);
+    let status = failures.into_iter().fold(Status::Success, |_, failure| console::fail(failure));
     if !measurements.is_empty() {
         let report = experiment.report(measurements);
         match args.report.layout() {

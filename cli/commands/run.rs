@@ -6,16 +6,16 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tfpu_emulator::{AluKind, Config, Input, LoadError, Machine, Stop};
+use tfpu_emulator::{AluKind, Config, Input, Machine, Stop};
+use tfpu_repl::{Program, Tracked, report};
 
 use crate::{
     failure::{Failure, Status, unless_closed},
     files::{self, Decoded},
-    interrupt,
+    interrupt, load,
     options::{MachineOptions, ReadingOptions, SourceOptions},
     pipe::{LAST_STEPS, Lingering},
-    program::Program,
-    render, stream,
+    stream,
 };
 
 /// How long one batch of steps should take. Ctrl-C is noticed, and output flushed, between batches.
@@ -51,7 +51,7 @@ pub struct Watch {
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
-    let program = Program::load(&args.file, args.source)?;
+    let program = load::program(&args.file, args.source)?;
     let input = files::open(args.input.as_deref().unwrap_or("-".as_ref()))?;
     execute_on(
         &program,
@@ -60,12 +60,6 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         args.max_steps.unwrap_or(u64::MAX),
         args.watch,
     )
-}
-
-pub fn load_failure(error: LoadError) -> Failure {
-    let hint =
-        if matches!(error, LoadError::ProgramTooLarge { .. }) { "; ask for more with --memory" } else { "" };
-    Failure::message(format_args!("{error}{hint}"))
 }
 
 /// Runs a program to its end, and reports any end but a halt.
@@ -86,11 +80,11 @@ fn execute_on(
     limit: u64,
     watch: Watch,
 ) -> Result<Status, Failure> {
-    let mut machine = Machine::new(&program.image, config).map_err(load_failure)?;
+    let mut machine = Machine::new(&program.image, config).map_err(tfpu_repl::Error::from)?;
     machine.replace_input(input);
     interrupt::catch(Some(Duration::from_millis(500)));
     let stdout = BufWriter::new(Lingering::new(stream::stdout()));
-    let mut output = render::Tracked { inner: stdout, is_mid_line: false };
+    let mut output = Tracked { inner: stdout, is_mid_line: false };
     let mut log = Lingering::new(stream::styled_stderr());
     let (start, mut batch, mut last_step) = (Instant::now(), 64, u64::MAX);
     let stop = loop {
@@ -116,7 +110,7 @@ fn execute_on(
     };
     let place = || program.location(machine.pc());
     let (status, mut report) = match stop {
-        Stop::Trapped(trap) => (Status::Trap, render::machine::trap(program, &machine, &trap)),
+        Stop::Trapped(trap) => (Status::Trap, report::machine::trap(program, &machine, &trap)),
         Stop::Io(error) => return Err(error.into()),
         Stop::StepLimit if machine.steps() == limit => {
             (Status::StepLimit, format!("step limit of {limit} reached at {}\n", place()))
@@ -133,7 +127,7 @@ fn execute_on(
         );
     }
     if watch.stats {
-        report += &render::machine::statistics(&machine, start.elapsed());
+        report += &report::machine::statistics(&machine, start.elapsed());
     }
     if !report.is_empty() {
         let shares_line = output.is_mid_line && io::stdout().is_terminal() && io::stderr().is_terminal();
@@ -168,7 +162,7 @@ fn trace(
             format!(
                 "{} = {}",
                 program.place(place, address),
-                render::machine::content(program, machine, place)
+                report::machine::content(program, machine, place)
             )
         });
         let line = format!(

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 use tfpu_isa_spec::text::visible;
 use tfpu_lab::{Table, security::Scenario};
+use tfpu_repl::report::style::{ERROR, GOOD};
 
 use crate::{
+    console,
     failure::{Failure, Status},
     files,
     options::SourceOptions,
-    render::{self, ERROR, GOOD},
 };
 
 /// The most bytes in a scenario's file.
@@ -93,7 +94,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
                     .unwrap_or_default()
                     .trim_start_matches("error: ")
                     .to_owned();
-                failure.report();
+                console::fail(failure);
                 ([Value::Null, Value::Null, Value::Null], vec![summary])
             }
         };
@@ -114,13 +115,13 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
             .into_iter()
             .enumerate()
             .for_each(|(index, (_, mismatches))| rows[index]["mismatches"] = mismatches.into());
-        render::show(format_args!("{rows:#}\n"))?;
+        console::show(format_args!("{rows:#}\n"))?;
     } else {
         let lines = problems.iter().flat_map(|(name, mismatches)| {
             mismatches.iter().map(move |text| format!("{name}: {}\n", visible(text)))
         });
         let style = if failed == 0 { GOOD } else { ERROR };
-        render::show(format_args!(
+        console::show(format_args!(
             "{table}\n{}{style}{} as expected, {failed} not{style:#}\n",
             lines.collect::<String>(),
             paths.len() - failed

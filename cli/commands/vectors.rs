@@ -9,6 +9,7 @@ use tfpu_isa_spec::{Op, Rounding, WIDTHS, text::visible};
 use tfpu_lab::vectors::{self, Judgement};
 
 use crate::{
+    console,
     failure::{Failure, Status, unless_closed},
     files::{self, Lines},
     options::{self, FormatOptions},
@@ -108,7 +109,7 @@ fn check(args: &CheckArgs) -> Result<Status, Failure> {
             Err(failure @ Failure::Io(_)) => return Err(failure),
             Err(failure) => {
                 unless_closed(out.flush())?;
-                status = failure.report();
+                status = console::fail(failure);
             }
         }
     }

@@ -5,7 +5,11 @@ use std::fmt::Write;
 use tfpu_emulator::{Alu, Signal};
 use tfpu_isa_spec::{IBig, Op, Rounding, Trits};
 
-use super::{ERROR, FAINT, STRONG, inspect::coloured, machine::typed};
+use super::{
+    inspect::coloured,
+    machine::typed,
+    style::{ERROR, FAINT, STRONG},
+};
 
 /// The trits of a signal, flush right in `columns`, so that equal weights stand under each other.
 fn row(signal: &Signal, columns: usize) -> String {
@@ -25,6 +29,7 @@ fn row(signal: &Signal, columns: usize) -> String {
     )
 }
 
+/// The stages of `op` on some words.
 pub fn explain(op: Op, width: u32, operands: &[Trits], mode: Rounding) -> String {
     let (outcome, stages) = Alu::explain(op, width, operands, mode);
     let mut text = format!("{STRONG}{}{STRONG:#} at {width} trits, {mode}\n", op.mnemonic());

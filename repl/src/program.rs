@@ -1,21 +1,19 @@
 //! A loaded program, and the names and lines of its addresses.
 
-use std::{cell::OnceCell, ops::Range, path::Path};
+use std::{cell::OnceCell, ops::Range};
 
-use tfpu_assembler::{MAX_SOURCE, Prompt, RegisterName};
+use tfpu_assembler::{Prompt, RegisterName};
 use tfpu_emulator::Place;
 use tfpu_isa_spec::{
     Image, Instruction, Register, Rounding, SourceLine,
-    text::{self, excerpt, visible},
+    text::{excerpt, visible},
 };
 
-use crate::{failure::Failure, files, options::SourceOptions, render};
-
-/// The most bytes in an image, which holds its source too.
-pub const MAX_IMAGE: usize = 3 * MAX_SOURCE;
-
+/// A loaded program.
 pub struct Program {
+    /// Its words, symbols and source.
     pub image: Image,
+    /// What its source says besides.
     pub prompt: Prompt,
     /// The address and symbol index of each label, in rising order.
     labels: OnceCell<Vec<(u32, usize)>>,
@@ -24,36 +22,9 @@ pub struct Program {
 }
 
 impl Program {
+    /// The program of an image.
     pub fn new(image: Image) -> Self {
         Self { image, prompt: Prompt::default(), labels: OnceCell::new(), lines: OnceCell::new() }
-    }
-
-    /// Reads an image, or assembles a source.
-    pub fn load(path: &Path, options: SourceOptions) -> Result<Self, Failure> {
-        let bytes = files::read(path, if path.is_file() { MAX_IMAGE } else { MAX_SOURCE })?;
-        let refuse = |cause: String| Err(Failure::in_file(path.display(), cause));
-        if Image::is_image(&bytes) || path.extension().is_some_and(|extension| extension == "timg") {
-            let mut image =
-                Image::from_bytes(&bytes).map_err(|error| Failure::in_file(path.display(), error))?;
-            if let Some(width) = options.width.filter(|&width| width != image.width) {
-                return refuse(format!(
-                    "the image has words of {} trits, not {width}; assemble its source again",
-                    image.width
-                ));
-            }
-            image.rounding = options.round.unwrap_or(image.rounding);
-            return Ok(Self::new(image));
-        }
-        if bytes.len() > MAX_SOURCE {
-            return refuse(format!("the source is past the limit of {MAX_SOURCE} bytes"));
-        }
-        let source = text::decode(bytes);
-        if source.contains('\0') {
-            return refuse("this is neither assembly text nor a tfpu image".to_owned());
-        }
-        let assembled = options.assembler().assemble_with_warnings(&path.to_string_lossy(), source)?;
-        render::warn_of(&assembled.warnings);
-        Ok(Self::new(assembled.value))
     }
 
     fn labels(&self) -> &[(u32, usize)] {
@@ -95,6 +66,7 @@ impl Program {
         start.filter(|_| address < end).map_or(address..address + 8, |start| start..end)
     }
 
+    /// The name of an address, if it has one.
     pub fn label(&self, address: u32) -> Option<String> {
         let here = self.labels_before(address).take_while(|label| label.0 == address);
         here.min_by_key(|label| label.1.contains('.')).map(|label| excerpt(label.1))
@@ -109,6 +81,7 @@ impl Program {
         }
     }
 
+    /// The line that a word came from.
     pub fn line_of(&self, address: u32) -> Option<SourceLine> {
         self.image.lines.get(address as usize).copied()
     }
@@ -147,6 +120,7 @@ impl Program {
         named(register, before.iter().rev().chain(after))
     }
 
+    /// An instruction as assembly, with labels for its targets.
     pub fn instruction_text(&self, instruction: &Instruction, mode: Rounding) -> String {
         instruction.to_text(mode, |address| self.label(address))
     }

@@ -5,14 +5,18 @@ use std::ops::RangeInclusive;
 use tfpu_emulator::Place;
 use tfpu_isa_spec::{Register, SourceLine, text::excerpt};
 
-use super::{
-    Done, Repl,
-    commands::{INFO, split},
-};
 use crate::{
-    failure::Failure,
-    render::{FAINT, POINT, STRONG, inspect, machine},
+    arguments::split,
+    error::{Done, Error},
+    report::{
+        inspect, machine,
+        style::{FAINT, POINT, STRONG},
+    },
+    session::Repl,
 };
+
+pub const INFO: &[&str] =
+    &["breakpoints", "watchpoints", "registers", "display", "symbols", "program", "stack"];
 
 /// The most words that `disassemble` shows at once.
 const MAX_LISTED: usize = 500;
@@ -45,7 +49,7 @@ impl Repl {
             let register = program.prompt.register(bare, &program.image, state.pc());
             register
                 .or_else(|| Register::from_standard_name(bare))
-                .ok_or_else(|| Failure::message(format_args!("there is no register `{}`", excerpt(name))))
+                .ok_or_else(|| Error::message(format_args!("there is no register `{}`", excerpt(name))))
         };
         let (registers, status): (Vec<Register>, _) = match which {
             "" => (
@@ -93,11 +97,11 @@ impl Repl {
             None => self.program.line_of(self.locate(location)?).map(around),
         };
         let SourceLine { file, line } =
-            start.ok_or_else(|| Failure::message("there is no source for that address"))?;
+            start.ok_or_else(|| Error::message("there is no source for that address"))?;
         let text =
             Some(self.source_lines(file, line..=line.saturating_add(9))).filter(|text| !text.is_empty());
         self.listed = Some(SourceLine { file, line: line.saturating_add(10) });
-        self.say(text.ok_or_else(|| Failure::message(format_args!("the file has no line {line}")))?)
+        self.say(text.ok_or_else(|| Error::message(format_args!("the file has no line {line}")))?)
     }
 
     pub(super) fn disassemble(&mut self, text: &str) -> Done {
@@ -194,7 +198,7 @@ impl Repl {
                 let (width, words, input) = (state.width(), state.memory_size(), state.input_position());
                 self.say(format!("{}{width} trits, {words} words of memory, {input} bytes of input read\nhistory of {kept} steps, {reach}", self.status()))
             }
-            None => Err(Failure::message(format_args!("`info` knows {}", INFO.join(", ")))),
+            None => Err(Error::message(format_args!("`info` knows {}", INFO.join(", ")))),
         }
     }
 }

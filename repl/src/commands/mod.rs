@@ -1,5 +1,12 @@
 //! The command table. Parsing, completion, hints and help all read it.
 
+mod breakpoints;
+mod motion;
+mod state;
+mod view;
+
+use std::io;
+
 use tfpu_emulator::debug::{
     Direction::{Backward, Forward},
     Motion,
@@ -9,8 +16,13 @@ use tfpu_isa_spec::{
     text::{Nesting, excerpt},
 };
 
-use super::{Done, Repl};
-use crate::{commands::isa, failure::Failure, render::STRONG};
+use self::view::INFO;
+use crate::{
+    arguments::split,
+    error::{Done, Error},
+    report::{isa, style::STRONG},
+    session::Repl,
+};
 
 /// What can be completed after a command.
 #[derive(Clone, Copy)]
@@ -42,9 +54,6 @@ impl Command {
         self.usage.chars().any(|next| nesting.is_outside(next) && next != ' ')
     }
 }
-
-pub const INFO: &[&str] =
-    &["breakpoints", "watchpoints", "registers", "display", "symbols", "program", "stack"];
 
 macro_rules! commands {
     ($([$($name:literal),+] $usage:literal $takes:expr, $repeats:literal, $summary:literal, $action:expr;)*) => {
@@ -93,14 +102,6 @@ commands! {
     ["quit", "q", "exit"] "" Nothing, false, "leave", |repl, _| { repl.has_quit = true; Ok(()) };
 }
 
-/// The first word of a line, and the rest. A `/` ends the word, as in `x/4`.
-pub fn split(line: &str) -> (&str, &str) {
-    let line = line.trim();
-    let (word, rest) =
-        line.split_at(line.find(|next: char| next.is_whitespace() || next == '/').unwrap_or(line.len()));
-    (word, rest.trim_start())
-}
-
 /// The command that a line starts with: by a name, or by the start of just one name.
 ///
 /// `load` and `bt` are mnemonics too. With a comma after them they are instructions.
@@ -119,7 +120,7 @@ pub fn find(line: &str) -> Option<&'static Command> {
 }
 
 /// Obeys one line: a command, else an instruction, else an expression to print.
-pub fn obey(repl: &mut Repl, line: &str) -> Done {
+fn obey(repl: &mut Repl, line: &str) -> Done {
     let (word, rest) = split(line);
     if word.starts_with(['#', ';']) || line.trim().is_empty() {
         return Ok(());
@@ -127,10 +128,10 @@ pub fn obey(repl: &mut Repl, line: &str) -> Done {
     let is_instruction = Opcode::from_mnemonic(word).is_some() || word.eq_ignore_ascii_case("printf");
     match find(line) {
         Some(command) if command.usage.is_empty() && !rest.is_empty() => {
-            Err(Failure::message(format_args!("`{}` takes no argument", command.names[0])))
+            Err(Error::message(format_args!("`{}` takes no argument", command.names[0])))
         }
         Some(command) if rest.is_empty() && command.needs_argument() => {
-            Err(Failure::message(format_args!("usage: {} {}", command.names[0], command.usage)))
+            Err(Error::message(format_args!("usage: {} {}", command.names[0], command.usage)))
         }
         Some(command) => (command.action)(repl, rest),
         None if is_instruction && repl.starts_with_mnemonic(line) => repl.execute(line),
@@ -141,11 +142,40 @@ pub fn obey(repl: &mut Repl, line: &str) -> Done {
             let theirs = tfpu_assembler::our_way(word).filter(|_| rest.contains(','));
             if is_name {
                 let hint = theirs.unwrap_or_else(|| hint(word));
-                Failure::message(format_args!("unknown command `{}`; {hint}", excerpt(word)))
+                Error::message(format_args!("unknown command `{}`; {hint}", excerpt(word)))
             } else {
                 failure
             }
         }),
+    }
+}
+
+impl Repl {
+    /// Obeys one line, and shows any error in it. This fails only if a stream does.
+    pub fn obey(&mut self, line: &str) -> io::Result<()> {
+        let done = obey(self, line);
+        self.settle(done)
+    }
+
+    /// Obeys what was typed at a prompt, where an empty line repeats a motion.
+    pub fn enter(&mut self, typed: &str) -> io::Result<()> {
+        let typed = if typed.trim().is_empty() { self.repeated.clone() } else { typed.to_owned() };
+        // A paste may hold several lines.
+        for line in typed.lines() {
+            let command = find(line).filter(|command| command.repeats);
+            self.repeated = command
+                .map_or("", |command| if command.names[0] == "list" { "list" } else { line })
+                .to_owned();
+            self.obey(line)?;
+        }
+        Ok(())
+    }
+
+    /// Says what this is, and where any program stands.
+    pub fn greet(&mut self) -> Done {
+        let (version, width) = (env!("CARGO_PKG_VERSION"), self.program.image.width);
+        self.say(format!("tfpu {version}, {width} trits. Type `help`, an instruction or an expression."))?;
+        if self.path.is_some() { self.show_position() } else { Ok(()) }
     }
 }
 
@@ -182,7 +212,7 @@ fn help(repl: &mut Repl, topic: &str) -> Done {
     };
     if text.is_empty() {
         let hint = tfpu_assembler::our_way(topic).unwrap_or_else(|| hint(topic));
-        return Err(Failure::message(format_args!(
+        return Err(Error::message(format_args!(
             "there is no command or instruction `{}`; {hint}",
             excerpt(topic)
         )));

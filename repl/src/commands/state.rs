@@ -6,19 +6,20 @@ use tfpu_isa_spec::{
     text::{self, excerpt, visible},
 };
 
-use super::{Done, Repl, breakpoints::numbers, commands::split};
 use crate::{
-    failure::Failure,
-    render::{self, explain, inspect, machine},
+    arguments::{numbers, split},
+    error::{Done, Error},
+    report::{explain, inspect, machine},
+    session::Repl,
 };
 
 /// The most words that `x` shows at once.
 const MAX_WORDS: u32 = 10_000;
 
-type Parse = fn(&Repl, &str) -> Result<Expression, Failure>;
+type Parse = fn(&Repl, &str) -> Result<Expression, Error>;
 
 /// The error for a trap that `expression` met.
-fn trapped(kind: TrapKind, expression: &Expression, machine: &Machine) -> Failure {
+fn trapped(kind: TrapKind, expression: &Expression, machine: &Machine) -> Error {
     let operands = expression.refused_operands(machine).unwrap_or_default();
     let has = |wanted| operands.iter().any(|word| word.type_of() == wanted);
     let advice = match kind {
@@ -28,23 +29,23 @@ fn trapped(kind: TrapKind, expression: &Expression, machine: &Machine) -> Failur
         TrapKind::Type => "no rule takes these types",
         _ => kind.meaning(),
     };
-    Failure::message(format_args!("trap {kind}: {advice}"))
+    Error::message(format_args!("trap {kind}: {advice}"))
 }
 
 /// The count and the letters of gdb's `/4x`, and the rest of the text.
-fn modifiers<'a>(text: &'a str, allowed: &str) -> Result<(Option<u32>, &'a str, &'a str), Failure> {
+fn modifiers<'a>(text: &'a str, allowed: &str) -> Result<(Option<u32>, &'a str, &'a str), Error> {
     let Some(text) = text.strip_prefix('/') else { return Ok((None, "", text)) };
     let (modifiers, rest) = split(text);
     let letters = modifiers.trim_start_matches(|next: char| next.is_ascii_digit());
     if letters.chars().any(|letter| !allowed.contains(letter)) {
-        return Err(Failure::message(format_args!("unknown format `/{}`", excerpt(modifiers))));
+        return Err(Error::message(format_args!("unknown format `/{}`", excerpt(modifiers))));
     }
     let count = Some(&modifiers[..modifiers.len() - letters.len()]).filter(|count| !count.is_empty());
     Ok((count.map(|count| count.parse().unwrap_or(u32::MAX)), letters, rest))
 }
 
 impl Repl {
-    fn evaluate(&self, text: &str) -> Result<Trits, Failure> {
+    fn evaluate(&self, text: &str) -> Result<Trits, Error> {
         self.word_of(&self.parse(text)?)
     }
 
@@ -56,20 +57,20 @@ impl Repl {
         !(rest.starts_with('(') || is_symbol() && self.parse_again(line).is_ok())
     }
 
-    fn word_of(&self, expression: &Expression) -> Result<Trits, Failure> {
+    fn word_of(&self, expression: &Expression) -> Result<Trits, Error> {
         let machine = self.debugger.machine();
         expression.evaluate(machine).map_err(|kind| trapped(kind, expression, machine))
     }
 
-    pub(super) fn place_of(&self, expression: &Expression) -> Result<Place, Failure> {
+    pub(super) fn place_of(&self, expression: &Expression) -> Result<Place, Error> {
         let machine = self.debugger.machine();
         expression.place(machine).map_err(|kind| trapped(kind, expression, machine))
     }
 
-    pub(super) fn address(&self, text: &str) -> Result<u32, Failure> {
+    pub(super) fn address(&self, text: &str) -> Result<u32, Error> {
         let (expression, machine) = (self.parse(text)?, self.debugger.machine());
         expression.address(machine).map_err(|kind| match kind {
-            TrapKind::Type => Failure::message(format_args!("`{}` is not an address", excerpt(text))),
+            TrapKind::Type => Error::message(format_args!("`{}` is not an address", excerpt(text))),
             _ => trapped(kind, &expression, machine),
         })
     }
@@ -87,7 +88,7 @@ impl Repl {
             + &if letters.contains('t') { format!(" {}", inspect::coloured(word)) } else { String::new() }
     }
 
-    fn shown(&self, text: &str, parse: Parse) -> Result<String, Failure> {
+    fn shown(&self, text: &str, parse: Parse) -> Result<String, Error> {
         let (_, letters, text) = modifiers(text, "txd")?;
         let word = self.word_of(&parse(self, text)?)?;
         Ok(Self::formatted(word, machine::typed(word, self.debugger.machine().rounding()), letters))
@@ -115,7 +116,7 @@ impl Repl {
                 ),
                 None if text.is_empty() => self
                     .next_operation()
-                    .ok_or_else(|| Failure::message("the next instruction is no operation on registers"))?,
+                    .ok_or_else(|| Error::message("the next instruction is no operation on registers"))?,
                 None => match self.parse(text)? {
                     Expression::Apply(op, operands) => (op, operands),
                     Expression::Both(pair) if pair.iter().all(is_boolean) => (Op::And, pair.to_vec()),
@@ -127,7 +128,7 @@ impl Repl {
                 },
             };
         if !op.takes(operands.len()) {
-            return Err(Failure::message(format_args!(
+            return Err(Error::message(format_args!(
                 "`{}` is given the wrong number of operands",
                 op.mnemonic()
             )));
@@ -152,7 +153,7 @@ impl Repl {
         let (count, letters, text) = modifiers(text, "txdisgwcf")?;
         let (state, start) = (self.debugger.machine(), self.address(text)?);
         if count.is_some_and(|count| count > MAX_WORDS) {
-            return Err(Failure::message(format_args!("`x` shows at most {MAX_WORDS} words at once")));
+            return Err(Error::message(format_args!("`x` shows at most {MAX_WORDS} words at once")));
         }
         let words = |count| {
             (start..start + count).map_while(|address| Some((address, state.get(Place::Memory(address))?)))
@@ -174,7 +175,7 @@ impl Repl {
         let (target, value) = text
             .split_once('=')
             .or_else(|| text.split_once(' '))
-            .ok_or_else(|| Failure::message("usage: set PLACE = EXPRESSION"))?;
+            .ok_or_else(|| Error::message("usage: set PLACE = EXPRESSION"))?;
         let target = self.parse(target)?;
         if target == Expression::Pc {
             let address = self.address(value)?;
@@ -183,7 +184,7 @@ impl Repl {
         }
         let (place, word) = (self.place_of(&target)?, self.evaluate(value)?);
         if !self.debugger.set(place, word) {
-            return Err(Failure::message("r0 is always zero"));
+            return Err(Error::message("r0 is always zero"));
         }
         self.say(self.changes())
     }
@@ -213,9 +214,11 @@ impl Repl {
             state.pc(),
             state.rounding(),
         )?;
-        render::warn_of(&typed.warnings);
+        if !typed.warnings.0.is_empty() {
+            self.front.inner.complain(&format!("{:#}", typed.warnings));
+        }
         for instruction in &typed.value {
-            match self.debugger.execute(instruction, &mut self.output) {
+            match self.debugger.execute(instruction, &mut self.front) {
                 Err(Stop::Trapped(trap)) => {
                     return self.say(machine::trap(&self.program, self.debugger.machine(), &trap));
                 }

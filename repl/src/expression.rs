@@ -19,8 +19,7 @@ use tfpu_isa_spec::{
     text::{self, excerpt},
 };
 
-use super::Repl;
-use crate::{failure::Failure, program::Program, render};
+use crate::{error::Error, program::Program, report::style, session::Repl};
 
 /// The most operators and brackets in an expression, which bounds its depth.
 const MAX_OPERATORS: usize = 200;
@@ -91,15 +90,15 @@ fn is_constant(expression: &Expression) -> bool {
 
 impl Repl {
     /// Reads an expression, and warns of each literal or constant in it that saturates.
-    pub(super) fn parse(&self, text: &str) -> Result<Expression, Failure> {
+    pub(super) fn parse(&self, text: &str) -> Result<Expression, Error> {
         let reader = self.reader();
         let expression = reader.read(text)?;
-        reader.warnings.take().into_iter().for_each(render::warn);
+        self.warnings.borrow_mut().extend(reader.warnings.take().into_iter().map(style::warning));
         Ok(expression)
     }
 
     /// Reads an expression whose warnings have been given.
-    pub(super) fn parse_again(&self, text: &str) -> Result<Expression, Failure> {
+    pub(super) fn parse_again(&self, text: &str) -> Result<Expression, Error> {
         self.reader().read(text)
     }
 
@@ -123,9 +122,9 @@ struct Reader<'m> {
 }
 
 impl Reader<'_> {
-    fn read(&self, text: &str) -> Result<Expression, Failure> {
+    fn read(&self, text: &str) -> Result<Expression, Error> {
         if text.matches(|next| "+-*/%&|^<>=!~([".contains(next)).count() > MAX_OPERATORS {
-            return Err(Failure::message(format_args!(
+            return Err(Error::message(format_args!(
                 "past the limit of {MAX_OPERATORS} operators and brackets in an expression"
             )));
         }
@@ -134,13 +133,13 @@ impl Reader<'_> {
             Ok((_, expression)) => Ok(expression),
             Err(
                 nom::Err::Error(Problem::Message(message)) | nom::Err::Failure(Problem::Message(message)),
-            ) => Err(Failure::Message(message)),
+            ) => Err(Error::Message(message)),
             Err(nom::Err::Error(Problem::At(rest)) | nom::Err::Failure(Problem::At(rest)))
                 if !rest.is_empty() =>
             {
-                Err(Failure::message(format_args!("unexpected `{}`", excerpt(rest))))
+                Err(Error::message(format_args!("unexpected `{}`", excerpt(rest))))
             }
-            Err(_) => Err(Failure::message("the expression ends too soon")),
+            Err(_) => Err(Error::message("the expression ends too soon")),
         }
     }
 

@@ -1,31 +1,17 @@
-//! Text for people. Styles are always written; the streams drop them where colour is not wanted.
-
-pub mod explain;
-pub mod inspect;
-pub mod machine;
-mod remedy;
+//! Reports, on standard output and standard error.
 
 use std::{
     fmt::Display,
     io::{self, Write},
 };
 
-use anstyle::{AnsiColor, Style};
 use tfpu_assembler::Diagnostics;
+use tfpu_repl::report::style;
 
 use crate::{
     failure::{Failure, Status, unless_closed},
     stream,
 };
-
-pub const ERROR: Style = AnsiColor::Red.on_default().bold();
-const WARNING: Style = AnsiColor::Yellow.on_default().bold();
-pub const GOOD: Style = AnsiColor::Green.on_default();
-pub const STRONG: Style = Style::new().bold();
-pub const FAINT: Style = Style::new().dimmed();
-pub const EXPONENT: Style = AnsiColor::Cyan.on_default();
-pub const SIGNIFICAND: Style = AnsiColor::Green.on_default();
-pub const POINT: Style = AnsiColor::Yellow.on_default().bold();
 
 /// Writes a line to standard error. If even that is closed, there is nobody left to tell.
 pub fn report(line: impl Display) {
@@ -47,7 +33,7 @@ pub fn show(text: impl Display) -> Result<Status, Failure> {
 
 /// Writes a warning that has no place in a file.
 pub fn warn(message: impl Display) {
-    report(format_args!("{WARNING}warning{WARNING:#}: {message}"));
+    report(style::warning(message));
 }
 
 /// Writes the assembler's warnings, if there are any.
@@ -65,20 +51,13 @@ pub fn progress(length: usize) -> indicatif::ProgressBar {
     bar.with_finish(indicatif::ProgressFinish::AndClear)
 }
 
-/// A writer that remembers whether its last line is unfinished.
-pub struct Tracked<W> {
-    pub inner: W,
-    pub is_mid_line: bool,
-}
-
-impl<W: Write> Write for Tracked<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.inner.write(bytes)?;
-        self.is_mid_line = bytes[..written].last().map_or(self.is_mid_line, |&last| last != b'\n');
-        Ok(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.inner.flush()
-    }
+/// Tells the user of a failure. A reader that has closed its pipe has all it wanted, so that is none.
+pub fn fail(failure: Failure) -> Status {
+    let status = match failure {
+        _ if failure.is_closed_pipe() => return Status::Success,
+        Failure::Usage(_) => Status::Usage,
+        _ => Status::Failed,
+    };
+    report(tfpu_repl::Error::from(failure).report());
+    status
 }

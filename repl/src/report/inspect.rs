@@ -5,7 +5,7 @@ use std::fmt::Write;
 use anstyle::Style;
 use tfpu_isa_spec::{IBig, Instruction, Lane, Link, Pool, Rounding, Trit, Trits, Type, naf};
 
-use super::{EXPONENT, FAINT, POINT, SIGNIFICAND, STRONG};
+use super::style::{EXPONENT, FAINT, POINT, SIGNIFICAND, STRONG};
 
 /// For each trit from the left: the letter of its field, and whether it is in a point.
 fn fields(word: Trits) -> Vec<(char, bool)> {
@@ -84,6 +84,7 @@ fn lane_rows(field: Trits, lane: Lane, rows: &mut Vec<(String, String)>) {
     row("exact", format!("m * 2^(n - p + 1) = {m} * 2^{last} = {}", lane.value().unwrap_or_default()));
 }
 
+/// A word's value, type and trits, and the fields of each lane.
 pub fn inspect(word: Trits, mode: Rounding) -> String {
     let ((word_type, lanes), fields) = (word.classify(), fields(word));
     let marks =

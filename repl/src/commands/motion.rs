@@ -8,20 +8,19 @@ use tfpu_emulator::{
 };
 use tfpu_isa_spec::text::excerpt;
 
-use super::{Done, Repl};
 use crate::{
-    commands::run::load_failure,
-    failure::Failure,
-    interrupt,
+    error::{Done, Error},
+    front::CANCELLED,
     program::Program,
-    render::{STRONG, machine},
+    report::{machine, style::STRONG},
+    session::Repl,
 };
 
 impl Repl {
     pub(super) fn load(&mut self, path: &str) -> Done {
         let path = Path::new(path.trim_matches(['"', '\'']));
         if path == Path::new("-") {
-            return Err(Failure::message("a program cannot be loaded from standard input here"));
+            return Err(Error::message("a program cannot be loaded from standard input here"));
         }
         self.replace(path)?;
         self.delete("")?;
@@ -38,20 +37,20 @@ impl Repl {
 
     /// Swaps in the program at `path`. If that fails, the old one stays as it is.
     fn replace(&mut self, path: &Path) -> Done {
-        let program = Program::load(path, self.source)?;
-        self.debugger.load(&program.image).map_err(load_failure)?;
+        let program = Program::new(self.front.inner.load(path, self.format)?);
+        self.debugger.load(&program.image)?;
         (self.program, self.path, self.listed) = (program, Some(path.to_owned()), None);
         Ok(())
     }
 
     pub(super) fn restart(&mut self) -> Done {
-        self.debugger.load(&self.program.image).map_err(load_failure)?;
+        self.debugger.load(&self.program.image)?;
         if self.path.is_some() { self.report(Event::Arrived) } else { Ok(()) }
     }
 
     pub(super) fn run(&mut self) -> Done {
         self.need_program()?;
-        self.debugger.load(&self.program.image).map_err(load_failure)?;
+        self.debugger.load(&self.program.image)?;
         match self.debugger.check_here() {
             Some(event) => self.report(event),
             None => self.go(Motion::Continue, Direction::Forward),
@@ -61,16 +60,14 @@ impl Repl {
     pub(super) fn go_by(&mut self, motion: fn(u64) -> Motion, count: &str, direction: Direction) -> Done {
         let parsed = if count.is_empty() { Ok(1) } else { count.replace('_', "").parse() };
         self.go(
-            motion(
-                parsed.map_err(|_| Failure::message(format_args!("`{}` is not a count", excerpt(count))))?,
-            ),
+            motion(parsed.map_err(|_| Error::message(format_args!("`{}` is not a count", excerpt(count))))?),
             direction,
         )
     }
 
     pub(super) fn finish(&mut self, direction: Direction) -> Done {
         if self.debugger.machine().depth() == 0 {
-            return Err(Failure::message("the program is not inside a call"));
+            return Err(Error::message("the program is not inside a call"));
         }
         self.go(Motion::Finish, direction)
     }
@@ -85,13 +82,14 @@ impl Repl {
         if direction == Direction::Forward {
             self.need_program()?;
             if self.debugger.machine().is_halted() {
-                return Err(Failure::message(
+                return Err(Error::message(
                     "the program has halted; `run` starts it again, and `reverse-step` goes back",
                 ));
             }
         }
-        interrupt::REQUESTED.store(false, Ordering::Relaxed);
-        let event = self.debugger.resume(motion, direction, &mut self.output, &interrupt::REQUESTED);
+        let interrupt = self.front.inner.interrupt();
+        interrupt.store(false, Ordering::Relaxed);
+        let event = self.debugger.resume(motion, direction, &mut self.front, &interrupt);
         self.report(event)
     }
 
@@ -108,9 +106,7 @@ impl Repl {
             Event::Stopped(Stop::Halted) => {
                 return self.say(format!("Halted after {} steps.", state.steps()));
             }
-            Event::Stopped(Stop::Io(error)) if error.kind() == super::editor::CANCELLED => {
-                "Interrupted.".to_owned()
-            }
+            Event::Stopped(Stop::Io(error)) if error.kind() == CANCELLED => "Interrupted.".to_owned(),
             Event::Stopped(Stop::Io(error)) => return Err(error.into()),
             Event::Stopped(_) => format!("Stopped at the limit of {} steps.", self.debugger.step_limit),
             Event::Breakpoint(number) => format!("{STRONG}Breakpoint {number}{STRONG:#}"),

@@ -4,9 +4,12 @@ use std::{fmt::Write, time::Duration};
 
 use tfpu_emulator::{Alu, AluKind, Answer, Machine, Place, Trap, TrapKind};
 use tfpu_isa_spec::{Link, Rounding, Trits, Type};
-use tfpu_lab::Table;
 
-use super::{ERROR, FAINT, remedy::remedy};
+use super::{
+    remedy::remedy,
+    style::{ERROR, FAINT},
+    table::table,
+};
 use crate::program::Program;
 
 /// How many calls are shown at each end of a long chain.
@@ -64,6 +67,7 @@ pub fn mismatch(alu: &Alu) -> String {
     lines.map(|(name, &outcome)| format!("  {name} gives {}\n", Answer::from(outcome))).collect()
 }
 
+/// A trap, with its operands, a remedy and the calls that led to it.
 pub fn trap(program: &Program, machine: &Machine, trap: &Trap) -> String {
     let mut text = format!(
         "{ERROR}trap {}{ERROR:#} at {}\n  {}\n",
@@ -106,18 +110,18 @@ pub fn trap(program: &Program, machine: &Machine, trap: &Trap) -> String {
 
 /// The work of each unit of the gate datapath.
 pub fn costs(alu: &Alu) -> String {
-    let mut table = Table::new(["unit", "cell evaluations", "partial products", "longest carry chain"]);
-    for (unit, cost) in alu.costs() {
-        table.push([
-            unit.name().into(),
-            cost.cells.into(),
-            cost.partial_products.into(),
-            cost.longest_chain.into(),
-        ]);
-    }
-    table.to_string()
+    let rows = alu.costs().map(|(unit, cost)| {
+        [
+            unit.name().to_owned(),
+            cost.cells.to_string(),
+            cost.partial_products.to_string(),
+            cost.longest_chain.to_string(),
+        ]
+    });
+    table(["unit", "cell evaluations", "partial products", "longest carry chain"], rows).concat()
 }
 
+/// The steps, speed and flags of a run that took `elapsed`.
 pub fn statistics(machine: &Machine, elapsed: Duration) -> String {
     let (steps, seconds) = (machine.steps(), elapsed.as_secs_f64());
     let rate = steps as f64 / seconds.max(1e-9) / 1e6;

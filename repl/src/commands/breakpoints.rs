@@ -7,40 +7,17 @@ use tfpu_emulator::{
     debug::{Expression, Trigger},
 };
 use tfpu_isa_spec::{SourceLine, Type, text::excerpt};
-use tfpu_lab::Table;
 
-use super::{Done, Repl};
-use crate::failure::Failure;
-
-/// A breakpoint or a watch, as the user wrote it.
-#[derive(Clone)]
-pub struct Request {
-    kind: Kind,
-    target: String,
-    condition: String,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Break,
-    Value,
-    Type,
-}
-
-/// The numbers in a list, each of which must pass `exists`.
-pub fn numbers(list: &str, what: &str, exists: impl Fn(u32) -> bool) -> Result<Vec<u32>, Failure> {
-    let number = |text: &str| {
-        text.parse()
-            .ok()
-            .filter(|&number| exists(number))
-            .ok_or_else(|| Failure::message(format_args!("there is no {what} `{}`", excerpt(text))))
-    };
-    list.split([' ', '\t', ',']).filter(|text| !text.is_empty()).map(number).collect()
-}
+use crate::{
+    arguments::{numbers, split},
+    error::{Done, Error},
+    report::table::table,
+    session::{Kind, Repl, Request},
+};
 
 impl Repl {
     /// The line that `LINE` or `FILE:LINE` names, if the text has either form.
-    pub(super) fn line(&self, text: &str) -> Result<Option<SourceLine>, Failure> {
+    pub(super) fn line(&self, text: &str) -> Result<Option<SourceLine>, Error> {
         let (name, line) = text.rsplit_once(':').unwrap_or(("", text));
         let Ok(line) = line.parse() else { return Ok(None) };
         let file = match name {
@@ -49,7 +26,7 @@ impl Repl {
                 let found =
                     self.program.image.files.iter().position(|file| Path::new(&file.name).ends_with(name));
                 found.ok_or_else(|| {
-                    Failure::message(format_args!("the program has no file `{}`", excerpt(name)))
+                    Error::message(format_args!("the program has no file `{}`", excerpt(name)))
                 })? as u32
             }
         };
@@ -57,7 +34,7 @@ impl Repl {
     }
 
     /// The address of a label, a line or `*ADDRESS`. A line without code means the next with some.
-    pub(super) fn locate(&self, text: &str) -> Result<u32, Failure> {
+    pub(super) fn locate(&self, text: &str) -> Result<u32, Error> {
         self.need_program()?;
         let Some(wanted) = self.line(text)? else {
             return self.address(text.strip_prefix('*').unwrap_or(text));
@@ -70,18 +47,18 @@ impl Repl {
         });
         let first = code.min_by_key(|(_, place)| place.line).map(|(address, _)| address);
         first.ok_or_else(|| {
-            Failure::message(format_args!(
+            Error::message(format_args!(
                 "there is no code at or after line {0}; for an address, write *{0}",
                 wanted.line
             ))
         })
     }
 
-    fn condition(&self, text: &str) -> Result<Option<Expression>, Failure> {
+    fn condition(&self, text: &str) -> Result<Option<Expression>, Error> {
         (!text.is_empty()).then(|| self.parse(text)).transpose()
     }
 
-    fn resolve(&self, request: &Request) -> Result<(Trigger, Option<Expression>), Failure> {
+    fn resolve(&self, request: &Request) -> Result<(Trigger, Option<Expression>), Error> {
         let place = || self.place_of(&self.parse(&request.target)?);
         let trigger = match request.kind {
             Kind::Break => Trigger::Address(self.locate(&request.target)?),
@@ -131,18 +108,18 @@ impl Repl {
     }
 
     pub(super) fn add_watch(&mut self, text: &str) -> Done {
-        match super::commands::split(text) {
+        match split(text) {
             ("-type" | "-t" | "type", rest) if !rest.is_empty() => self.add(Kind::Type, rest, false),
             _ => self.add(Kind::Value, text, false),
         }
     }
 
-    fn numbers(&self, list: &str) -> Result<Vec<u32>, Failure> {
+    fn numbers(&self, list: &str) -> Result<Vec<u32>, Error> {
         numbers(list, "breakpoint or watch", |number| self.debugger.breakpoints().contains_key(&number))
     }
 
     pub(super) fn set_condition(&mut self, text: &str) -> Done {
-        let (number, text) = super::commands::split(text);
+        let (number, text) = split(text);
         for number in self.numbers(number)? {
             let condition = self.condition(text)?;
             text.clone_into(&mut self.requests[&number].condition);
@@ -171,7 +148,9 @@ impl Repl {
                 (Ok(resolved), Some(point)) => (point.trigger, point.condition) = resolved,
                 (Err(failure), Some(_)) => {
                     self.debugger.delete(number);
-                    Failure::message(format_args!("breakpoint {number} is deleted: {failure}")).report();
+                    self.settle(Err(Error::message(format_args!(
+                        "breakpoint {number} is deleted: {failure}"
+                    ))))?;
                 }
                 (_, None) => {}
             }
@@ -180,7 +159,7 @@ impl Repl {
     }
 
     pub(super) fn list_breakpoints(&mut self) -> Done {
-        let mut table = Table::new(["number", "kind", "where", "condition", "hits"]);
+        let mut rows = Vec::new();
         for (&number, point) in self.debugger.breakpoints() {
             let request = &self.requests[&number];
             let kind = match request.kind {
@@ -188,19 +167,19 @@ impl Repl {
                 Kind::Break => "break",
                 _ => "watch",
             };
-            let condition = Some(request.condition.as_str()).filter(|text| !text.is_empty());
-            table.push([
-                number.into(),
+            let condition = if request.condition.is_empty() { "-" } else { &request.condition };
+            rows.push([
+                number.to_string(),
                 kind.into(),
-                self.describe(&point.trigger).into(),
+                self.describe(&point.trigger),
                 condition.into(),
-                point.hits.into(),
+                point.hits.to_string(),
             ]);
         }
         if self.debugger.breakpoints().is_empty() {
             self.say("There are no breakpoints or watches.")
         } else {
-            self.say(table)
+            self.say(table(["number", "kind", "where", "condition", "hits"], rows).concat())
         }
     }
 }

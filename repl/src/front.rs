@@ -1,0 +1,59 @@
+//! What a debugger needs of the world.
+
+use std::{
+    io::{self, Write},
+    path::Path,
+    sync::{Arc, atomic::AtomicBool},
+};
+
+use tfpu_isa_spec::{Image, Rounding};
+
+use crate::error::Error;
+
+/// The error of input that the user declined to give. `Interrupted` would only be tried again.
+pub const CANCELLED: io::ErrorKind = io::ErrorKind::ConnectionAborted;
+
+/// A width and a mode that overrule those of a program.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Format {
+    /// The trits in a word.
+    pub width: Option<u32>,
+    /// How results and literals are rounded.
+    pub rounding: Option<Rounding>,
+}
+
+/// A terminal, a web page or a test. What is written to it is the program's own output, which is
+/// neither styled nor safe for a terminal. Reports are safe, and styled with ANSI's SGR codes.
+pub trait Front: Write {
+    /// Shows whole lines of a report.
+    fn say(&mut self, lines: &str) -> io::Result<()>;
+
+    /// Shows an error or a warning, which has no last line end.
+    fn complain(&mut self, text: &str);
+
+    /// Assembles a source, or reads an image.
+    fn load(&mut self, path: &Path, format: Format) -> Result<Image, Error>;
+
+    /// The flag that stops a running command. It is cleared when it has been obeyed.
+    fn interrupt(&self) -> Arc<AtomicBool>;
+}
+
+/// A writer that remembers whether its last line is unfinished.
+pub struct Tracked<W> {
+    /// The writer.
+    pub inner: W,
+    /// Whether the last byte was other than a line's end.
+    pub is_mid_line: bool,
+}
+
+impl<W: Write> Write for Tracked<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.inner.write(bytes)?;
+        self.is_mid_line = bytes[..written].last().map_or(self.is_mid_line, |&last| last != b'\n');
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
+}

@@ -1,0 +1,9 @@
+//! Text for people. Styles are always written; a front drops them where colour is not wanted.
+
+pub mod explain;
+pub mod inspect;
+pub mod isa;
+pub mod machine;
+mod remedy;
+pub mod style;
+pub(crate) mod table;

@@ -7,7 +7,7 @@
 pub enum TrapKind {
     /// No rule takes these operands.
     Type,
-    /// The result is no value of its family at this width.
+    /// The operands have the right types, but there is no result for their values.
     Domain,
     /// An integer result is past the largest.
     Overflow,
@@ -58,7 +58,7 @@ impl TrapKind {
     const fn row(self) -> (&'static str, &'static str) {
         match self {
             Self::Type => ("type", "the instruction does not take operands of these types"),
-            Self::Domain => ("domain", "the result is no value of its family at this width"),
+            Self::Domain => ("domain", "the instruction has no result for these values"),
             Self::Overflow => ("overflow", "the integer result is too large for this width"),
             Self::ExecuteData => ("execute-data", "only an instruction word can be executed"),
             Self::CodeAccess => ("code-access", "instruction words cannot be read or written"),

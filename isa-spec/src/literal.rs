@@ -174,17 +174,19 @@ impl FromStr for Literal {
     }
 }
 
-/// The commonest literals, of digits that fit a `u64`, without the cost of the full grammar.
+/// The commonest literals, of digits that fit a `u128`, without the cost of the full grammar.
 fn short_decimal(text: &str) -> Option<Kind> {
+    let (negative, text) = text.strip_prefix('-').map_or((false, text), |rest| (true, rest));
     let (digits, power) = text
         .split_once('e')
         .map_or(Some((text, 0)), |(digits, power)| Some((digits, power.parse::<i32>().ok()?)))?;
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
     let append =
-        |value: u64, digit: u8| value.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)?.into());
+        |value: u128, digit: u8| value.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)?.into());
     let value = whole.bytes().chain(fraction.bytes()).try_fold(0, append).filter(|_| !whole.is_empty())?;
+    let value = IBig::from_parts(negative.into(), value.into());
     if whole == text {
-        return Some(Kind::Exact(Value::Integer(value.into())));
+        return Some(Kind::Exact(Value::Integer(value)));
     }
     let real = Rational::new(Dyadic::new(value, 0), IBig::from(power) - fraction.len());
     Some(Kind::Parts(Shape::Number, vec![Part::Finite(real)]))
@@ -256,6 +258,9 @@ struct Term {
 fn number(terms: Vec<Term>) -> Checked<Vec<Part>> {
     let mut parts = Vec::new();
     for term in terms {
+        if term.unit == 0 && parts.len() == 1 {
+            return Err("it is not one number, but several with signs between them");
+        }
         if term.unit < parts.len() {
             return Err("the parts of a number go in the order 1, i, j, k, once each");
         }

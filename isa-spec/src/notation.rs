@@ -23,17 +23,20 @@ impl Notation {
 
     pub(crate) fn write(self, x: &Dyadic, digits: usize) -> String {
         let magnitude = x.abs();
-        let text = match self {
+        let mut text = match self {
             Self::Fixed if is_short(&magnitude) => {
-                with_point(&decimal::nearest(&magnitude, &-IBig::from(digits)).to_string(), digits)
+                with_point(decimal::figures(&decimal::nearest(&magnitude, &-IBig::from(digits))), digits)
             }
             Self::Fixed | Self::Scientific => {
                 let (figures, power) = decimal::significant(&magnitude, digits + 1);
-                with_point(&figures, digits) + &exponent(&power)
+                with_point(figures, digits) + &exponent(&power)
             }
             Self::Significant => general(&magnitude, digits.max(1)),
         };
-        if x.is_negative() { format!("-{text}") } else { text }
+        if x.is_negative() {
+            text.insert(0, '-');
+        }
+        text
     }
 }
 
@@ -49,14 +52,14 @@ fn general(x: &Dyadic, count: usize) -> String {
         Ok(power @ -4..) if power < count as isize => ((count as isize - 1 - power) as usize, String::new()),
         _ => (count - 1, exponent(&power)),
     };
-    let text = with_point(&figures, decimals);
+    let text = with_point(figures, decimals);
     let kept = if decimals == 0 { &text } else { text.trim_end_matches('0').trim_end_matches('.') };
     format!("{kept}{suffix}")
 }
 
 /// `figures` with a point before the last `decimals` of them.
-fn with_point(figures: &str, decimals: usize) -> String {
-    let mut text = format!("{figures:0>0$}", decimals + 1);
+fn with_point(figures: String, decimals: usize) -> String {
+    let mut text = if figures.len() > decimals { figures } else { format!("{figures:0>0$}", decimals + 1) };
     if decimals > 0 {
         text.insert(text.len() - decimals, '.');
     }

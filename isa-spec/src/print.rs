@@ -2,6 +2,9 @@
 
 use crate::{Dyadic, Format, Notation, Rounding, Shape, Trits, Value, decimal};
 
+/// The most zeros that a decimal is written with before it takes an exponent.
+const ZEROS: &str = "00000000000000000000";
+
 impl Trits {
     /// The shortest literal that reads back to this word in `mode`.
     pub fn literal(self, mode: Rounding) -> String {
@@ -55,6 +58,7 @@ impl Trits {
 fn compound(shape: Shape, parts: &[Dyadic], write: impl Fn(&Dyadic) -> String) -> String {
     let list = || parts.iter().map(&write).collect::<Vec<_>>().join(", ");
     match shape {
+        Shape::Number if parts.len() == 1 => write(&parts[0]),
         Shape::Number if parts.len() == 8 => format!("oct({})", list()),
         Shape::Number => number(parts, &write),
         Shape::Vector => format!("[{}]", list()),
@@ -82,15 +86,19 @@ impl Format {
             return "0.0".to_owned();
         }
         let (digits, power) = decimal::shortest(&self.round(&x.abs(), mode).value, self, mode);
-        let magnitude = match i32::try_from(&power) {
+        let mut text = String::with_capacity(digits.len() + 24);
+        text.extend(x.is_negative().then_some('-'));
+        match isize::try_from(&power) {
             Ok(power @ 0..21) if digits.len() <= power as usize + 1 => {
-                format!("{digits:0<0$}.0", power as usize + 1)
+                text.extend([&digits, &ZEROS[..power as usize + 1 - digits.len()], ".0"]);
             }
-            Ok(power @ 0..21) => format!("{}.{}", &digits[..=power as usize], &digits[power as usize + 1..]),
-            Ok(power @ -4..0) => format!("0.{}{digits}", "0".repeat((-power - 1) as usize)),
-            _ if digits.len() == 1 => format!("{digits}e{power}"),
-            _ => format!("{}.{}e{power}", &digits[..1], &digits[1..]),
-        };
-        if x.is_negative() { format!("-{magnitude}") } else { magnitude }
+            Ok(power @ 0..21) => {
+                text.extend([&digits[..=power as usize], ".", &digits[power as usize + 1..]])
+            }
+            Ok(power @ -4..0) => text.extend(["0.", &ZEROS[..(-power - 1) as usize], &digits]),
+            _ if digits.len() == 1 => text.extend([&digits, "e", &power.to_string()]),
+            _ => text.extend([&digits[..1], ".", &digits[1..], "e", &power.to_string()]),
+        }
+        text
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use tfpu_isa_spec::{Instruction, Link, LinkKind, Opcode, Register, Trits, Type, naf, text};
+use tfpu_isa_spec::{Instruction, Link, LinkKind, Opcode, Register, Style, Trits, Type, naf, text};
 
 use super::{Guard, Machine, Place, Stop, Trap, input::Failure, port::Received, unguarded};
 use crate::TrapKind;
@@ -16,6 +16,10 @@ pub(super) enum Refusal {
 impl Refusal {
     pub fn because(kind: TrapKind, detail: String) -> Self {
         Self::Trap { kind, guard: None, address: None, detail: Some(detail) }
+    }
+
+    pub fn domain(detail: impl Into<String>) -> Self {
+        Self::because(TrapKind::Domain, detail.into())
     }
 
     pub fn by(guard: Guard, kind: TrapKind, address: Option<u32>) -> Self {
@@ -91,7 +95,20 @@ impl Machine {
         } else {
             self.whole(word)?.try_into().ok().and_then(char::from_u32)
         };
-        Ok(character.ok_or(TrapKind::Domain)?)
+        character.ok_or_else(|| {
+            Refusal::domain("a character's code is from 0 to 0x10ffff, and not from 0xd800 to 0xdfff")
+        })
+    }
+
+    /// The style in a word that must be one, or else an integer for the columns.
+    pub(super) fn style(&self, word: Trits) -> Result<Option<Style>, Refusal> {
+        const MOST: u32 = Style::MOST;
+        if !Style::is_marked(word) {
+            return self.whole(word).map(|_| None);
+        }
+        Style::decode(word).map(Some).ok_or_else(|| {
+            Refusal::domain(format!("a field has at most {MOST} digits, and from -{MOST} to {MOST} columns"))
+        })
     }
 
     pub(super) fn address(&self, base: Trits, offset: Trits) -> Result<u32, Refusal> {

@@ -18,6 +18,9 @@ use super::{
 /// The most blank space that `read` passes over to find a literal.
 const MAX_BLANK: usize = 1 << 24;
 
+/// How many groups of digits are looked ahead for, within a list.
+const MAX_GROUPS: usize = 8;
+
 pub(super) struct Field {
     /// Its text as a literal, without quotes or marks of grouping. It is empty at the end of input.
     pub text: String,
@@ -51,6 +54,30 @@ fn is_quote(character: char) -> bool {
 
 fn ends_line(character: char) -> bool {
     matches!(character, '\r' | '\n')
+}
+
+/// What the separators before a field hold, on its own line.
+#[derive(Clone, Copy, Default)]
+struct Gap {
+    /// Whether the line has started, or a comma or a semicolon has come, since the last value.
+    awaits_value: bool,
+    /// Where the first empty field ends.
+    empty: Option<usize>,
+    has_tab: bool,
+    second_tab: Option<usize>,
+}
+
+impl Gap {
+    fn pass(&mut self, separator: char, place: usize) {
+        match separator {
+            '\r' | '\n' => *self = Self { awaits_value: true, ..Self::default() },
+            ',' | ';' if self.awaits_value => _ = self.empty.get_or_insert(place),
+            ',' | ';' => self.awaits_value = true,
+            '\t' if self.has_tab => _ = self.second_tab.get_or_insert(place),
+            '\t' => self.has_tab = true,
+            _ => {}
+        }
+    }
 }
 
 struct Scanner<'a> {
@@ -92,28 +119,30 @@ impl Scanner<'_> {
     /// Moves to the first character of the field, if there is one. An empty field before a value
     /// of the same line is refused, since passing over it would shift the columns.
     fn skip_separators(&mut self) -> Result<Option<char>, Failure> {
-        let (mut awaits_value, mut empty) = (ends_line(self.input.byte_before(0).into()), None);
+        let mut gap = Gap { awaits_value: ends_line(self.input.byte_before(0).into()), ..Gap::default() };
         while let Some(character) = self.peek(0)? {
             if !is_separator(character) || (character == ',' && self.starts_fraction()?) {
-                self.start = empty.unwrap_or(self.end);
-                return if empty.is_some() {
-                    self.refuse("this field is empty")
-                } else {
-                    Ok(Some(character))
-                };
+                return self.start_after(gap).map(|()| Some(character));
             }
-            if ends_line(character) {
-                awaits_value = true;
-                empty = None;
-            } else if !is_blank(character) && std::mem::replace(&mut awaits_value, true) {
-                empty.get_or_insert(self.end);
-            }
+            gap.pass(character, self.end);
             if self.end > MAX_BLANK {
                 return self.refuse(format_args!("no literal within the limit of {MAX_BLANK} bytes"));
             }
             self.end += character.len_utf8();
         }
         Ok(None)
+    }
+
+    fn start_after(&mut self, gap: Gap) -> Result<(), Failure> {
+        let tab = gap.second_tab.filter(|_| !gap.awaits_value && self.numbers != Numbers::Separate);
+        self.start = gap.empty.or(tab).unwrap_or(self.end);
+        match (gap.empty, tab) {
+            (Some(_), _) => self.refuse("this field is empty"),
+            (_, Some(_)) => self.refuse(
+                "the field between these tabs is empty; if they only line up the columns, say `--numbers separate`",
+            ),
+            _ => Ok(()),
+        }
     }
 
     /// Whether the comma here starts a number such as `,5`.
@@ -164,22 +193,31 @@ impl Scanner<'_> {
             && self.could_join(&text, mark)?
         {
             if !self.numbers.joins() {
-                let whole = self.whole(&text, |next| is_numeric(next) || (mark != ',' && is_thin(next)))?;
-                let mut choices = readings(&whole);
-                if choices.is_empty() {
-                    choices.push("`--numbers grouped`".to_owned());
-                }
-                return self.refuse(format_args!(
-                    "`{}` could be one number or several; say which with {} or `--numbers separate`",
-                    excerpt(&whole),
-                    choices.join(", ")
-                ));
+                return self.refuse_doubt(&text, mark);
             }
             self.end += mark.len_utf8();
             text.push(mark);
             text += &self.piece()?;
         }
         Ok(text)
+    }
+
+    /// Refuses a mark that could join `left` to what follows, and names the options that settle it.
+    fn refuse_doubt<T>(&mut self, left: &str, mark: char) -> Result<T, Failure> {
+        let mut whole = self.whole(left, |next| is_numeric(next) || (mark != ',' && is_thin(next)))?;
+        if readings(&whole).is_empty() {
+            whole = self.grouped_start(left)?.unwrap_or(whole);
+        }
+        let mut choices = readings(&whole);
+        if choices.is_empty() {
+            choices.push("`--numbers grouped`".to_owned());
+        }
+        self.refuse(format_args!(
+            "`{}` could be one number or several; say which with {} or `--numbers separate` (for several{})",
+            excerpt(&whole),
+            choices.join(", "),
+            if mark == ',' { ", as in a CSV file" } else { "" }
+        ))
     }
 
     /// `left` and what follows it, less any separators at the end.
@@ -189,11 +227,7 @@ impl Scanner<'_> {
 
     /// Whether the mark here could be inside a number that starts with `left`.
     fn could_join(&mut self, left: &str, mark: char) -> Result<bool, Failure> {
-        // A value straight after a comma is in a list, which was told from a number at its start.
-        let is_listed = mark == ',' && self.input.byte_before(self.start) == b',';
-        if is_listed
-            || !self.has_digit_at(mark.len_utf8())?
-            || !left.chars().all(|next| is_numeric(next) || is_thin(next))
+        if !self.has_digit_at(mark.len_utf8())? || !left.chars().all(|next| is_numeric(next) || is_thin(next))
         {
             return Ok(false);
         }
@@ -202,11 +236,38 @@ impl Scanner<'_> {
             let after = self.peek(mark.len_utf8() + count)?;
             return Ok(self.numbers.could_group(left, count, after));
         }
+        if self.numbers == Numbers::DecimalComma || self.grouped_start(left)?.is_some() {
+            return Ok(true);
+        }
         Ok(match self.numbers {
-            Numbers::DecimalComma => true,
-            Numbers::Grouped => !left.contains('.'),
+            // Where commas separate values, they may also group digits, but are no decimal marks.
+            _ if self.input.byte_before(self.start) == b',' => false,
+            // What is not yet a number is joined all the same, to be refused.
+            Numbers::Grouped => {
+                !left.contains('.') && !(left.contains(',') && self.numbers.literal(left).is_some())
+            }
             _ => !readings(&self.whole(left, is_numeric)?).is_empty(),
         })
+    }
+
+    /// The longest number with groups of digits that `left` and the next few pieces of a list make.
+    fn grouped_start(&mut self, left: &str) -> Result<Option<String>, Failure> {
+        if left.contains('.') {
+            return Ok(None);
+        }
+        let mut commas = 0;
+        let ahead = self.look(0, |next| {
+            commas += usize::from(next == ',');
+            is_numeric(next) && commas <= MAX_GROUPS
+        })?;
+        let ends = ahead.match_indices(',').map(|(end, _)| end).chain([ahead.len()]);
+        let ends_in_group = |part: &&str| {
+            let last = part.rsplit(',').next().unwrap_or_default();
+            last.bytes().take_while(u8::is_ascii_digit).count() == 3
+        };
+        let mut numbers =
+            ends.rev().map(|end| &ahead[..end]).filter(ends_in_group).map(|part| left.to_owned() + part);
+        Ok(numbers.find(|number| Numbers::Grouped.literal(number).is_some()))
     }
 
     /// The literal for a field, whose marks must stand where its convention has them.
@@ -217,16 +278,20 @@ impl Scanner<'_> {
         {
             return Ok(text);
         }
-        self.numbers.literal(&text).map_or_else(
-            || {
-                self.refuse(format_args!(
-                    "`{}` is not a number under `--numbers {}`",
-                    excerpt(&text),
-                    self.numbers.name()
-                ))
-            },
-            Ok,
-        )
+        if let Some(literal) = self.numbers.literal(&text) {
+            return Ok(literal);
+        }
+        let mut choices = readings(&text);
+        if text.contains(',') && text.split(',').all(|piece| piece.parse::<Literal>().is_ok()) {
+            choices.push("`--numbers separate` (for several, as in a CSV file)".to_owned());
+        }
+        let advice =
+            if choices.is_empty() { String::new() } else { format!("; try {}", choices.join(" or ")) };
+        self.refuse(format_args!(
+            "`{}` is not a number under `--numbers {}`{advice}",
+            excerpt(&text),
+            self.numbers.name()
+        ))
     }
 }
 

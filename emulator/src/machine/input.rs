@@ -18,6 +18,8 @@ pub struct Input {
     next: usize,
     /// Where the buffer starts.
     origin: Cursor,
+    /// The position after the furthest character that the program was shown without consuming it.
+    shown: u64,
     /// Whether nothing may be dropped from the buffer.
     is_kept: bool,
     pub(super) numbers: Numbers,
@@ -68,8 +70,16 @@ impl Input {
 
     /// Input that is all known beforehand.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Self {
-        let (origin, numbers) = (Cursor::START, Numbers::default());
-        Self { source: None, buffer: bytes.into(), forgotten: 0, next: 0, origin, is_kept: false, numbers }
+        Self {
+            source: None,
+            buffer: bytes.into(),
+            forgotten: 0,
+            next: 0,
+            origin: Cursor::START,
+            shown: 0,
+            is_kept: false,
+            numbers: Numbers::default(),
+        }
     }
 
     pub(super) fn position(&self) -> u64 {
@@ -86,12 +96,18 @@ impl Input {
         self.is_kept = true;
     }
 
-    /// Drops what has arrived and is not consumed. What is left is ended as a line. So reading it
-    /// again gives the same values, and never looks further.
+    /// Notes that the program has been shown the next `length` bytes.
+    pub(super) fn show(&mut self, length: usize) {
+        self.shown = self.shown.max(self.position() + length as u64);
+    }
+
+    /// Drops what has arrived and the program has not seen. What is left is ended as a line. So
+    /// reading it again gives the same values, and never looks further.
     pub(super) fn discard(&mut self) {
-        if self.next < self.buffer.len() {
-            self.buffer.truncate(self.next);
-            if self.byte_before(0) != b'\n' {
+        let ahead = self.shown.saturating_sub(self.position()) as usize;
+        if self.next + ahead < self.buffer.len() {
+            self.buffer.truncate(self.next + ahead);
+            if self.byte_before(ahead) != b'\n' {
                 self.buffer.push(b'\n');
             }
         }
@@ -159,5 +175,19 @@ impl Input {
     pub(super) fn locate(&self, ahead: usize, message: impl Display) -> String {
         let Cursor { line, column, .. } = self.origin.after(&self.buffer[..self.next + ahead]);
         format!("line {line}, column {column} of the input: {message}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_the_program_has_seen_is_not_discarded() {
+        let mut input = Input::from_bytes("abcd");
+        input.seek(1);
+        input.show(1);
+        input.discard();
+        assert_eq!(input.buffer, b"ab\n");
     }
 }

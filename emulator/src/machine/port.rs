@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use tfpu_isa_spec::{Literal, Rounded, Rounding, Trits};
+use tfpu_isa_spec::{Literal, Rounded, Rounding, Style, Trits};
 
 use super::{
     fields::{self, Field},
@@ -40,7 +40,7 @@ pub(super) fn read(
     Ok(Received { word, text, start, length: end, at_end })
 }
 
-/// `getc`.
+/// `getc`, and `peekc`.
 #[inline]
 pub(super) fn get_character(
     input: &mut Input,
@@ -65,7 +65,7 @@ pub(super) fn write(output: &mut dyn Write, word: Trits, mode: Rounding, newline
 }
 
 /// The widest field that text is padded to.
-pub(super) const MAX_COLUMNS: i128 = 1000;
+pub(super) const MAX_COLUMNS: i128 = Style::MOST as i128;
 
 /// `text` at the right of a field, or at its left if `columns` is negative, unless they are too many.
 pub(super) fn padded(text: &str, columns: i128) -> Option<String> {

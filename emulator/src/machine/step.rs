@@ -5,7 +5,7 @@ use std::io::Write;
 use smallvec::SmallVec;
 use tfpu_isa_spec::{
     Flags, Instruction, Link, LinkKind, Notation, Op, Opcode, Operand, Register, Rounded, Rounding, Slot,
-    Trits, Type,
+    Style, Trits, Type,
 };
 
 use super::{
@@ -60,11 +60,12 @@ impl Work<'_> {
             (Opcode::WriteFix, &[a, b, c]) => self.write_digits(a, Notation::Fixed, b, c)?,
             (Opcode::WriteSci, &[a, b, c]) => self.write_digits(a, Notation::Scientific, b, c)?,
             (Opcode::WriteSig, &[a, b, c]) => self.write_digits(a, Notation::Significant, b, c)?,
-            (Opcode::WritePad, &[a, b]) => self.write_padded(&a.literal(mode), b)?,
+            (Opcode::WritePad, &[a, b]) => self.write_value(a, b)?,
             (Opcode::WriteStr, &[base, offset, a]) => self.write_string(base, offset, a)?,
             (Opcode::Putc, &[a]) => port::put_character(self.output, self.machine.character(a)?)?,
             (Opcode::Read, _) => self.read()?,
             (Opcode::Getc, _) => self.get_character()?,
+            (Opcode::Peekc, _) => self.peek_character()?,
             (Opcode::Assert, &[a]) => self.machine.condition(a)?.then_some(()).ok_or(TrapKind::Assert)?,
             (opcode, _) => self.compare(opcode.comparison().ok_or(TrapKind::IllegalInstruction)?, words)?,
         }
@@ -94,7 +95,7 @@ impl Work<'_> {
         let machine = &*self.machine;
         let (bases, count) = operands.split_at(operands.len() - 1);
         let Ok(count @ ..=MAX_RUN) = u32::try_from(machine.whole(count[0])?) else {
-            return Err(Refusal::because(TrapKind::Domain, format!("the count must be from 0 to {MAX_RUN}")));
+            return Err(Refusal::domain(format!("the count must be from 0 to {MAX_RUN}")));
         };
         let mut words = Vec::new();
         for &base in bases {
@@ -167,13 +168,15 @@ impl Work<'_> {
 
     fn set_flags(&mut self, word: Trits) -> Worked {
         let flags = u8::try_from(self.machine.whole(word)?).ok().and_then(Flags::from_bits);
-        self.effect.status.flags = flags.ok_or(TrapKind::Domain)?;
+        self.effect.status.flags =
+            flags.ok_or_else(|| Refusal::domain("the flags are a sum of 1, 2 and 4, from 0 to 7"))?;
         Ok(())
     }
 
     fn set_mode(&mut self, word: Trits) -> Worked {
         let mode = usize::try_from(self.machine.whole(word)?).ok().and_then(|index| Rounding::ALL.get(index));
-        self.effect.status.rounding = *mode.ok_or(TrapKind::Domain)?;
+        self.effect.status.rounding =
+            *mode.ok_or_else(|| Refusal::domain("the modes are 0, to truncate, and 1, to nearest"))?;
         Ok(())
     }
 
@@ -182,34 +185,45 @@ impl Work<'_> {
         self.machine.whole(columns)?;
         let digits = usize::try_from(self.machine.whole(digits)?).ok();
         let text = digits.and_then(|digits| word.to_digits(notation, digits)).ok_or_else(|| {
-            Refusal::because(
-                TrapKind::Domain,
-                format!("the digits must be from 0 to {}", Notation::MAX_DIGITS),
-            )
+            Refusal::domain(format!("the digits must be from 0 to {}", Notation::MAX_DIGITS))
         })?;
         self.write_padded(&text, columns)
     }
 
-    fn write_string(&mut self, base: Trits, offset: Trits, columns: Trits) -> Worked {
+    fn write_value(&mut self, word: Trits, layout: Trits) -> Worked {
+        let (machine, mode) = (&*self.machine, self.effect.status.rounding);
+        let Some(style) = machine.style(layout)? else {
+            return self.write_padded(&word.literal(mode), layout);
+        };
+        let field = match style.letter() {
+            'c' => Some(style.pad(&machine.character(word)?.to_string())),
+            _ => style.write(word, mode),
+        };
+        Ok(self.output.write_all(field.ok_or_else(|| Refusal::wrong_type(&[word]))?.as_bytes())?)
+    }
+
+    fn write_string(&mut self, base: Trits, offset: Trits, layout: Trits) -> Worked {
         let machine = &*self.machine;
-        machine.whole(columns)?;
+        let style = machine.style(layout)?;
         let start = machine.integer(machine.address(base, offset)?);
         let mut text = String::new();
-        for index in 0.. {
+        for index in (0..).take(style.and_then(Style::digits).unwrap_or(usize::MAX)) {
             let word = machine.access(machine.address(start, machine.integer(index))?)?;
             if word.is_zero() || !machine.condition(word)? {
                 break;
             }
             text.push(machine.character(word)?);
         }
-        self.write_padded(&text, columns)
+        match style {
+            Some(style) => Ok(self.output.write_all(style.pad(&text).as_bytes())?),
+            None => self.write_padded(&text, layout),
+        }
     }
 
     fn write_padded(&mut self, text: &str, columns: Trits) -> Worked {
         const MOST: i128 = port::MAX_COLUMNS;
-        let field = port::padded(text, self.machine.whole(columns)?).ok_or_else(|| {
-            Refusal::because(TrapKind::Domain, format!("the columns must be from -{MOST} to {MOST}"))
-        })?;
+        let field = port::padded(text, self.machine.whole(columns)?)
+            .ok_or_else(|| Refusal::domain(format!("the columns must be from -{MOST} to {MOST}")))?;
         Ok(self.output.write_all(field.as_bytes())?)
     }
 
@@ -230,6 +244,13 @@ impl Work<'_> {
     fn get_character(&mut self) -> Worked {
         let received = port::get_character(&mut self.machine.input, self.output, self.machine.width)?;
         self.receive(&received);
+        Ok(())
+    }
+
+    fn peek_character(&mut self) -> Worked {
+        let received = port::get_character(&mut self.machine.input, self.output, self.machine.width)?;
+        self.machine.input.show(received.length);
+        self.give(received.word.value);
         Ok(())
     }
 }

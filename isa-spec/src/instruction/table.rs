@@ -258,8 +258,9 @@ table! {
          71 WriteFix "writefix" DIGITS,                 "write a with b digits after the point, in c columns";
          72 WriteSci "writesci" DIGITS,                 "write a with an exponent and b digits after the point, in c columns";
          73 WriteSig "writesig" DIGITS,                 "write a to b significant digits, in c columns";
-         74 WritePad "writepad" &[Value, Value],        "write a as a literal, in b columns";
-         75 WriteStr "writestr" &[Base, Offset, Value], "write the string at an address, in a columns";
+         74 WritePad "writepad" &[Value, Value],        "write a as a literal in b columns, or in the style b";
+         75 WriteStr "writestr" &[Base, Offset, Value], "write the string at an address, in a columns or in the style a";
+         76 Peekc    "peekc"    &[Dest],                "the character that getc would read, which stays in the input";
     }
 }
 

@@ -1,10 +1,11 @@
-//! Exact conversion between decimals and the format, quick at any exponent.
+//! Decimal conversion at any exponent.
 //!
 //! 10^e is never expanded. It is enclosed between two short binary fractions, and the enclosure
 //! is tightened only while its two ends round differently.
 
 use dashu_int::ops::{Abs, BitTest, DivRem, UnsignedAbs};
 
+use super::ordinary::nearer;
 use crate::{Dyadic, Flags, Format, IBig, Rational, Rounded, Rounding, UBig};
 
 /// Bounds on 10^`power` that keep `bits` bits. They are equal once 5^`power` fits in those.
@@ -24,53 +25,52 @@ fn power_of_ten(power: &UBig, bits: usize) -> [Dyadic; 2] {
     [Dyadic::new(low, exponent.clone()), Dyadic::new(high, exponent)]
 }
 
-impl Rational {
-    /// Rounds this number once.
-    pub fn round(&self, format: Format, mode: Rounding) -> Rounded<Dyadic> {
-        let Self { numerator, denominator, power } = self;
-        let (large, power) = (*power > IBig::ZERO, power.unsigned_abs());
-        if numerator.is_zero() || (power.is_zero() && *denominator == Dyadic::ONE) {
-            return format.round(numerator, mode);
+/// Rounds a number once.
+pub(super) fn round(x: &Rational, format: Format, mode: Rounding) -> Rounded<Dyadic> {
+    let Rational { numerator, denominator, power } = x;
+    let (large, power) = (*power > IBig::ZERO, power.unsigned_abs());
+    if numerator.is_zero() || (power.is_zero() && *denominator == Dyadic::ONE) {
+        return format.round(numerator, mode);
+    }
+    if IBig::from(power.clone()) > format.max_exponent() + (numerator.log2() - denominator.log2()).abs() + 4 {
+        return format.saturate(numerator.is_negative(), large);
+    }
+    let round = |scale: &Dyadic| {
+        if large {
+            format.round_quotient(&(numerator * scale), denominator, mode)
+        } else {
+            format.round_quotient(numerator, &(denominator * scale), mode)
         }
-        if IBig::from(power.clone())
-            > format.max_exponent() + (numerator.log2() - denominator.log2()).abs() + 4
-        {
-            return format.saturate(numerator.is_negative(), large);
+    };
+    // A result can be exact, or on a border, only if 5^power cancels or fits the format.
+    let may_be_exact = || power < UBig::from(format.width() as usize + x.bits());
+    // Each squaring costs the bounds about a bit of agreement.
+    let mut bits = format.width() as usize + power.bit_len() + 32;
+    loop {
+        let [low, high] = power_of_ten(&power, bits);
+        let result = round(&low);
+        if low == high || (!may_be_exact() && result.flags != Flags::NONE && result == round(&high)) {
+            return result;
         }
-        let round = |scale: &Dyadic| {
-            if large {
-                format.round_quotient(&(numerator * scale), denominator, mode)
-            } else {
-                format.round_quotient(numerator, &(denominator * scale), mode)
-            }
-        };
-        // A result can be exact, or on a border, only if 5^power cancels or fits the format.
-        let may_be_exact = || power < UBig::from(format.width() as usize + self.bits());
-        // Each squaring costs the bounds about a bit of agreement.
-        let mut bits = format.width() as usize + power.bit_len() + 32;
-        loop {
-            let [low, high] = power_of_ten(&power, bits);
-            let result = round(&low);
-            if low == high || (!may_be_exact() && result.flags != Flags::NONE && result == round(&high)) {
-                return result;
-            }
-            bits *= 2;
-        }
+        bits *= 2;
     }
 }
 
 /// The power of ten of the first digit of a positive `x`, or at most two less.
-fn least_power(x: &Dyadic) -> IBig {
+pub(super) fn least_power(x: &Dyadic) -> IBig {
     // log10(2) times 2^192, rounded down. A negative logarithm needs it rounded up.
     const LOG10_2: [u64; 3] = [0x4d10_4d42_7de7_fbcc, 0x47c4_acd6_05be_48bc, 0x1356_9862_a1e8_f9a4];
-    let log10_2 = LOG10_2.into_iter().fold(IBig::ZERO, |high, limb| (high << 64) + limb);
     let log2 = x.log2();
+    if let Ok(short) = i32::try_from(&log2) {
+        return ((i128::from(short) * i128::from(LOG10_2[0] + u64::from(short < 0))) >> 64).into();
+    }
+    let log10_2 = LOG10_2.into_iter().fold(IBig::ZERO, |high, limb| (high << 64) + limb);
     (&log2 * (log10_2 + u8::from(log2 < IBig::ZERO))) >> 192
 }
 
 /// The integer nearest to `x` / 10^`power`, ties to even. It must be of modest size, and `x` not
 /// negative.
-pub(crate) fn nearest(x: &Dyadic, power: &IBig) -> UBig {
+pub(super) fn nearest(x: &Dyadic, power: &IBig) -> UBig {
     let magnitude = power.unsigned_abs();
     let round = |scale: &Dyadic| match *power < IBig::ZERO {
         true => nearest_quotient(&(x * scale), &Dyadic::ONE),
@@ -97,31 +97,16 @@ fn nearest_quotient(dividend: &Dyadic, divisor: &Dyadic) -> UBig {
     let last = dividend.exponent().min(divisor.exponent());
     let [dividend, divisor] = [dividend, divisor].map(|x| x.to_fixed(-last).unsigned_abs());
     let (below, rest) = dividend.div_rem(&divisor);
-    let is_up = (rest * 2_u8).cmp(&divisor).then(below.bit(0).cmp(&false)).is_gt();
-    below + u8::from(is_up)
-}
-
-/// `x`, which is not negative, rounded to `count` digits, and the power of ten of the first.
-pub(crate) fn significant(x: &Dyadic, count: usize) -> (String, IBig) {
-    if x.is_zero() {
-        return ("0".repeat(count), IBig::ZERO);
-    }
-    let mut power = least_power(x);
-    loop {
-        let digits = nearest(x, &(&power - (count - 1))).to_string();
-        if digits.len() == count {
-            return (digits, power);
-        }
-        power += 1;
-    }
+    nearer(below, &rest, &divisor)
 }
 
 /// The shortest decimal that reads back as the positive value `x`, and the closest among
 /// several. It is its digits, and the power of ten of the first.
-pub(crate) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> (String, IBig) {
+pub(super) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> (String, IBig) {
     // A digit is worth more than three bits, so `most` digits always read back.
-    let most = format.width() as usize / 3 + 3;
-    let (digits, power) = leading_digits(x, 2 * most + 4);
+    let enough = |bits: u32| bits as usize / 3 + 3;
+    let most = enough(format.precision(&x.width()).unwrap_or(format.width()));
+    let (digits, power) = leading_digits(x, 2 * enough(format.width()) + 4);
     let total = digits.to_string().len();
     // The decimals that read back form an interval around x. So if any with `count` digits does,
     // one of the two beside x does.
@@ -133,7 +118,7 @@ pub(crate) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> (String, I
         let power = &power + (total - count);
         let reads_back = |candidate: &UBig| {
             let decimal = Rational::new(Dyadic::new(candidate.clone(), 0), power.clone());
-            decimal.round(format, mode).value == *x
+            round(&decimal, format, mode).value == *x
         };
         let order = if above_first { [above, below] } else { [below, above] };
         let text = order.into_iter().find(reads_back)?.to_string();

@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, ops::Range};
 use pretty_assertions::assert_eq;
 use tfpu_isa_spec::{Image, Opcode, Operand, Register, Slot};
 
-use crate::{files_in, read, stem, tfpu};
+use crate::{files_in, folder_with, read, stem, tfpu, tfpu_in};
 
 /// The name of each routine of a file, with the comment above it.
 fn routines(text: &str) -> impl Iterator<Item = (&str, &str)> {
@@ -65,5 +65,24 @@ fn every_routine_says_what_it_overwrites_and_is_found_by_its_name() {
             assert!(said.iter().all(|register| register.standard_name().starts_with(['a', 't'])), "{name}");
             tfpu("run -", format!("main: call {name}")).failure(1, &format!("lib/{}.tasm", stem(&path)));
         }
+    }
+}
+
+#[test]
+fn lines_end_in_any_way_and_may_just_fit() {
+    let source = r#".include "lib/string.tasm"
+        main: call skip_line
+        .next: li a0, line
+        li a1, 4
+        call read_line
+        printf "%d:%s ", a0, line
+        bge a0, 0, .next
+        halt
+        line: .space 4"#;
+    let folder = folder_with(&[("a.tasm", source)]);
+    for (end, last) in ["\n", "\r\n", "\r"].into_iter().flat_map(|end| [(end, ""), (end, end)]) {
+        let input = "heading|a||abc|abcdef||abcd|xyz".replace('|', end) + last;
+        let lines = tfpu_in(folder.path(), "run a.tasm", input).success();
+        assert_eq!(lines, "1:a 0: 3:abc 3:abc 3:def 0: 3:abc 1:d 3:xyz -1: ", "{end:?}");
     }
 }

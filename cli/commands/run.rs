@@ -118,13 +118,8 @@ fn execute_on(
         Stop::StepLimit => (Status::Interrupted, format!("interrupted at {}\n", place())),
         _ => (Status::Success, String::new()),
     };
-    if matches!(status, Status::StepLimit | Status::Interrupted)
-        && machine.depth() > machine.memory_size().into()
-    {
-        report += &format!(
-            "  help: {} calls are open, more than a stack could hold; does the recursion end?\n",
-            machine.depth()
-        );
+    if matches!(status, Status::StepLimit | Status::Interrupted) {
+        report += &report::machine::unfinished(program, &machine);
     }
     if watch.stats {
         report += &report::machine::statistics(&machine, start.elapsed());

@@ -69,6 +69,8 @@ fn what_is_in_doubt_is_refused_with_its_place_and_the_option() {
         ("strict", "\"1\n2\"", "this quote is not closed"),
         ("strict", "\"1\"2", "text follows the closing quote"),
         ("strict", "'é' x", "line 1, column 5 of the input: `x` is not a literal"),
+        ("strict", "2024-01-05", "a date or a time is text"),
+        ("strict", "12:30", "a date or a time is text"),
         ("strict", "NaN", "this machine has no NaN"),
         ("strict", "\n 0t111011", "line 2, column 2 of the input: `0t111011` has the type"),
         ("grouped", "1,5", "`1,5` is not a number under `--numbers grouped`"),

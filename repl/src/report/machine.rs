@@ -6,7 +6,7 @@ use tfpu_emulator::{Alu, AluKind, Answer, Machine, Place, Trap, TrapKind};
 use tfpu_isa_spec::{Link, Rounding, Trits, Type};
 
 use super::{
-    remedy::remedy,
+    remedy::{endless, remedy},
     style::{ERROR, FAINT},
     table::table,
 };
@@ -106,6 +106,11 @@ pub fn trap(program: &Program, machine: &Machine, trap: &Trap) -> String {
         text += &mismatch(machine.alu());
     }
     text + &call_chain(program, machine, |_, location| format!("  called from {location}"))
+}
+
+/// A line of help, or nothing, for a program that a step limit or Ctrl-C has stopped.
+pub fn unfinished(program: &Program, machine: &Machine) -> String {
+    endless(program, machine).map(|advice| format!("  help: {advice}\n")).unwrap_or_default()
 }
 
 /// The work of each unit of the gate datapath.

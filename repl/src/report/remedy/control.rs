@@ -98,9 +98,7 @@ pub fn outside_memory(machine: &Machine, trap: &Trap) -> Option<String> {
         (Opcode::Pop, &[top]) if top == machine.memory_size().into() => {
             return Some("the stack is empty; does each `pop` have its `push`?".to_owned());
         }
-        (Opcode::Load | Opcode::WriteStr, &[base, offset, ..]) | (Opcode::Store, &[_, base, offset]) => {
-            base.saturating_add(offset)
-        }
+        (Opcode::Load, &[base, offset]) | (Opcode::Store, &[_, base, offset]) => base.saturating_add(offset),
         _ => return None,
     };
     let is_from_stack = trap.operands.iter().any(|operand| operand.0 == Some(Place::Register(Register::SP)));

@@ -22,6 +22,7 @@ impl Block {
 }
 
 pub(crate) struct Macro {
+    pub name: Span,
     pub parameters: Vec<Token>,
     pub body: Block,
 }

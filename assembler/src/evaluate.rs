@@ -8,9 +8,11 @@ use crate::{
     diagnostic::is_saturated,
     error::{Error, Result},
     foreign::LOCAL_LABELS,
+    hints::overflow_hint,
     lexer::{Kind, Token},
     parser::{Expression, Node, Role},
     program::Program,
+    quotient::Inexact,
     symbols::Definition,
 };
 
@@ -23,6 +25,8 @@ struct Frame {
     base: usize,
     /// The constant that it defines, if any.
     symbol: Option<usize>,
+    /// A division in it that may be meant for one of reals.
+    quotient: Option<Inexact>,
 }
 
 type Stack = SmallVec<[Constant; 2]>;
@@ -36,7 +40,13 @@ impl Program {
         {
             return Ok(Constant::Integer(small.into()));
         }
-        self.compute(Frame { expression, next: expression.nodes().start, base: 0, symbol: None })
+        self.compute(Frame {
+            expression,
+            next: expression.nodes().start,
+            base: 0,
+            symbol: None,
+            quotient: None,
+        })
     }
 
     /// The word for an expression, which may have any type.
@@ -47,9 +57,10 @@ impl Program {
 
     /// The word for the value of an expression, with a warning if it saturates.
     pub fn round(&mut self, value: &Constant, expression: Expression) -> Result<Trits> {
-        let word = value
-            .to_word(self.width(), self.rounding())
-            .map_err(|error| Error::from(error).at(self.span(expression)))?;
+        let width = self.width();
+        let word = value.to_word(width, self.rounding()).map_err(|error| {
+            Error::from(error).with_hint(self.span(expression), overflow_hint(value, width))
+        })?;
         if is_saturated(word.flags) {
             self.warn_of_saturation(word, self.span(expression));
         }
@@ -97,7 +108,7 @@ impl Program {
     fn enter(&mut self, symbol: usize, base: usize) -> Option<Frame> {
         let Definition::Waiting(expression) = self.symbols.get(symbol).definition else { return None };
         self.symbols.set(symbol, Definition::Evaluating);
-        Some(Frame { expression, next: expression.nodes().start, base, symbol: Some(symbol) })
+        Some(Frame { expression, next: expression.nodes().start, base, symbol: Some(symbol), quotient: None })
     }
 
     /// Evaluates an expression, and each constant as it comes to need it. A chain of constants may
@@ -114,6 +125,7 @@ impl Program {
                 Err(fault) => Err(fault),
             };
             stack.truncate(frame.base);
+            result.iter().for_each(|value| self.review_quotient(frame.quotient, value));
             if let Some(symbol) = frame.symbol {
                 self.settle(symbol, &result);
             }
@@ -168,7 +180,10 @@ impl Program {
                     frame.next += token.value as usize;
                     Constant::Truth(token.kind == Kind::Or)
                 }
-                (_, _, operands) => self.operate(node, operands)?,
+                (_, _, operands) => {
+                    frame.quotient = Inexact::worse(frame.quotient, self.inexact_quotient(token, operands));
+                    self.operate(node, operands)?
+                }
             };
             self.spend(value.work(), token.span)?;
             stack.truncate(start);
@@ -193,6 +208,7 @@ impl Program {
         let result = match (role, operands) {
             (Role::Prefix, [a]) => a.prefix(token.kind).map(Ok),
             (Role::Infix, [a, b]) => a.infix(token.kind, b),
+            (Role::Vector, [_]) => Some(Err(Error::Rule("an address in brackets cannot stand for a value"))),
             (Role::Vector, _) => parts().map(|elements| {
                 Literal::vector(elements)
                     .map(|literal| Constant::Vector(literal, operands.iter().map(Constant::work).sum()))
@@ -209,7 +225,9 @@ impl Program {
             let operands = operands.iter().take(8).map(Constant::describe).collect::<Vec<_>>().join(" and ");
             Err(Error::Operands { operator: self.sources.quote(token.span), operands })
         };
-        result.unwrap_or_else(refused).map_err(|error| error.at(token.span))
+        result
+            .unwrap_or_else(refused)
+            .map_err(|error| error.with_hint(token.span, self.operator_hint(token, operands)))
     }
 
     fn lookup(&mut self, node @ Node { role, token }: Node) -> Result<Constant> {

@@ -260,9 +260,11 @@ impl Program {
                 Error::Rule("a macro cannot be defined inside another")
             }
             () if is_reserved(&key) => Error::Reserved(key),
-            () if self.macros.contains_key(&key) => Error::Redefined(self.sources.quote(name.span)),
+            () if self.macros.contains_key(&key) => {
+                return Err(self.redefined(name.span, self.macros[&key].name));
+            }
             () => {
-                self.macros.insert(key, Rc::new(Macro { parameters, body }));
+                self.macros.insert(key, Rc::new(Macro { name: name.span, parameters, body }));
                 return Ok(());
             }
         };
@@ -324,15 +326,22 @@ impl Program {
             self.sources.text(Span { start: quoted.start + 1, end: quoted.end - 1, ..quoted }).to_owned();
         let (library, name) = (self.options.library, tfpu_isa_spec::text::excerpt(&path));
         self.spend(1000, quoted)?;
+        let known = self.sources.count();
         let found = self.sources.include(&path, head.span.file, |path| library?(path));
         // Without the file, every use of what it defines would be one more error.
-        let span = found.map_err(|cause| self.fatal(Error::Include(name.clone(), cause).at(quoted)))?;
+        let span = found.map_err(|cause| {
+            self.fatal(Error::Include(name.clone(), cause).with_hint(quoted, self.include_hint(&path)))
+        })?;
+        // Several files may each need the same one of the library.
+        if span.file < known && self.sources.is_built_in(span.file) {
+            return Ok(());
+        }
         if context.files.contains(&span.file) {
             return Err(Error::IncludeCycle(name).at(quoted));
         }
         let files = [context.files.as_slice(), &[span.file]].concat();
         let context = Context { bindings: Vec::new(), files, ..*context };
-        self.nested("in the file included here", quoted, context, |this, context| {
+        self.nested(Expansion::INCLUDE, quoted, context, |this, context| {
             this.block(Block { span, line: 1 }, &context);
             Ok(())
         })

@@ -1,6 +1,6 @@
-//! The spellings of RISC-V, MIPS, ARM, x86 and the GNU assembler, and what takes their place here.
+//! The spellings of RISC-V, MIPS, ARM, x86, the GNU assembler and C, and what takes their place here.
 
-use tfpu_isa_spec::Opcode;
+use tfpu_isa_spec::{Op, Opcode};
 
 pub(crate) const LOCAL_LABELS: &str = "a label is a name; a local one starts with a dot, as in `.loop`";
 
@@ -73,6 +73,20 @@ const INSTRUCTIONS: &[Row] = &[
     ("fsgnj", "write `copysign rd, a, b`"),
     ("fclass", "`typeof`, `isreal` and `isinf` tell what a word is"),
     ("ln", "write `log rd, a`"),
+    ("rint lrint llrint frintn frintx roundeven", "write `nearbyint rd, a`, and `ftoi` for an integer"),
+    ("lround llround", "write `round rd, a`, and then `ftoi`"),
+    ("ldexp scalbn scalbln scalb fscale", "write `scale rd, a, b`, which multiplies by 2 to the integer b"),
+    ("frexp ilogb logb", "write `exponent rd, a`; `scale` by its negative leaves from 2/3 to 4/3"),
+    ("modf", "`trunc` gives the whole part, and `sub` the rest"),
+    ("nextafter nexttoward", "write `nextup rd, a` or `nextdown rd, a`"),
+    ("gamma", "write `tgamma rd, a`"),
+    ("exp10 pow10", "write `pow rd, a, b`, with 10.0 in a"),
+    ("isnan", "there is no NaN: an instruction without a result traps"),
+    ("isfinite", "write `isinf rd, a`, and `not`"),
+    ("signbit", "write `lt rd, a, 0`; zero has no sign"),
+    ("cabs", "write `abs rd, a`"),
+    ("creal cimag", "write `lane rd, a, b`, with 0 for the real part and 1 for the imaginary"),
+    ("carg", "write `atan2 rd, a, b` of the parts that `lane` gives"),
     ("frflags csrr", "`getflags` gives the flags, and `getround` the rounding mode"),
     ("fsflags csrw", "`setflags` sets the flags, and `setround` the rounding mode"),
     ("frrm", "write `getround rd`"),
@@ -155,7 +169,30 @@ pub fn our_way(name: &str) -> Option<String> {
             opcode.syntax()
         ))
     };
-    find(INSTRUCTIONS, stem).or_else(plain).or_else(|| find(DIRECTIVES, stem))
+    // C adds an `f` or an `l` to a function for its other sizes, and others write `arcsin`.
+    let function = || {
+        let stem = stem
+            .strip_prefix("arc")
+            .map(|rest| format!("a{rest}"))
+            .or(stem.strip_suffix(['f', 'l']).map(str::to_owned))?;
+        let op = Op::from_mnemonic(&stem).filter(|op| op.is_elementary())?;
+        Some(format!("write `{}`", Opcode::Alu(op).syntax()))
+    };
+    find(INSTRUCTIONS, stem).or_else(plain).or_else(function).or_else(|| find(DIRECTIVES, stem))
+}
+
+/// Advice for a `#` and what follows it: a line of C's preprocessor, a comment or a constant.
+pub(crate) fn after_hash(rest: &str) -> &'static str {
+    match rest.split(|next: char| !next.is_ascii_alphabetic()).next() {
+        Some("include") => {
+            "write `.include \"file\"`; `printf` and the mathematics are built in, and need none"
+        }
+        Some("define") => "write `.const NAME = VALUE`, `.alias NAME = r1` or `.macro`",
+        Some("if" | "ifdef" | "ifndef" | "elif" | "else" | "endif") => {
+            "write `.if TEST`, `.elif TEST`, `.else` and `.endif`"
+        }
+        _ => "a comment starts with `;`, and a constant needs no `#`",
+    }
 }
 
 /// Whether a name looks like that of a register, here or elsewhere.
@@ -197,6 +234,10 @@ mod tests {
             ("remu", "`rem "),
             ("bgeu", "`bge "),
             ("l.d", "`load "),
+            ("rint", "`nearbyint "),
+            ("ldexp", "`scale "),
+            ("sinf", "`sin "),
+            ("arctan2", "`atan2 "),
             ("c.lt.d", "`blt "),
             ("fcvt.d.w", "`itof`"),
             (".cfi_startproc", "drop"),

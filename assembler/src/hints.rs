@@ -1,8 +1,12 @@
 //! Advice for a name that means nothing where it stands, and for operands that do not parse.
 
-use tfpu_isa_spec::{Opcode, Register};
+use std::path::Path;
+
+use dashu_int::ops::BitTest;
+use tfpu_isa_spec::{IBig, Opcode, Register};
 
 use crate::{
+    constant::Constant,
     diagnostic::nearest,
     foreign::{is_like_register, our_way},
     lexer::{Kind, Token},
@@ -113,11 +117,14 @@ impl Program {
             three[0].kind == Kind::Open && is_register(three[1]) && three[2].kind == Kind::Close
         });
         let found = operands.iter().find(|token| token.span == span).copied();
-        let syntax = match self.sources.text(instruction.head) {
-            head if head.eq_ignore_ascii_case("printf") => {
-                "each value is a register or a constant".to_owned()
-            }
-            _ => format!("write `{}`", instruction.opcode.syntax()),
+        let is_printf = self.sources.text(instruction.head).eq_ignore_ascii_case("printf");
+        let usual = || {
+            match is_printf {
+            true => "each value is a register or a constant, and `load` fetches one from memory; %s takes an address without brackets".to_owned(),
+            false => self
+                .misplaced_hint(instruction.opcode, operands, span)
+                .unwrap_or_else(|| format!("write `{}`", instruction.opcode.syntax())),
+        }
         };
         match found.map(|token| (token.kind, token)) {
             _ if has([Kind::Slash, Kind::Slash]) || has([Kind::Slash, Kind::Star]) => COMMENTS.to_owned(),
@@ -131,11 +138,44 @@ impl Program {
             Some((Kind::Percent, _)) => {
                 "a register has no `%`, and a constant needs no `%hi` or `%lo`, since any fits".to_owned()
             }
+            Some((Kind::String, _)) if is_printf => "a string in quotes goes with %s".to_owned(),
             Some((Kind::String, _)) => {
                 "`printf \"text\"` writes text, and `.string` puts it in memory".to_owned()
             }
-            Some((Kind::Name | Kind::Dotted, token)) => self.register_hint(token).unwrap_or(syntax),
-            _ => syntax,
+            Some((Kind::Name | Kind::Dotted, token)) => self.register_hint(token).unwrap_or_else(usual),
+            _ => usual(),
+        }
+    }
+
+    /// The file of the library that a path which leads nowhere may be meant for.
+    pub fn include_hint(&self, path: &str) -> Option<String> {
+        let library = self.options.library?;
+        let stem = |path: &str| Some(Path::new(path).file_stem()?.to_string_lossy().to_lowercase());
+        let meant = LIBRARY
+            .into_iter()
+            .find(|known| stem(known) == stem(&path.replace('\\', "/")) && library(known).is_some());
+        meant
+            .map(|known| format!("for the library's file, write `.include \"{known}\"`"))
+            .or_else(|| nearest(path, LIBRARY))
+    }
+
+    /// Advice for an operator or a function that does not take its operands.
+    pub fn operator_hint(&self, operator: Token, operands: &[Constant]) -> Option<String> {
+        let character = operands.iter().find_map(|operand| match operand {
+            Constant::Word(word) if word.to_char().is_some() => Some(word.literal(self.rounding())),
+            _ => None,
+        });
+        let name = self.sources.quote(operator.span);
+        match (operator.kind, operands) {
+            (Kind::OpenBracket, [_]) => Some(
+                "only `load` reads memory: put the word in a register first, and use that. A label without brackets is its address".to_owned(),
+            ),
+            (Kind::Name, _) if !name.eq_ignore_ascii_case("btoi") && !name.eq_ignore_ascii_case("oct") => {
+                Opcode::from_mnemonic(&name).map(|opcode| format!("`{}` is an instruction, and works as the program runs", opcode.syntax()))
+            }
+            _ => character.map(|character| {
+                format!("a character is no number: `btoi({character})` is its code, and the instruction `itob` makes a character of a code")
+            }),
         }
     }
 
@@ -146,6 +186,13 @@ impl Program {
         let is_instruction = Opcode::from_mnemonic(&name).is_some() || name == "printf";
         if Register::from_standard_name(&name).is_some() {
             return Some(format!("the register `{name}` cannot be part of an expression, which is constant"));
+        }
+        let before =
+            self.sources.file(token.span.file)[..token.span.start as usize].split_whitespace().next_back();
+        if before.is_some_and(|word| word.to_ascii_lowercase().ends_with("setround"))
+            && let Some(advice) = mode_hint(&name)
+        {
+            return Some(advice.to_owned());
         }
         if !self.is_laid_out {
             let rule =
@@ -159,4 +206,32 @@ impl Program {
             .or_else(|| is_instruction.then(|| format!("`{name}` is an instruction, and needs no `call`")))
             .or_else(|| our_way(&name).filter(|_| ["exit", "scanf", "getchar", "putchar"].contains(&&*name)))
     }
+}
+
+/// Advice for the name of a way to round, where a number is needed.
+fn mode_hint(name: &str) -> Option<&'static str> {
+    Some(match name.to_ascii_lowercase().as_str() {
+        "truncate" | "rtz" => "`setround` takes a number: write `setround 0` to truncate",
+        "nearest" | "rne" => "`setround` takes a number: write `setround 1` for nearest",
+        "upward" | "downward" | "rup" | "rdn" => {
+            "the modes are 0 and 1; an instruction such as `addup` or `adddown` rounds in one direction"
+        }
+        _ => return None,
+    })
+}
+
+/// Advice for an integer that no word of `width` trits holds.
+pub(crate) fn overflow_hint(value: &Constant, width: u32) -> Option<String> {
+    let Constant::Integer(integer) = value else { return None };
+    Some(if *integer > IBig::ZERO && integer.bit_len() == width as usize {
+        let signed = integer - (IBig::ONE << width as usize);
+        format!(
+            "integers have a sign: for a mask of these {width} bits write `{signed}`, their two's complement"
+        )
+    } else {
+        format!(
+            "a real, such as `1e30`, has the range{}",
+            if width < 128 { "; so may a greater `.width`" } else { "" }
+        )
+    })
 }

@@ -133,17 +133,18 @@ pub(crate) fn tokens(text: &str, span: Span) -> impl Iterator<Item = Result<Toke
             (Ok(_), Some(register)) => (Kind::Register, register.index() as u32),
             (Ok(Kind::Name), _) if is_keyword(found) => (Kind::Literal, 0),
             (Ok(kind), _) => (kind, 0),
-            (Err(()), _) => return Err(stray(found, span)),
+            (Err(()), _) => return Err(stray(&text[range.start..], span)),
         };
         Ok(Token { kind, span, value })
     })
 }
 
-fn stray(found: &str, span: Span) -> Box<crate::error::Fault> {
-    let first = found.chars().next().unwrap_or(' ');
+/// The error for the character that `rest` starts with.
+fn stray(rest: &str, span: Span) -> Box<crate::error::Fault> {
+    let first = rest.chars().next().unwrap_or(' ');
     let hint = match first {
         '"' | '\'' => return Error::Rule("this quote is not closed").at(span),
-        '#' => Some("a comment starts with `;`, and a constant needs no `#`"),
+        '#' => Some(crate::foreign::after_hash(&rest[1..])),
         '@' => Some("a comment starts with `;`, and symbols and sections have no `@` attributes"),
         '{' => Some("`push` and `pop` take one register each"),
         '\u{2018}'..='\u{201f}' => Some("use straight quotes"),

@@ -1,106 +1,15 @@
 //! `printf`, which is expanded to an instruction for each character and each field of its format.
 
-use nom::{
-    IResult, Parser,
-    branch::alt,
-    bytes::complete::{tag, take_while},
-    character::complete::{char, none_of, one_of, u32},
-    combinator::{not, opt, value},
-    sequence::preceded,
-};
-use tfpu_isa_spec::{Notation, Opcode, Register, SourceLine, text};
+use tfpu_isa_spec::{Op, Opcode, Register, SourceLine, Style};
 
 use crate::{
     error::{Error, Result},
+    field::{Count, Field, Piece, pieces},
     lexer::{Kind, Token},
     parser::{self, parse},
     program::Program,
     source::Span,
 };
-
-const FIELDS: &str =
-    "the fields are %v, %d, %f, %e, %g, %s and %c, as in %8d, %-8s, %8.3f and %*.*f; %% is a %";
-
-/// A number of digits or columns.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Count {
-    Written(u32),
-    /// `*`, which takes a value.
-    Taken,
-}
-
-#[derive(Clone, Copy)]
-struct Field {
-    opcode: Opcode,
-    pads_right: bool,
-    columns: Count,
-    /// There are some just if the instruction takes them.
-    digits: Option<Count>,
-}
-
-#[derive(Clone, Copy)]
-enum Piece {
-    Character(char),
-    Field(Field),
-}
-
-impl Piece {
-    /// How many values it takes.
-    fn values(&self) -> usize {
-        let Self::Field(field) = self else { return 0 };
-        1 + usize::from(field.columns == Count::Taken) + usize::from(field.digits == Some(Count::Taken))
-    }
-}
-
-fn piece(input: &str) -> IResult<&str, Piece> {
-    let count = || alt((value(Count::Taken, char('*')), u32.map(Count::Written)));
-    // C pads with zeros after a `0`, which this cannot. C's sizes, as in `%ld`, mean nothing here.
-    let columns = preceded(not(char('0')), opt(count()));
-    let letter = preceded(take_while(|size| "hlL".contains(size)), one_of("vdiufegsc"));
-    let field = (opt(char('-')), columns, opt(preceded(char('.'), count())), letter).map_opt(
-        |(minus, columns, digits, letter)| {
-            let or_six = digits.or(Some(Count::Written(6)));
-            let (opcode, digits) = match letter {
-                'f' => (Opcode::WriteFix, or_six),
-                'e' => (Opcode::WriteSci, or_six),
-                'g' => (Opcode::WriteSig, or_six),
-                _ if digits.is_some() => return None,
-                'c' if columns.is_some() => return None,
-                'c' => (Opcode::Putc, None),
-                's' => (Opcode::WriteStr, None),
-                _ => (Opcode::WritePad, None),
-            };
-            let (pads_right, columns) = (minus.is_some(), columns.unwrap_or(Count::Written(0)));
-            (!pads_right || columns != Count::Taken).then_some(Field { opcode, pads_right, columns, digits })
-        },
-    );
-    alt((
-        alt((none_of("%"), value('%', tag("%%")))).map(Piece::Character),
-        preceded(char('%'), field).map(Piece::Field),
-    ))
-    .parse(input)
-}
-
-fn pieces(mut format: &str, span: Span) -> Result<Vec<Piece>> {
-    let mut pieces = Vec::new();
-    while !format.is_empty() {
-        let (rest, piece) = piece(format).map_err(|_| {
-            let end =
-                format.find(|next: char| next.is_ascii_alphabetic()).map_or(format.len(), |end| end + 1);
-            Error::Field(text::excerpt(&format[..end])).with_hint(span, FIELDS.to_owned())
-        })?;
-        if let Piece::Field(Field { columns, digits, .. }) = piece
-            && [Some(columns), digits]
-                .iter()
-                .any(|count| matches!(count, &Some(Count::Written(count)) if count as usize > Notation::MAX_DIGITS))
-        {
-            return Err(Error::Limit(Notation::MAX_DIGITS, "digits or columns in a field").at(span));
-        }
-        pieces.push(piece);
-        format = rest;
-    }
-    Ok(pieces)
-}
 
 /// One `printf` that is being expanded.
 struct Expansion<'a> {
@@ -124,58 +33,119 @@ impl Expansion<'_> {
         self.place(Opcode::Putc, &[&[self.token(Kind::Character, character.into())]])
     }
 
+    fn integer(&self, magnitude: u32, is_negative: bool) -> Vec<Token> {
+        let sign = is_negative.then(|| self.token(Kind::Minus, 0));
+        sign.into_iter().chain([self.token(Kind::Counter, magnitude)]).collect()
+    }
+
+    fn address(&self, inside: &[Token]) -> Vec<Token> {
+        [&[self.token(Kind::OpenBracket, 0)], inside, &[self.token(Kind::CloseBracket, 0)]].concat()
+    }
+
     /// `values` are those of the field's stars, and then its own.
-    fn field(&mut self, field: Field, values: &[&[Token]]) -> Result<()> {
-        let mut values = values.iter().map(|value| value.to_vec());
-        let mut count = |count, is_negative: bool| match count {
-            Count::Taken => values.next().unwrap_or_default(),
-            Count::Written(count) => {
-                let sign = is_negative.then(|| self.token(Kind::Minus, 0));
-                sign.into_iter().chain([self.token(Kind::Counter, count)]).collect()
-            }
+    fn field(&mut self, field: Field<'_>, values: &[&[Token]]) -> Result<()> {
+        let (stars, value) = (&values[..values.len() - 1], values[values.len() - 1]);
+        if let ('s', &[quoted @ Token { kind: Kind::String, .. }]) = (field.letter, value) {
+            return self.text(field, quoted);
+        }
+        let Some(opcode) = field.plain_opcode() else { return self.styled(field, stars, value) };
+        let mut stars = stars.iter().map(|star| star.to_vec());
+        let mut count = |count, is_negative| match count {
+            Count::Taken => stars.next().unwrap_or_default(),
+            Count::Written(count) => self.integer(count, is_negative),
         };
-        let columns = count(field.columns, field.pads_right);
-        let digits = field.digits.map(|digits| count(digits, false));
-        let value = values.next().unwrap_or_default();
-        match (field.opcode, value.as_slice(), digits) {
-            (opcode, _, Some(digits)) => self.number(opcode, [&value, &digits, &columns]),
-            (Opcode::Putc, ..) => self.place(Opcode::Putc, &[&value]),
-            (Opcode::WriteStr, &[quoted @ Token { kind: Kind::String, .. }], _) => self.text(field, quoted),
-            (Opcode::WriteStr, ..) => {
-                let [open, close] = [Kind::OpenBracket, Kind::CloseBracket].map(|kind| [self.token(kind, 0)]);
-                self.place(Opcode::WriteStr, &[&[&open, value.as_slice(), &close].concat(), &columns])
-            }
-            (opcode, ..) => self.place(opcode, &[&value, &columns]),
+        let columns = count(field.columns, field.pads_right());
+        let digits = count(field.digits.unwrap_or(Count::Written(6)), false);
+        match opcode {
+            Opcode::Putc => self.place(opcode, &[value]),
+            Opcode::WriteStr => self.place(opcode, &[&self.address(value), &columns]),
+            Opcode::WritePad => self.place(opcode, &[value, &columns]),
+            _ => self.number(opcode, [value, &digits, &columns]),
         }
     }
 
     /// A `%s` whose value is a string in quotes.
-    fn text(&mut self, field: Field, quoted: Token) -> Result<()> {
-        let Count::Written(columns) = field.columns else {
-            return Err(Error::Rule("a string in quotes cannot take its columns from a `*`").at(quoted.span));
+    fn text(&mut self, field: Field<'_>, quoted: Token) -> Result<()> {
+        let (Count::Written(columns), Count::Written(most)) =
+            (field.columns, field.digits.unwrap_or(Count::Written(u32::MAX)))
+        else {
+            let hint = "give it a label and `.string`, and name that".to_owned();
+            return Err(
+                Error::Rule("a string in quotes cannot take a count from a `*`").with_hint(quoted.span, hint)
+            );
         };
-        let characters = self.program.string(quoted)?;
+        let mut characters = self.program.string(quoted)?;
+        characters.truncate(most as usize);
         let spaces = vec![' '; (columns as usize).saturating_sub(characters.len())];
-        let parts = if field.pads_right { [characters, spaces] } else { [spaces, characters] };
+        let parts = if field.pads_right() { [characters, spaces] } else { [spaces, characters] };
         parts.into_iter().flatten().try_for_each(|character| self.character(character))
     }
 
     /// These instructions take their value from a register, so a constant borrows one.
     fn number(&mut self, opcode: Opcode, operands: [&[Token]; 3]) -> Result<()> {
         let [value, digits, columns] = operands;
-        let registers = operands.map(|operand| match *operand {
-            [token] => self.program.register(token, self.program.next_address()),
-            _ => None,
-        });
-        if registers[0].is_some() {
+        if matches!(*value, [token] if self.register(token).is_some()) {
             return self.place(opcode, &operands);
         }
-        let free = (1..).find(|&number| !registers.contains(&Register::new(number))).unwrap_or_default();
-        let borrowed = [self.token(Kind::Register, free as u32)];
-        self.place(Opcode::Push, &[&borrowed])?;
-        self.place(Opcode::Li, &[&borrowed, value])?;
-        self.place(opcode, &[&borrowed, digits, columns])?;
-        self.place(Opcode::Pop, &[&borrowed])
+        self.borrowing(1, &operands, |this, borrowed| {
+            this.place(Opcode::Li, &[borrowed, value])?;
+            this.place(opcode, &[borrowed, digits, columns])
+        })
+    }
+
+    /// A field that needs a style. With stars, that is put together as the program runs.
+    fn styled(&mut self, field: Field<'_>, stars: &[&[Token]], value: &[Token]) -> Result<()> {
+        let bits = field.style().map_or(0, Style::bits);
+        let (opcode, value) = match field.letter {
+            's' => (Opcode::WriteStr, self.address(value)),
+            _ => (Opcode::WritePad, value.to_vec()),
+        };
+        if stars.is_empty() {
+            return self.place(opcode, &[&value, &[self.token(Kind::Character, bits)]]);
+        }
+        // A count is held to just past its limit, where it is refused and spills into no other
+        // part. As in C, negative digits are none.
+        const PAST: u32 = Style::MOST + 1;
+        let columns = (field.columns == Count::Taken).then_some((Style::COLUMN, PAST));
+        let digits = (field.digits == Some(Count::Taken)).then_some((Style::DIGIT, 1));
+        self.borrowing(stars.len(), &[stars, &[&value]].concat(), |this, borrowed| {
+            let (zero, mut sum) = ([this.token(Kind::Register, 0)], this.integer(bits, false));
+            let counts = columns.into_iter().chain(digits).zip(stars);
+            for (((unit, below), &star), own) in counts.zip(borrowed.chunks(1)) {
+                this.place(Opcode::Alu(Op::Ior), &[own, &zero, star])?;
+                this.place(Opcode::Alu(Op::Max), &[own, own, &this.integer(below, true)])?;
+                this.place(Opcode::Alu(Op::Min), &[own, own, &this.integer(PAST, false)])?;
+                this.place(Opcode::Alu(Op::Mul), &[own, own, &this.integer(unit, false)])?;
+                this.place(Opcode::Alu(Op::Add), &[own, own, &sum])?;
+                sum = own.to_vec();
+            }
+            this.place(Opcode::Alu(Op::Itob), &[&sum, &sum])?;
+            this.place(opcode, &[&value, &sum])
+        })
+    }
+
+    fn register(&self, token: Token) -> Option<Register> {
+        self.program.register(token, self.program.next_address())
+    }
+
+    /// Lends `body` some registers that `operands` do not name. They are kept just below the stack,
+    /// so that `sp` may be an operand too.
+    fn borrowing(
+        &mut self,
+        count: usize,
+        operands: &[&[Token]],
+        body: impl FnOnce(&mut Self, &[Token]) -> Result<()>,
+    ) -> Result<()> {
+        let named: Vec<Register> =
+            operands.concat().into_iter().filter_map(|token| self.register(token)).collect();
+        let token = |register: Register| self.token(Kind::Register, register.index() as u32);
+        let free = Register::all().skip(1).filter(|register| !named.contains(register));
+        let borrowed: Vec<Token> = free.take(count).map(token).collect();
+        let below = |depth| self.address(&[vec![token(Register::SP)], self.integer(depth, true)].concat());
+        let places: Vec<_> = borrowed.chunks(1).zip((1..).map(below)).collect();
+        places.iter().try_for_each(|(register, place)| self.place(Opcode::Store, &[register, place]))?;
+        body(self, &borrowed)?;
+        places.iter().try_for_each(|(register, place)| self.place(Opcode::Load, &[register, place]))
     }
 }
 
@@ -184,10 +154,12 @@ impl Program {
         let mut arguments = parser::arguments(rest);
         let quoted = parse(parser::string, arguments.next().unwrap_or_default(), head, &self.sources)?;
         self.spend(quoted.span.range().len(), quoted.span)?;
-        let pieces = pieces(&String::from_iter(self.string(quoted)?), quoted.span)?;
+        let format = String::from_iter(self.string(quoted)?);
+        let pieces = pieces(&format, quoted.span)?;
         let (values, expected) = (arguments.collect::<Vec<_>>(), pieces.iter().map(Piece::values).sum());
         if values.len() != expected {
-            return Err(Error::Values(expected, values.len()).at(quoted.span));
+            let hint = format.contains("% ").then(|| "write `%%` for a `%`".to_owned());
+            return Err(Error::Values(expected, values.len()).with_hint(quoted.span, hint));
         }
         let (mut expansion, mut values) = (Expansion { program: self, head, line }, values.as_slice());
         for piece in pieces {

@@ -59,6 +59,10 @@ pub(crate) struct Expansion {
     pub outer: u32,
 }
 
+impl Expansion {
+    pub const INCLUDE: &str = "in the file included here";
+}
+
 pub(crate) struct Assertion {
     pub condition: Expression,
     pub message: String,

@@ -14,6 +14,9 @@ use tfpu_isa_spec::{SourceFile, text};
 /// The most bytes that a program's files may have together.
 pub const MAX_SOURCE: usize = 128 << 20;
 
+/// The folder that the files of the library are said to be in.
+const BUILT_IN: &str = "<built-in>";
+
 /// Some bytes of a file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span {
@@ -70,7 +73,7 @@ impl Sources {
     ) -> Result<Span, String> {
         let beside =
             Path::new(self.name(from)).parent().unwrap_or(Path::new("")).join(path.replace('\\', "/"));
-        let in_library = Path::new("<built-in>").join(path);
+        let in_library = Path::new(BUILT_IN).join(path);
         let (name, known) = match &self.kept {
             Some(kept) => {
                 let mut names = [beside, in_library].into_iter();
@@ -90,6 +93,14 @@ impl Sources {
             .map_or_else(|| read(&name).map_err(|error| error.to_string()), |text| Ok(text.to_owned()))?;
         self.add(&name.to_string_lossy(), text)
             .ok_or_else(|| format!("the source passes the limit of {MAX_SOURCE} bytes"))
+    }
+
+    pub fn count(&self) -> u32 {
+        self.files.len() as u32
+    }
+
+    pub fn is_built_in(&self, file: u32) -> bool {
+        Path::new(self.name(file)).starts_with(BUILT_IN)
     }
 
     pub fn name(&self, file: u32) -> &str {

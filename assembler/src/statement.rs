@@ -10,10 +10,10 @@ use tfpu_isa_spec::{Image, MACHINE_WIDTHS, Opcode, Rounding, Slot, SourceLine, t
 
 use crate::{
     constant::Constant,
-    error::{Error, Result},
+    error::{Error, Fault, Result},
     lexer::{Kind, Token},
     parser::{self, Argument, parse},
-    program::{Assertion, Content, Pending, Program},
+    program::{Assertion, Content, Expansion, Pending, Program},
     source::Span,
     symbols::{Alias, Definition, GLOBAL, Symbol},
 };
@@ -56,16 +56,29 @@ impl Program {
         }
         self.spend(4 + name.span.range().len() / 4, name.span)?;
         let symbol = Symbol { definition, span: name.span, expansion: self.expansion };
-        self.symbols.define(scope, self.sources.text(name.span), symbol).map_err(|earlier| {
-            let hint = if earlier == name.span {
-                "a name that starts with `.` is new in each expansion".to_owned()
-            } else {
-                let line =
-                    self.sources.file(earlier.file)[..earlier.start as usize].matches('\n').count() + 1;
-                format!("it is first defined at {}:{line}", self.sources.name(earlier.file))
-            };
-            Error::Redefined(self.sources.quote(name.span)).with_hint(name.span, hint)
-        })
+        let defined = self.symbols.define(scope, self.sources.text(name.span), symbol);
+        defined.map_err(|earlier| self.redefined(name.span, earlier))
+    }
+
+    /// The error for a name that is defined already, at `earlier`.
+    pub fn redefined(&mut self, name: Span, earlier: Span) -> Box<Fault> {
+        let error = Error::Redefined(self.sources.quote(name));
+        let innermost = self.expansions[..self.expansion as usize].last();
+        if earlier != name {
+            let line = self.sources.file(earlier.file)[..earlier.start as usize].matches('\n').count() + 1;
+            error
+                .with_hint(name, format!("it is first defined at {}:{line}", self.sources.name(earlier.file)))
+        } else if innermost.is_some_and(|expansion| expansion.note == Expansion::INCLUDE) {
+            // Each of the file's other names would be one more error.
+            self.fatal(
+                error.with_hint(
+                    name,
+                    "this file is included twice; keep only the first `.include`".to_owned(),
+                ),
+            )
+        } else {
+            error.with_hint(name, "a name that starts with `.` is new in each expansion".to_owned())
+        }
     }
 
     pub fn instruction(&mut self, head: Token, rest: &[Token], line: SourceLine) -> Result<()> {
@@ -99,7 +112,11 @@ impl Program {
                 break;
             }
             self.expansion = self.items[pending.item as usize].expansion;
-            let operands = self.with_registers(operands.into(), self.origin + pending.item);
+            let address = self.origin + pending.item;
+            let mut operands = self.with_registers(operands.into(), address);
+            if pending.opcode.slots().contains(&Slot::Base) {
+                operands = self.with_stray_registers(operands, address);
+            }
             self.complete(pending, &operands).unwrap_or_else(|fault| self.report(fault));
         }
         self.expansion = 0;

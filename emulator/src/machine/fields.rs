@@ -244,7 +244,8 @@ impl Scanner<'_> {
             _ if self.input.byte_before(self.start) == b',' => false,
             // What is not yet a number is joined all the same, to be refused.
             Numbers::Grouped => {
-                !left.contains('.') && !(left.contains(',') && self.numbers.literal(left).is_some())
+                let is_complete = left.contains(',') && self.numbers.literal(left).is_some();
+                !left.contains('.') && !is_complete
             }
             _ => !readings(&self.whole(left, is_numeric)?).is_empty(),
         })

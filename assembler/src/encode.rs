@@ -181,7 +181,10 @@ impl Program {
                         Error::Limit(MAX_MEMORY as usize, "words of memory").at(self.span(target))
                     })?)
                 }
-                (_, Argument::Expression(value)) => Operand::Constant(self.data(value)?),
+                (_, Argument::Expression(value)) => {
+                    self.review_operand(opcode, value);
+                    Operand::Constant(self.data(value)?)
+                }
             });
         }
         Ok(Instruction::new(opcode, &operands).expect("the parser follows the slots"))

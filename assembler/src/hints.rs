@@ -149,6 +149,11 @@ impl Program {
 
     /// The file of the library that a path which leads nowhere may be meant for.
     pub fn include_hint(&self, path: &str) -> Option<String> {
+        if path.ends_with(".h") {
+            return Some(
+                "`printf` and the mathematics are built in; `tfpu examples` lists the library".to_owned(),
+            );
+        }
         let library = self.options.library?;
         let stem = |path: &str| Some(Path::new(path).file_stem()?.to_string_lossy().to_lowercase());
         let meant = LIBRARY
@@ -213,7 +218,7 @@ fn mode_hint(name: &str) -> Option<&'static str> {
     Some(match name.to_ascii_lowercase().as_str() {
         "truncate" | "rtz" => "`setround` takes a number: write `setround 0` to truncate",
         "nearest" | "rne" => "`setround` takes a number: write `setround 1` for nearest",
-        "upward" | "downward" | "rup" | "rdn" => {
+        "up" | "down" | "upward" | "downward" | "rup" | "rdn" => {
             "the modes are 0 and 1; an instruction such as `addup` or `adddown` rounds in one direction"
         }
         _ => return None,

@@ -1,10 +1,11 @@
 //! Advice for an operand that is well formed, but not of the kind that its place takes.
 
-use tfpu_isa_spec::{Opcode, Slot, text};
+use tfpu_isa_spec::{Op, Opcode, Slot, text};
 
 use crate::{
+    error::Error,
     lexer::{Kind, Token},
-    parser,
+    parser::{self, Expression, Node, Role},
     program::Program,
     source::Span,
     symbols::Definition,
@@ -48,10 +49,33 @@ impl Program {
         text::excerpt(&spelt)
     }
 
-    fn is_label(&self, operand: &[Token]) -> bool {
+    /// Whether an operand is a label, or a name that is yet to be defined, as those of data mostly are.
+    fn may_be_label(&self, operand: &[Token]) -> bool {
         let &[token @ Token { kind: Kind::Name | Kind::Dotted, .. }] = operand else { return false };
         let symbol = self.symbols.find(token.value, self.text(token));
-        symbol.is_some_and(|symbol| matches!(self.symbols.get(symbol).definition, Definition::Label { .. }))
+        symbol.is_none_or(|symbol| matches!(self.symbols.get(symbol).definition, Definition::Label { .. }))
+    }
+
+    /// Warns of a label of data in an operation that no address is of use to.
+    pub fn review_operand(&mut self, opcode: Opcode, operand: Expression) {
+        let (
+            Opcode::Alu(Op::Mul | Op::Div | Op::Rem | Op::Abs | Op::Itof),
+            &[Node { role: Role::Value, token }],
+        ) = (opcode, &self.nodes[operand.nodes()])
+        else {
+            return;
+        };
+        let is_data = |symbol| match self.symbols.get(symbol).definition {
+            Definition::Label { address, .. } => self.is_code.get(address as usize) == Some(&false),
+            _ => false,
+        };
+        if matches!(token.kind, Kind::Name | Kind::Dotted)
+            && self.symbols.find(token.value, self.text(token)).is_some_and(is_data)
+        {
+            let hint =
+                format!("`load rd, [{}]` gives the word that is there", self.sources.quote(token.span));
+            self.warn(Error::Rule("this computes with the address of a label").with_hint(token.span, hint));
+        }
     }
 
     /// Advice for operands that stop making sense at `span`, if they are as many as they should be.
@@ -72,7 +96,7 @@ impl Program {
                     self.spelt(address)
                 ))
             }
-            (Opcode::Store, &[label, value], _) if self.is_label(label) && is_register(value) => {
+            (Opcode::Store, &[label, value], _) if self.may_be_label(label) && is_register(value) => {
                 Some(format!(
                     "write `store {}, [{}]`; the value comes first",
                     self.spelt(value),
@@ -93,8 +117,8 @@ impl Program {
             (.., Slot::Dest) if is_constant => {
                 Some(format!("the first operand is the register that gets the result: `{}`", opcode.syntax()))
             }
-            (.., Slot::Source) if self.is_label(operand) => Some(format!(
-                "put it in a register first: `load` gives the word at `[{shown}]`, and `li` its address"
+            (.., Slot::Source) if self.may_be_label(operand) => Some(format!(
+                "only a register can stand here: `load` gives one the word at `[{shown}]`, and `li` gives it `{shown}` itself"
             )),
             (.., Slot::Source) if is_constant => {
                 let advice = self

@@ -73,10 +73,12 @@ impl Sources {
     ) -> Result<Span, String> {
         let beside =
             Path::new(self.name(from)).parent().unwrap_or(Path::new("")).join(path.replace('\\', "/"));
-        let in_library = Path::new(BUILT_IN).join(path);
+        // A file of the library may be named without its extension, and is then the same file.
+        let as_written = Path::new(BUILT_IN).join(path);
+        let in_library = as_written.with_extension(as_written.extension().unwrap_or("tasm".as_ref()));
         let (name, known) = match &self.kept {
             Some(kept) => {
-                let mut names = [beside, in_library].into_iter();
+                let mut names = [beside, in_library, as_written].into_iter();
                 let found =
                     names.find_map(|name| kept.get(&tidy(&name)).map(|text| (name, Some(text.as_str()))));
                 found.ok_or("the image does not hold it")?

@@ -20,7 +20,7 @@ const ROWS: &[(&str, &str, &str)] = &[
     (".const N = 7|li r1, 1.5|.a: blt r1, 1 + N / 2, .a", "type", "write `1 + N * 1.0 / 2` for"),
     ("li t0, 5/2|sqrt t0, t0", "type", "write `5.0/2` for `5/2`"),
     (".const N = 7|sqrt r1, N", "type", "write `1.0 * N` for `N`"),
-    ("li r1, 1.5|mul r1, r1, x|x: .word 2.0", "type", "help: `x` is an address: `load rd, [x]`"),
+    ("li r1, 1.5|add r1, r1, x|x: .word 2.0", "type", "help: `x` is an address: `load rd, [x]`"),
     ("li r1, .x + 1|mul r1, r1, 0.5|.x: .word 1.0, 2.0", "type", "`load rd, [.x + 1]`"),
     ("bt flag, main|flag: .word true", "type", "`load rd, [flag]`"),
     ("lt r2, r1, 1|add r1, r1, r2", "type", "r2 is true or false, and no number: `select rd, a, b, c`"),

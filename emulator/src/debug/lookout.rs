@@ -86,11 +86,11 @@ impl<'a> Lookout<'a> {
                     plan.unread.push(place);
                     plan.unwritten.push(place);
                 }
-                _ => plan.watches.push(Watch {
-                    value: watched.value.clone(),
-                    is_by_type: matches!(trigger, Trigger::Type(_)),
-                    condition: condition.clone(),
-                }),
+                _ => plan.watches.push(Watch::new(
+                    watched.value.clone(),
+                    matches!(trigger, Trigger::Type(_)),
+                    condition.clone(),
+                )),
             }
         }
         plan

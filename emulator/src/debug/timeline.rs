@@ -18,7 +18,7 @@ use crate::{Machine, Place, Stop, Undo, machine::Plan};
 const SLICE: u64 = 4096;
 
 /// How far before the end of a replay checkpoints are put, so that the next steps back are short.
-const LADDER: [u64; 3] = [1 << 18, 1 << 13, 1 << 8];
+const LADDER: [u64; 7] = [1 << 20, 1 << 18, 1 << 16, 1 << 14, 1 << 12, 1 << 10, 1 << 8];
 
 /// A jump back replays at least this many changes. It would otherwise now and then land just after
 /// a checkpoint with a long gap before it.

@@ -58,9 +58,11 @@ pub(super) enum Action {
     Read,
     Getc,
     Assert,
-    // These first tell the journal.
-    LoggedStore,
-    LoggedPush,
+    // Under a debugger, these test their address, and the first two tell the journal.
+    WatchedStore,
+    WatchedPush,
+    WatchedLoad,
+    WatchedPop,
     // These have their last operand in `Decoded::immediate` too.
     AddImmediate,
     LoadImmediate,
@@ -121,11 +123,13 @@ impl Decoded {
         Some(decoded)
     }
 
-    /// The same instruction, for a machine that keeps a journal.
-    pub fn logged(self) -> Self {
+    /// The same instruction, under a debugger.
+    pub fn supervised(self, are_loads_watched: bool) -> Self {
         let action = match self.action {
-            Action::Store | Action::StoreImmediate => Action::LoggedStore,
-            Action::Push => Action::LoggedPush,
+            Action::Store | Action::StoreImmediate => Action::WatchedStore,
+            Action::Push => Action::WatchedPush,
+            Action::Load | Action::LoadImmediate if are_loads_watched => Action::WatchedLoad,
+            Action::Pop if are_loads_watched => Action::WatchedPop,
             other => other,
         };
         Self { action, ..self }

@@ -57,7 +57,7 @@ impl Span {
 }
 
 /// A set of registers.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Registers(u32);
 
 impl Registers {

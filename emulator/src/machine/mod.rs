@@ -20,6 +20,7 @@ mod plan;
 mod port;
 mod predecoded;
 mod probe;
+mod sources;
 mod step;
 mod store;
 mod streams;
@@ -227,6 +228,7 @@ impl Machine {
                 calls: &mut self.calls,
                 pc: self.pc,
                 fuel,
+                is_alarmed: false,
                 jump: jump.unwrap_or(NOWHERE),
                 mode: self.alu.rounding,
                 flags: self.alu.flags,
@@ -242,7 +244,7 @@ impl Machine {
             if let Some(error) = state.streams.error {
                 return Err(error);
             }
-            if !self.store.is_undecoded(self.pc) {
+            if state.is_alarmed || !self.store.is_undecoded(self.pc) {
                 return Ok(());
             }
             let previous =

@@ -10,7 +10,8 @@ use tfpu_isa_spec::{Instruction, Opcode};
 
 use super::{
     Place,
-    footprint::{Footprint, Registers, Span},
+    footprint::{Footprint, Span},
+    sources::Sources,
 };
 use crate::debug::Expression;
 
@@ -30,9 +31,16 @@ pub(crate) struct Plan {
 /// A value that must not change while a condition holds.
 #[derive(PartialEq)]
 pub(crate) struct Watch {
-    pub value: Expression,
-    pub is_by_type: bool,
-    pub condition: Option<Expression>,
+    pub(super) value: Expression,
+    pub(super) is_by_type: bool,
+    pub(super) condition: Option<Expression>,
+    pub(super) sources: Sources,
+}
+
+impl Watch {
+    pub fn new(value: Expression, is_by_type: bool, condition: Option<Expression>) -> Self {
+        Self { sources: Sources::of(&value), value, is_by_type, condition }
+    }
 }
 
 /// Where a motion may end.
@@ -49,66 +57,10 @@ pub(super) enum Test {
     Always,
     Holds(Expression),
     DepthAtMost(u64),
-    /// Whether a span has one of some addresses.
-    Reaches(Span, Vec<i64>),
-    /// Whether the watch with this index has changed.
+    /// Whether a list or a string has a word that must not be read.
+    Reads(Span),
+    /// Whether the watch with this index has been set off.
     Changed(usize),
-    /// The same, but only if a span has one of some addresses.
-    ChangedAt(usize, Span, Vec<i64>),
-}
-
-/// What can change the value of an expression.
-#[derive(Default)]
-struct Sources {
-    registers: Registers,
-    addresses: Vec<i64>,
-    is_any_address: bool,
-    is_rounded: bool,
-    is_anything: bool,
-}
-
-impl Sources {
-    fn of(expression: &Expression) -> Self {
-        let mut sources = Self::default();
-        sources.add(expression);
-        sources
-    }
-
-    fn add(&mut self, expression: &Expression) {
-        match expression {
-            Expression::Constant(_) => {}
-            Expression::Register(register) => self.registers.insert(*register),
-            Expression::Memory(address) => {
-                if let Expression::Constant(word) = **address
-                    && let Some(address) = word.to_integer()
-                {
-                    return self.addresses.push(address as i64);
-                }
-                self.is_any_address = true;
-                self.add(address);
-            }
-            Expression::Apply(_, operands) => {
-                self.is_rounded = true;
-                operands.iter().for_each(|operand| self.add(operand));
-            }
-            Expression::Both(pair) | Expression::Either(pair) => pair.iter().for_each(|side| self.add(side)),
-            Expression::Not(operand) => self.add(operand),
-            _ => self.is_anything = true,
-        }
-    }
-
-    /// The test of watch `index` for an instruction that may change it, just before that or just after.
-    fn test(&self, index: usize, instruction: &Instruction, is_after: bool) -> Option<Test> {
-        let footprint = Footprint::of(instruction);
-        if self.registers.meets(footprint.writes)
-            || (self.is_any_address && footprint.store.is_some())
-            || (self.is_rounded && instruction.opcode() == Opcode::SetRound)
-        {
-            return Some(Test::Changed(index));
-        }
-        let span = footprint.store?[usize::from(is_after)];
-        (!self.addresses.is_empty()).then(|| Test::ChangedAt(index, span, self.addresses.clone()))
-    }
 }
 
 impl Plan {
@@ -128,7 +80,7 @@ impl Plan {
         let mut tests: Vec<Test> =
             conditions.map(|condition| condition.map_or(Test::Always, Test::Holds)).collect();
         tests.extend(self.watch_tests(instruction, previous));
-        tests.extend(self.access_tests(&Footprint::of(instruction)));
+        tests.extend(self.access_tests(instruction));
         match (instruction.opcode(), self.fence.depth) {
             (Opcode::Call, Some(depth)) => tests.push(Test::DepthAtMost(depth)),
             (Opcode::Ret, Some(depth)) => tests.push(Test::DepthAtMost(depth + 1)),
@@ -140,44 +92,50 @@ impl Plan {
         tests
     }
 
-    /// A change is seen by the instruction after the one that made it. That is the next in memory,
-    /// except after a call, which is the only jump that writes.
+    /// A change to a register is seen by the instruction after the one that made it. That is the next
+    /// in memory, except after a call, which is the only jump that writes.
     fn watch_tests(&self, instruction: &Instruction, previous: Option<&Instruction>) -> Vec<Test> {
         let mut tests = Vec::new();
-        for (index, watch) in self.watches.iter().enumerate() {
-            let sources = Sources::of(&watch.value);
-            let before = sources.test(index, instruction, false);
-            if sources.is_anything || (before.is_some() && instruction.opcode() == Opcode::Call) {
+        for (index, Watch { sources, condition, .. }) in self.watches.iter().enumerate() {
+            let is_before = sources.are_written_by(instruction);
+            if sources.is_anything || (is_before && instruction.opcode() == Opcode::Call) {
                 return vec![Test::Always];
             }
-            tests.extend(previous.and_then(|previous| sources.test(index, previous, true)));
-            if self.is_backward && watch.condition.is_some() {
-                tests.extend(before);
+            let is_after = previous.is_some_and(|previous| sources.are_written_by(previous));
+            if is_after || (is_before && self.is_backward && condition.is_some()) {
+                tests.push(Test::Changed(index));
             }
         }
         tests
     }
 
-    fn access_tests(&self, footprint: &Footprint) -> Vec<Test> {
-        let store = footprint.store.map(|[before, _]| before);
-        let sides = [
-            (&self.unread, footprint.reads, footprint.loads.as_slice()),
-            (&self.unwritten, footprint.writes, store.as_slice()),
-        ];
-        let mut tests = Vec::new();
-        for (places, registers, spans) in sides {
-            let mut addresses = Vec::new();
-            for &place in places {
-                match place {
-                    Place::Register(register) if registers.has(register) => return vec![Test::Always],
-                    Place::Register(_) => {}
-                    Place::Memory(address) => addresses.push(address.into()),
-                }
-            }
-            if !addresses.is_empty() {
-                tests.extend(spans.iter().map(|&span| Test::Reaches(span, addresses.clone())));
+    /// An instruction that loads or stores one word tests its address itself.
+    fn access_tests(&self, instruction: &Instruction) -> Vec<Test> {
+        let Footprint { reads, writes, loads, .. } = Footprint::of(instruction);
+        for (places, registers) in [(&self.unread, reads), (&self.unwritten, writes)] {
+            if places
+                .iter()
+                .any(|&place| matches!(place, Place::Register(register) if registers.has(register)))
+            {
+                return vec![Test::Always];
             }
         }
-        tests
+        let is_tested =
+            !self.unread.is_empty() && !matches!(instruction.opcode(), Opcode::Load | Opcode::Pop);
+        loads.into_iter().filter(|_| is_tested).map(Test::Reads).collect()
+    }
+
+    /// The words of memory that it concerns, or none if it may be any.
+    pub(super) fn addresses(&self) -> Option<Vec<u32>> {
+        let mut addresses = Vec::new();
+        for place in self.unread.iter().chain(&self.unwritten) {
+            if let Place::Memory(address) = *place {
+                addresses.push(address);
+            }
+        }
+        for Watch { sources, .. } in &self.watches {
+            addresses.extend((!sources.is_any_address).then_some(&sources.addresses)?);
+        }
+        Some(addresses)
     }
 }

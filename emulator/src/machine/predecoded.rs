@@ -16,7 +16,7 @@ use super::{
     file::{Entry, File},
     journal::Journal,
     operations::{Unit, Values, short},
-    probe::{Probes, Readings, Tester},
+    probe::{Access, Probes, Readings, Tester},
     store::{Store, Supervised, Words},
     streams::Streams,
 };
@@ -34,6 +34,8 @@ pub(super) struct State<'a> {
     pub fuel: u64,
     /// Where the last jump was, and where it led.
     pub jump: [u32; 2],
+    /// Whether its last instruction may have set off a watch.
+    pub is_alarmed: bool,
     pub mode: Rounding,
     pub flags: Flags,
     pub streams: Streams<'a>,
@@ -69,7 +71,7 @@ impl<L: Limb, const WIDTH: u32> Engine for Store<L, WIDTH> {
 #[inline(always)]
 fn run<L: Limb, const WIDTH: u32>(store: &mut Store<L, WIDTH>, state: &mut State<'_>) {
     let mut unit = Unit::<L, WIDTH>::new(state.mode, state.flags);
-    let (mut pc, mut fuel) = (state.pc, state.fuel);
+    let (mut pc, mut fuel, mut jump) = (state.pc, state.fuel, state.jump);
     let mut debugging =
         Debugging { journal: &mut store.journal, probes: &store.probes, readings: &mut store.readings };
     let mut core = Core {
@@ -87,26 +89,26 @@ fn run<L: Limb, const WIDTH: u32>(store: &mut Store<L, WIDTH>, state: &mut State
         let mut slack = (u64::from(pc) + taken) as i64 - code.len() as i64;
         let mut ahead = code[pc as usize..].iter();
         let is_stuck = loop {
-            let Some(mut at) = ahead.next() else {
+            let Some(at) = ahead.next() else {
                 pc = code.len() as u32;
                 break false;
             };
-            let flow = loop {
-                match core.execute(at) {
-                    Some(Flow::Instead(instruction)) => at = instruction,
-                    flow => break flow,
-                }
-            };
-            match flow {
-                Some(Flow::Next | Flow::Instead(_)) => {}
+            match core.execute(at) {
+                Some(Flow::Next) => {}
                 Some(Flow::Jump(target)) => {
-                    core.state.jump = [at.address, target];
+                    jump = [at.address, target];
                     slack += i64::from(target) - i64::from(at.address) - 1;
                     let (Some(rest), 0..) = (code.get(target as usize..), slack) else {
                         pc = target;
                         break false;
                     };
                     ahead = rest.iter();
+                }
+                Some(Flow::Detour(code)) => ahead = code.iter(),
+                Some(Flow::Alarm) => {
+                    core.state.is_alarmed = true;
+                    pc = at.address + 1;
+                    break true;
                 }
                 None => {
                     pc = at.address;
@@ -121,6 +123,7 @@ fn run<L: Limb, const WIDTH: u32>(store: &mut Store<L, WIDTH>, state: &mut State
     }
     state.fuel = fuel;
     state.pc = pc;
+    state.jump = jump;
     state.mode = unit.path.rounder.mode();
     state.flags = unit.path.rounder.flags();
 }
@@ -128,8 +131,10 @@ fn run<L: Limb, const WIDTH: u32>(store: &mut Store<L, WIDTH>, state: &mut State
 enum Flow<'a> {
     Next,
     Jump(u32),
-    /// The instruction that a probe stands for is still to be executed.
-    Instead(&'a Decoded),
+    /// To the instruction that a probe stands for.
+    Detour(&'a [Decoded; 2]),
+    /// The instruction was executed, and the loop must stop after it.
+    Alarm,
 }
 
 #[inline(always)]
@@ -165,7 +170,7 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
             Action::Undecoded | Action::Step => return None,
             Action::Probe => {
                 return Self::probe(self.debugging, self.file, self.memory, self.unit, self.state, at)
-                    .map(Flow::Instead);
+                    .map(Flow::Detour);
             }
             Action::Nop => {}
             Action::Add => self.arithmetic(Op::Add, at)?,
@@ -181,7 +186,7 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
             Action::Load => self.load(*first, self.address(*second, self.offset(*third)?)?)?,
             Action::Store => self.store(*first, self.address(*second, self.offset(*third)?)?)?,
             Action::Push => self.push(*first, self.address(Self::SP, -1)?)?,
-            Action::Pop => self.pop(*first)?,
+            Action::Pop => self.pop(*first, self.address(Self::SP, 0)?)?,
             Action::Jump => return branch(at, true),
             Action::JumpThrough => return self.follow(*first, LinkKind::Entry).map(Flow::Jump),
             Action::Call => return Some(self.call(at.address, at.target)),
@@ -217,15 +222,25 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
             Action::Read => self.state.streams.read(&mut self.file[*first], &mut self.unit.path)?,
             Action::Getc => self.state.streams.get_character::<L, WIDTH>(&mut self.file[*first])?,
             Action::Assert => self.condition(*first)?.then_some(())?,
-            Action::LoggedStore => {
-                let address = self.address(*second, self.offset(*third)?)?;
-                self.debugging.journal.note(self.memory, address);
+            Action::WatchedStore => {
+                let address =
+                    self.before(Access::BeforeStore, self.address(*second, self.offset(*third)?)?)?;
                 self.store(*first, address)?;
+                return Some(self.after_store(address));
             }
-            Action::LoggedPush => {
-                let address = self.address(Self::SP, -1)?;
-                self.debugging.journal.note(self.memory, address);
+            Action::WatchedPush => {
+                let address = self.before(Access::BeforeStore, self.address(Self::SP, -1)?)?;
                 self.push(*first, address)?;
+                return Some(self.after_store(address));
+            }
+            Action::WatchedLoad => {
+                let address =
+                    self.before(Access::BeforeLoad, self.address(*second, self.offset(*third)?)?)?;
+                self.load(*first, address)?;
+            }
+            Action::WatchedPop => {
+                let address = self.before(Access::BeforeLoad, self.address(Self::SP, 0)?)?;
+                self.pop(*first, address)?;
             }
             Action::AddImmediate => self.add_immediate(at)?,
             Action::LoadImmediate => self.load(*first, self.address(*second, at.immediate.into())?)?,
@@ -250,11 +265,36 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
         unit: &mut Unit<L, WIDTH>,
         state: &State<'_>,
         at: &Decoded,
-    ) -> Option<&'a Decoded> {
-        let Probes { plan, by_address } = debugging.probes;
+    ) -> Option<&'a [Decoded; 2]> {
+        let Probes { plan, by_address, .. } = debugging.probes;
         let probe = &by_address[at.target as usize];
         let mut tester = Tester { plan, readings: debugging.readings, file, memory, unit };
-        tester.passes(probe, state.calls.depth).then_some(&probe.instruction)
+        tester.passes(probe, state.calls.depth).then_some(&probe.code)
+    }
+
+    /// The address of a load or a store, unless the loop must stop short of it.
+    #[inline(always)]
+    fn before(&mut self, access: Access, address: usize) -> Option<usize> {
+        if let Access::BeforeStore = access {
+            self.debugging.journal.note(self.memory, address);
+        }
+        self.allows(access, address).then_some(address)
+    }
+
+    #[inline(always)]
+    fn after_store(&mut self, address: usize) -> Flow<'a> {
+        if self.allows(Access::AfterStore, address) { Flow::Next } else { Flow::Alarm }
+    }
+
+    #[inline(always)]
+    fn allows(&mut self, access: Access, address: usize) -> bool {
+        if !self.debugging.probes.may_concern(address) {
+            return true;
+        }
+        cold_path();
+        let Debugging { probes, readings, .. } = self.debugging;
+        let (plan, file, memory, unit) = (&probes.plan, &mut *self.file, &*self.memory, &mut *self.unit);
+        Tester { plan, readings, file, memory, unit }.allows(access, address as u32)
     }
 
     /// Operand `place` of an instruction.
@@ -418,8 +458,7 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
     }
 
     #[inline(always)]
-    fn pop(&mut self, dest: Entry) -> Option<()> {
-        let address = self.address(Self::SP, 0)?;
+    fn pop(&mut self, dest: Entry, address: usize) -> Option<()> {
         self.load(dest, address)?;
         if dest != Self::SP {
             self.set_integer(Self::SP, address as i64 + 1);

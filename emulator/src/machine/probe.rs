@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 use tfpu_isa_spec::{Instruction, Op, Opcode, Register, Trits, Type};
 
 use super::{
+    Place,
     cache::{Action, Decoded},
     cell::{self, Cell},
     file::{Entry, File},
@@ -50,20 +51,36 @@ impl Work {
 }
 
 pub(super) struct Probe {
-    pub instruction: Decoded,
+    /// The instruction, and a jump to the one after it.
+    pub code: [Decoded; 2],
     work: Work,
     tests: Vec<Test>,
 }
 
 /// A plan, with the probes that it has led to so far. An [`Action::Probe`] has the index of its own
 /// as its target.
-#[derive(Default)]
 pub(super) struct Probes {
     pub plan: Plan,
     pub by_address: IndexMap<u32, Probe>,
+    /// Whether the plan concerns any address with this remainder.
+    concerns: Box<[bool; REMAINDERS]>,
 }
 
+const REMAINDERS: usize = 1 << 12;
+
 impl Probes {
+    pub fn new(plan: Plan) -> Self {
+        let addresses = plan.addresses();
+        let mut concerns = Box::new([addresses.is_none(); REMAINDERS]);
+        addresses.into_iter().flatten().for_each(|address| concerns[address as usize % REMAINDERS] = true);
+        Self { plan, by_address: IndexMap::new(), concerns }
+    }
+
+    #[inline(always)]
+    pub fn may_concern(&self, address: usize) -> bool {
+        self.concerns[address % REMAINDERS]
+    }
+
     /// What stands for `decoded` in the loop: itself, or a probe.
     pub fn place(
         &mut self,
@@ -73,13 +90,22 @@ impl Probes {
     ) -> Decoded {
         let (tests, work) =
             (self.plan.tests(decoded.address, instruction, previous), Work::of(instruction, &decoded));
+        let decoded = decoded.supervised(!self.plan.unread.is_empty());
         if tests.is_empty() && work == Work::Slight {
             return decoded;
         }
+        let onward = Decoded { target: decoded.address + 1, ..Decoded::new(Action::Jump, decoded.address) };
         let (index, _) =
-            self.by_address.insert_full(decoded.address, Probe { instruction: decoded, work, tests });
+            self.by_address.insert_full(decoded.address, Probe { code: [decoded, onward], work, tests });
         Decoded { target: index as u32, ..Decoded::new(Action::Probe, decoded.address) }
     }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Access {
+    BeforeLoad,
+    BeforeStore,
+    AfterStore,
 }
 
 /// A watched value when it was last looked at.
@@ -150,18 +176,34 @@ impl<L: Limb, const WIDTH: u32> Tester<'_, L, WIDTH> {
             Test::Always => true,
             Test::Holds(condition) => self.holds(condition, 0) != Some(false),
             Test::DepthAtMost(deepest) => depth <= *deepest,
-            Test::Reaches(span, addresses) => self.reaches(span, addresses),
+            Test::Reads(span) => self.reads(span),
             Test::Changed(index) => self.has_changed(*index),
-            Test::ChangedAt(index, span, addresses) => {
-                self.reaches(span, addresses) && self.has_changed(*index)
-            }
         }
     }
 
-    #[inline(always)]
-    fn reaches(&self, span: &Span, addresses: &[i64]) -> bool {
+    fn reads(&self, span: &Span) -> bool {
         let integer = |register: Register| short(&self.file[File::<Unpacked<L>>::register(register)]);
-        span.addresses(integer).is_none_or(|range| addresses.iter().any(|address| range.contains(address)))
+        span.addresses(integer).is_none_or(|range| {
+            self.plan
+                .unread
+                .iter()
+                .any(|place| matches!(*place, Place::Memory(at) if range.contains(&at.into())))
+        })
+    }
+
+    /// Whether the loop may go on at some point of an access to the word at `address`.
+    #[inline(never)]
+    pub fn allows(&mut self, access: Access, address: u32) -> bool {
+        let (plan, place) = (self.plan, Place::Memory(address));
+        let mut watches =
+            (0..plan.watches.len()).filter(|&index| plan.watches[index].sources.has_address(address));
+        !self.readings.is_armed
+            || match access {
+                Access::BeforeLoad => !plan.unread.contains(&place),
+                Access::BeforeStore if plan.unwritten.contains(&place) => false,
+                Access::BeforeStore if !plan.is_backward => true,
+                Access::BeforeStore | Access::AfterStore => !watches.any(|index| self.has_changed(index)),
+            }
     }
 
     /// Whether a watch may have been set off. If not, its new value is the one to compare with.
@@ -181,10 +223,8 @@ impl<L: Limb, const WIDTH: u32> Tester<'_, L, WIDTH> {
     fn look(&mut self, watch: &Watch) -> Option<Seen<L>> {
         let held = self.plan.is_backward && self.may_hold(watch);
         let entry = self.evaluate(&watch.value, 0)?;
-        match &self.file[entry] {
-            Value::Opaque(_) => None,
-            value => Some(Seen { cell: cell::of::<L, WIDTH>(value), word_type: value.word_type(), held }),
-        }
+        let value = &self.file[entry];
+        Some(Seen { cell: cell::of::<L, WIDTH>(value), word_type: value.word_type(), held })
     }
 
     fn may_hold(&mut self, watch: &Watch) -> bool {

@@ -66,7 +66,7 @@ impl<L: Limb, const WIDTH: u32> Store<L, WIDTH> {
             code: (0..words.len() as u32).map(|address| Decoded::new(Action::Undecoded, address)).collect(),
             constants: HashMap::new(),
             journal: Journal::default(),
-            probes: Probes::default(),
+            probes: Probes::new(Plan::default()),
             readings: Readings::default(),
         };
         for (address, &word) in (0..).zip(words) {
@@ -146,7 +146,7 @@ impl<L: Limb, const WIDTH: u32> Words for Store<L, WIDTH> {
             if !self.journal.is_on() {
                 return Some(decoded);
             }
-            Some(self.probes.place(decoded.logged(), &instruction, previous.as_ref()))
+            Some(self.probes.place(decoded, &instruction, previous.as_ref()))
         });
         self.code[address as usize] = decoded.unwrap_or(Decoded::new(Action::Step, address));
     }
@@ -176,7 +176,7 @@ impl<L: Limb, const WIDTH: u32> Supervised for Store<L, WIDTH> {
 
     fn follow_plan(&mut self, plan: Plan) {
         if plan != self.probes.plan {
-            self.probes = Probes { plan, ..Probes::default() };
+            self.probes = Probes::new(plan);
             self.forget(0, self.code.len());
         }
     }

@@ -21,6 +21,9 @@ pub(super) enum Action {
     Rem,
     Fma,
     Sqrt,
+    /// `add` and `mul` of a register by itself.
+    Double,
+    Square,
     /// Any other operation of the ALU.
     Operate,
     Move,
@@ -154,7 +157,10 @@ fn with_immediate(action: Action) -> Option<Action> {
 
 fn action(instruction: &Instruction) -> Action {
     let has_target = matches!(instruction.operands(), [Operand::Address(_)]);
+    let has_twins = matches!(instruction.operands(), [_, a, b] if a == b);
     match instruction.opcode() {
+        Opcode::Alu(Op::Add) if has_twins => Action::Double,
+        Opcode::Alu(Op::Mul) if has_twins => Action::Square,
         Opcode::Alu(Op::Add) => Action::Add,
         Opcode::Alu(Op::Sub) => Action::Sub,
         Opcode::Alu(Op::Mul) => Action::Mul,

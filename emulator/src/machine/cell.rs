@@ -75,29 +75,27 @@ pub(super) fn planes<L>([nonzero, negative]: Cell<L>) -> Planes<L> {
 /// The cell for a value.
 #[inline(always)]
 pub(super) fn of<L: Limb, const WIDTH: u32>(value: &Unpacked<L>) -> Cell<L> {
-    match *value {
-        Value::Real(x) => {
-            Lanes::<1>(REAL_TAG.1).cell(REAL_TAG.0, &[x]).unwrap_or_else(|| of_extreme::<L, WIDTH>(value))
-        }
+    // Unlike an array, planes come back from a call in the host's registers.
+    let Planes { nonzero, negative } = match *value {
+        Value::Real(x) => match Lanes::<1>(REAL_TAG.1).cell(REAL_TAG.0, &[x]) {
+            Some(cell) => planes(cell),
+            None => packed::<L, WIDTH>(value),
+        },
         Value::Compound(..) => of_compound::<L, WIDTH>(value),
-        _ => packed::<L, WIDTH>(value),
-    }
-}
-
-#[inline(always)]
-fn packed<L: Limb, const WIDTH: u32>(value: &Unpacked<L>) -> Cell<L> {
-    let Planes { nonzero, negative } = Codec::<L, WIDTH>::pack(value);
+        _ => Codec::<L, WIDTH>::pack(value),
+    };
     [nonzero, negative]
 }
 
-/// The cell for a value whose exponents do not fit.
+/// The word for a value whose exponents do not fit.
+#[cold]
 #[inline(never)]
-fn of_extreme<L: Limb, const WIDTH: u32>(value: &Unpacked<L>) -> Cell<L> {
-    packed::<L, WIDTH>(value)
+fn packed<L: Limb, const WIDTH: u32>(value: &Unpacked<L>) -> Planes<L> {
+    Codec::<L, WIDTH>::pack(value)
 }
 
 #[inline(never)]
-fn of_compound<L: Limb, const WIDTH: u32>(value: &Unpacked<L>) -> Cell<L> {
+fn of_compound<L: Limb, const WIDTH: u32>(value: &Unpacked<L>) -> Planes<L> {
     let (word_type, parts, bits) = (value.word_type(), value.parts(), COMPOUND_TAG.1);
     let tag = COMPOUND_TAG.0 | (word_type as u64) << (64 - bits);
     let cell = match parts.len() {
@@ -106,7 +104,7 @@ fn of_compound<L: Limb, const WIDTH: u32>(value: &Unpacked<L>) -> Cell<L> {
         4 => Lanes::<4>(bits).cell(tag, parts),
         _ => Lanes::<8>(bits).cell(tag, &parts[..8]),
     };
-    cell.unwrap_or_else(|| of_extreme::<L, WIDTH>(value))
+    cell.map_or_else(|| packed::<L, WIDTH>(value), planes)
 }
 
 /// The value of a cell that [`is_unpacked`].

@@ -8,6 +8,7 @@ mod calls;
 mod cell;
 mod checks;
 mod effect;
+mod engine;
 mod fields;
 mod file;
 mod footprint;
@@ -31,12 +32,7 @@ use std::{fmt, io};
 
 use tfpu_isa_spec::{Flags, Image, ImageError, Instruction, MAX_MEMORY, Pool, Register, Rounding, Trits};
 
-use self::{
-    calls::Calls,
-    predecoded::{Engine, State},
-    store::Store,
-    streams::Streams,
-};
+use self::{calls::Calls, engine::Engine, predecoded::State, store::Store, streams::Streams};
 pub use self::{
     effect::Undo,
     guards::{Guard, Guards},

@@ -17,11 +17,12 @@ use super::{
     journal::Journal,
     operations::{Unit, Values, short},
     probe::{Access, Probes, Readings, Tester},
-    store::{Store, Supervised, Words},
+    store::Store,
     streams::Streams,
 };
 use crate::alu::{
-    fast::{Codec, Fast, GUARD, Integer::Short, Limb, Unpacked, combine_short},
+    datapath::Datapath,
+    fast::{Codec, Fast, GUARD, Integer::Short, Limb, Unpacked, Unrounded, combine_short},
     rules,
     value::Value,
 };
@@ -32,7 +33,7 @@ pub(super) struct State<'a> {
     pub pc: u32,
     /// How many more instructions it may execute.
     pub fuel: u64,
-    /// Where the last jump was, and where it led.
+    /// Under a debugger, where the last jump was, and where it led.
     pub jump: [u32; 2],
     /// Whether its last instruction may have set off a watch.
     pub is_alarmed: bool,
@@ -41,137 +42,96 @@ pub(super) struct State<'a> {
     pub streams: Streams<'a>,
 }
 
-/// A store that the loop can run on.
-pub(super) trait Engine: Words + Supervised {
-    /// Executes instructions until the fuel is used up, or one is left to `step`.
-    fn run(&mut self, state: &mut State<'_>);
-}
-
-impl<L: Limb, const WIDTH: u32> Engine for Store<L, WIDTH> {
-    /// The loop is also compiled for the shifts and bit counts of newer x86 processors. That takes
-    /// up to a quarter off the time of the programs in programs/bench.
-    fn run(&mut self, state: &mut State<'_>) {
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("lzcnt")
-        {
-            #[target_feature(enable = "bmi1,bmi2,lzcnt")]
-            fn extended<L: Limb, const WIDTH: u32>(store: &mut Store<L, WIDTH>, state: &mut State<'_>) {
-                run(store, state);
-            }
-            // SAFETY: `extended` is safe code, and the host has just been found to have its features.
-            #[allow(unsafe_code)]
-            return unsafe { extended(self, state) };
-        }
-        run(self, state);
-    }
-}
-
-#[inline(always)]
-fn run<L: Limb, const WIDTH: u32>(store: &mut Store<L, WIDTH>, state: &mut State<'_>) {
-    let mut unit = Unit::<L, WIDTH>::new(state.mode, state.flags);
-    let (mut pc, mut fuel, mut jump) = (state.pc, state.fuel, state.jump);
-    let mut debugging =
-        Debugging { journal: &mut store.journal, probes: &store.probes, readings: &mut store.readings };
-    let mut core = Core {
-        file: store.file.entries(),
-        memory: &mut store.memory,
-        unit: &mut unit,
-        state,
-        debugging: &mut debugging,
-    };
-    while fuel > 0 && (pc as usize) < store.code.len() {
-        // Running straight on, the fuel lasts to the end of `code` and `slack` instructions more.
-        // Only a jump changes that, so nothing else has to count.
-        let taken = fuel.min(1 << 62);
-        let code = &store.code[..(u64::from(pc) + taken).min(store.code.len() as u64) as usize];
-        let mut slack = (u64::from(pc) + taken) as i64 - code.len() as i64;
-        let mut ahead = code[pc as usize..].iter();
-        let is_stuck = loop {
-            let Some(at) = ahead.next() else {
-                pc = code.len() as u32;
-                break false;
-            };
-            match core.execute(at) {
-                Some(Flow::Next) => {}
-                Some(Flow::Jump(target)) => {
-                    jump = [at.address, target];
-                    slack += i64::from(target) - i64::from(at.address) - 1;
-                    let (Some(rest), 0..) = (code.get(target as usize..), slack) else {
-                        pc = target;
-                        break false;
-                    };
-                    ahead = rest.iter();
-                }
-                Some(Flow::Detour(code)) => ahead = code.iter(),
-                Some(Flow::Alarm) => {
-                    core.state.is_alarmed = true;
-                    pc = at.address + 1;
-                    break true;
-                }
-                None => {
-                    pc = at.address;
-                    break true;
-                }
-            }
-        };
-        fuel = fuel - taken + (slack + code.len() as i64 - i64::from(pc)) as u64;
-        if is_stuck {
-            break;
-        }
-    }
-    state.fuel = fuel;
-    state.pc = pc;
-    state.jump = jump;
-    state.mode = unit.path.rounder.mode();
-    state.flags = unit.path.rounder.flags();
-}
-
-enum Flow<'a> {
+enum Flow {
     Next,
     Jump(u32),
-    /// To the instruction that a probe stands for.
-    Detour(&'a [Decoded; 2]),
     /// The instruction was executed, and the loop must stop after it.
     Alarm,
 }
 
 #[inline(always)]
-fn branch<'a>(at: &Decoded, is_taken: bool) -> Option<Flow<'a>> {
+fn branch(at: &Decoded, is_taken: bool) -> Option<Flow> {
     Some(if is_taken { Flow::Jump(at.target) } else { Flow::Next })
 }
 
 /// The parts of a machine that the loop works on. Each instruction here either is executed, or
 /// gives `None` and changes nothing.
-struct Core<'a, 'b, L: Limb, const WIDTH: u32> {
+pub(super) struct Core<'a, 'b, L: Limb, const WIDTH: u32, const IS_SUPERVISED: bool> {
     file: &'a mut Values<L>,
     memory: &'a mut [Cell<L>],
     unit: &'a mut Unit<L, WIDTH>,
     state: &'a mut State<'b>,
-    debugging: &'a mut Debugging<'a, L>,
-}
-
-/// The parts that only a debugger's actions use.
-struct Debugging<'a, L> {
     journal: &'a mut Journal,
     probes: &'a Probes,
     readings: &'a mut Readings<L>,
 }
 
-impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
+impl<'a, L: Limb, const WIDTH: u32, const IS_SUPERVISED: bool> Core<'a, '_, L, WIDTH, IS_SUPERVISED> {
     const SP: Entry = File::<Unpacked<L>>::register(Register::SP);
     const RA: Entry = File::<Unpacked<L>>::register(Register::RA);
 
+    /// Executes instructions until the fuel is used up, or one is left to `step`.
     #[inline(always)]
-    fn execute(&mut self, at: &Decoded) -> Option<Flow<'a>> {
+    pub fn run(store: &mut Store<L, WIDTH>, state: &mut State<'_>) {
+        let Store { file, memory, code, journal, probes, readings, .. } = store;
+        let unit = &mut Unit::new(state.mode, state.flags);
+        let mut core = Core::<L, WIDTH, IS_SUPERVISED> {
+            file: file.entries(),
+            memory,
+            unit,
+            state,
+            journal,
+            probes,
+            readings,
+        };
+        while core.state.fuel > 0 && (core.state.pc as usize) < code.len() && core.stretch(code) {}
+        state.mode = unit.path.rounder.mode();
+        state.flags = unit.path.rounder.flags();
+    }
+
+    /// Executes instructions while the fuel surely lasts, and tells whether the loop can go on.
+    #[inline(always)]
+    fn stretch(&mut self, code: &'a [Decoded]) -> bool {
+        // Running straight on, the fuel lasts to the end of `code` and `slack` instructions more.
+        // Only a jump changes that, so nothing else has to count.
+        let fuel = self.state.fuel.min(1 << 62);
+        let reach = u64::from(self.state.pc) + fuel;
+        let code = &code[..reach.min(code.len() as u64) as usize];
+        let mut slack = reach as i64 - code.len() as i64;
+        let mut ahead = code[self.state.pc as usize..].iter();
+        self.state.fuel -= fuel;
+        let (pc, goes_on) = loop {
+            let Some(at) = ahead.next() else { break (code.len() as u32, true) };
+            let Some(at) = self.past_probe(at) else { break (at.address, false) };
+            match self.execute(at) {
+                Some(Flow::Next) => {}
+                Some(Flow::Jump(target)) => {
+                    if IS_SUPERVISED {
+                        self.state.jump = [at.address, target];
+                    }
+                    slack += i64::from(target) - i64::from(at.address) - 1;
+                    let (Some(rest), 0..) = (code.get(target as usize..), slack) else {
+                        break (target, true);
+                    };
+                    ahead = rest.iter();
+                }
+                Some(Flow::Alarm) => {
+                    self.state.is_alarmed = true;
+                    break (at.address + 1, false);
+                }
+                None => break (at.address, false),
+            }
+        };
+        self.state.pc = pc;
+        self.state.fuel += (slack + code.len() as i64 - i64::from(pc)) as u64;
+        goes_on
+    }
+
+    #[inline(always)]
+    fn execute(&mut self, at: &Decoded) -> Option<Flow> {
         let [first, second, third, _] = &at.operands;
         match at.action {
-            Action::Undecoded | Action::Step => return None,
-            Action::Probe => {
-                return Self::probe(self.debugging, self.file, self.memory, self.unit, self.state, at)
-                    .map(Flow::Detour);
-            }
+            Action::Undecoded | Action::Step | Action::Probe => return None,
             Action::Nop => {}
             Action::Add => self.arithmetic(Op::Add, at)?,
             Action::Sub => self.arithmetic(Op::Sub, at)?,
@@ -180,6 +140,8 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
             Action::Rem => self.arithmetic(Op::Rem, at)?,
             Action::Fma => self.arithmetic(Op::Fma, at)?,
             Action::Sqrt => self.arithmetic(Op::Sqrt, at)?,
+            Action::Double => self.double(at)?,
+            Action::Square => self.arithmetic_on(Op::Mul, at, [1, 1, 1])?,
             Action::Operate => self.operate(at)?,
             Action::Move => self.copy(*first, *second),
             Action::Select => self.select(at)?,
@@ -222,6 +184,11 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
             Action::Read => self.state.streams.read(&mut self.file[*first], &mut self.unit.path)?,
             Action::Getc => self.state.streams.get_character::<L, WIDTH>(&mut self.file[*first])?,
             Action::Assert => self.condition(*first)?.then_some(())?,
+            Action::WatchedStore | Action::WatchedPush | Action::WatchedLoad | Action::WatchedPop
+                if !IS_SUPERVISED =>
+            {
+                return None;
+            }
             Action::WatchedStore => {
                 let address =
                     self.before(Access::BeforeStore, self.address(*second, self.offset(*third)?)?)?;
@@ -255,46 +222,44 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
         Some(Flow::Next)
     }
 
-    /// The instruction that a probe stands for, unless the loop must stop short of it. This takes the
-    /// parts one by one, so that the loop can keep them in the host's registers.
-    #[inline(never)]
-    fn probe(
-        debugging: &mut Debugging<'a, L>,
-        file: &mut Values<L>,
-        memory: &[Cell<L>],
-        unit: &mut Unit<L, WIDTH>,
-        state: &State<'_>,
-        at: &Decoded,
-    ) -> Option<&'a [Decoded; 2]> {
-        let Probes { plan, by_address, .. } = debugging.probes;
-        let probe = &by_address[at.target as usize];
-        let mut tester = Tester { plan, readings: debugging.readings, file, memory, unit };
-        tester.passes(probe, state.calls.depth).then_some(&probe.code)
+    #[inline(always)]
+    fn tester(&mut self) -> Tester<'_, L, WIDTH> {
+        let Self { file, memory, unit, probes, readings, .. } = self;
+        Tester { plan: &probes.plan, readings, file, memory, unit }
+    }
+
+    /// The instruction that `at` stands for, unless it is a probe that raises an alarm.
+    #[inline(always)]
+    fn past_probe(&mut self, at: &'a Decoded) -> Option<&'a Decoded> {
+        if !IS_SUPERVISED || at.action != Action::Probe {
+            return Some(at);
+        }
+        cold_path();
+        let (probe, depth) = (&self.probes.by_address[at.target as usize], self.state.calls.depth);
+        self.tester().passes(probe, depth).then_some(&probe.instruction)
     }
 
     /// The address of a load or a store, unless the loop must stop short of it.
     #[inline(always)]
     fn before(&mut self, access: Access, address: usize) -> Option<usize> {
         if let Access::BeforeStore = access {
-            self.debugging.journal.note(self.memory, address);
+            self.journal.note(self.memory, address);
         }
         self.allows(access, address).then_some(address)
     }
 
     #[inline(always)]
-    fn after_store(&mut self, address: usize) -> Flow<'a> {
+    fn after_store(&mut self, address: usize) -> Flow {
         if self.allows(Access::AfterStore, address) { Flow::Next } else { Flow::Alarm }
     }
 
     #[inline(always)]
     fn allows(&mut self, access: Access, address: usize) -> bool {
-        if !self.debugging.probes.may_concern(address) {
+        if !self.probes.may_concern(address) {
             return true;
         }
         cold_path();
-        let Debugging { probes, readings, .. } = self.debugging;
-        let (plan, file, memory, unit) = (&probes.plan, &mut *self.file, &*self.memory, &mut *self.unit);
-        Tester { plan, readings, file, memory, unit }.allows(access, address as u32)
+        self.tester().allows(access, address as u32)
     }
 
     /// Operand `place` of an instruction.
@@ -313,22 +278,33 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
         self.file[entry] = Value::Integer(Short(x));
     }
 
-    /// Arithmetic on reals and on short integers is done in the loop itself.
+    #[inline(always)]
+    fn set_rounded(&mut self, entry: Entry, exact: Unrounded<L>) {
+        let dest = &mut self.file[entry];
+        self.unit.path.rounder.round_into(exact, Fast::<L, WIDTH>::FORMAT, |x| dest.become_real(x));
+    }
+
     #[inline(always)]
     fn arithmetic(&mut self, op: Op, at: &Decoded) -> Option<()> {
         let last = op.arity()?;
-        if let Value::Real(x) = *self.operand(at, 1) {
-            if let Value::Real(y) = *self.operand(at, last.min(2))
-                && let Value::Real(z) = *self.operand(at, last)
+        self.arithmetic_on(op, at, [1, last.min(2), last])
+    }
+
+    /// Arithmetic on reals and on short integers is done in the loop itself. The operands are given
+    /// by their places, and the last is repeated to make three.
+    #[inline(always)]
+    fn arithmetic_on(&mut self, op: Op, at: &Decoded, [a, b, c]: [usize; 3]) -> Option<()> {
+        if let Value::Real(x) = *self.operand(at, a) {
+            if let Value::Real(y) = *self.operand(at, b)
+                && let Value::Real(z) = *self.operand(at, c)
                 && let Some(exact) = self.unit.path.on_reals::<GUARD>(op, [x, y, z])
             {
-                let dest = &mut self.file[at.operands[0]];
-                self.unit.path.rounder.round_into(exact, Fast::<L, WIDTH>::FORMAT, |x| dest.become_real(x));
+                self.set_rounded(at.operands[0], exact);
                 return Some(());
             }
-        } else if last == 2
-            && let Some(x) = short(self.operand(at, 1))
-            && let Some(y) = short(self.operand(at, 2))
+        } else if op.arity() == Some(2)
+            && let Some(x) = short(self.operand(at, a))
+            && let Some(y) = short(self.operand(at, b))
             && let Some(result) = combine_short(op, x, y, WIDTH)
         {
             self.set_integer(at.operands[0], result);
@@ -336,6 +312,15 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
         }
         cold_path();
         self.operate(at)
+    }
+
+    /// A real added to itself needs no adder.
+    #[inline(always)]
+    fn double(&mut self, at: &Decoded) -> Option<()> {
+        let Value::Real(x) = *self.operand(at, 1) else { return self.arithmetic_on(Op::Add, at, [1, 1, 1]) };
+        let exact = self.unit.path.scale(&x, &Short(1));
+        self.set_rounded(at.operands[0], exact);
+        Some(())
     }
 
     #[inline(always)]
@@ -351,7 +336,7 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
     }
 
     #[inline(always)]
-    fn compare(&mut self, op: Op, at: &Decoded) -> Option<Flow<'a>> {
+    fn compare(&mut self, op: Op, at: &Decoded) -> Option<Flow> {
         if let Value::Real(x) = *self.operand(at, 0) {
             if let Value::Real(y) = *self.operand(at, 1) {
                 return self.branch_if(op, Value::Real(x), Value::Real(y), at);
@@ -366,7 +351,7 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
     }
 
     #[inline(always)]
-    fn compare_immediate(&mut self, op: Op, at: &Decoded) -> Option<Flow<'a>> {
+    fn compare_immediate(&mut self, op: Op, at: &Decoded) -> Option<Flow> {
         if let Some(x) = short(self.operand(at, 0)) {
             return self.branch_if(
                 op,
@@ -384,7 +369,7 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
 
     /// The rule for a comparison, of which only the part for these types is left once inlined.
     #[inline(always)]
-    fn branch_if(&mut self, op: Op, a: Unpacked<L>, b: Unpacked<L>, at: &Decoded) -> Option<Flow<'a>> {
+    fn branch_if(&mut self, op: Op, a: Unpacked<L>, b: Unpacked<L>, at: &Decoded) -> Option<Flow> {
         branch(at, rules::compare(&mut self.unit.path, op, &a, &b).ok()?)
     }
 
@@ -443,10 +428,15 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
             cold_path();
             return None;
         }
-        if let Value::Opaque(_) = value {
-            return None;
-        }
-        *cell = cell::of::<L, WIDTH>(value);
+        *cell = match value {
+            Value::Real(_) => cell::of::<L, WIDTH>(value),
+            Value::Integer(_) => cell::of::<L, WIDTH>(value),
+            Value::Opaque(_) => return None,
+            _ => {
+                cold_path();
+                cell::of::<L, WIDTH>(value)
+            }
+        };
         Some(())
     }
 
@@ -496,14 +486,14 @@ impl<'a, L: Limb, const WIDTH: u32> Core<'a, '_, L, WIDTH> {
     }
 
     #[inline(always)]
-    fn call(&mut self, address: u32, target: u32) -> Flow<'a> {
+    fn call(&mut self, address: u32, target: u32) -> Flow {
         self.file[Self::RA] = Value::Link(Link { kind: LinkKind::Return, address: address + 1 });
         self.state.calls.enter(address);
         Flow::Jump(target)
     }
 
     #[inline(always)]
-    fn ret(&mut self) -> Option<Flow<'a>> {
+    fn ret(&mut self) -> Option<Flow> {
         let target = self.follow(Self::RA, LinkKind::Return)?;
         self.state.calls.leave();
         Some(Flow::Jump(target))

@@ -51,8 +51,7 @@ impl Work {
 }
 
 pub(super) struct Probe {
-    /// The instruction, and a jump to the one after it.
-    pub code: [Decoded; 2],
+    pub instruction: Decoded,
     work: Work,
     tests: Vec<Test>,
 }
@@ -94,9 +93,8 @@ impl Probes {
         if tests.is_empty() && work == Work::Slight {
             return decoded;
         }
-        let onward = Decoded { target: decoded.address + 1, ..Decoded::new(Action::Jump, decoded.address) };
         let (index, _) =
-            self.by_address.insert_full(decoded.address, Probe { code: [decoded, onward], work, tests });
+            self.by_address.insert_full(decoded.address, Probe { instruction: decoded, work, tests });
         Decoded { target: index as u32, ..Decoded::new(Action::Probe, decoded.address) }
     }
 }
@@ -152,7 +150,7 @@ impl<L: Limb, const WIDTH: u32> Tester<'_, L, WIDTH> {
     }
 
     /// Whether the loop may execute the probe's instruction.
-    #[inline(always)]
+    #[inline(never)]
     pub fn passes(&mut self, probe: &Probe, depth: u64) -> bool {
         if probe.work != Work::Slight && !self.has_patience(probe.work) {
             return false;

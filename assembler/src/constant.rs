@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use dashu_int::ops::BitTest;
+use dashu_int::ops::{BitTest, UnsignedAbs};
 use tfpu_isa_spec::{
     IBig, Lane, Link, LinkKind, Literal, LiteralError, Rational, Rounded, Rounding, Shape, Trits, Value, naf,
 };
@@ -11,6 +11,9 @@ use crate::{error::Error, lexer::Kind};
 
 /// The most bits that a value may have in the middle of an expression.
 pub(crate) const MAX_BITS: usize = 1 << 17;
+
+/// No word has an exponent of more bits.
+const MAX_EXPONENT_BITS: usize = 128;
 
 const TOO_LARGE: Error = Error::Limit(MAX_BITS, "bits in an exact constant");
 const BY_ZERO: Error = Error::Rule("division by zero");
@@ -168,10 +171,36 @@ impl Constant {
             (Kind::Equal | Kind::Unequal, Self::Word(a), Self::Word(b)) => {
                 Ok(Self::Truth((a == b) == (operator == Kind::Equal)))
             }
+            (Kind::Power, _, Self::Integer(exponent)) => self.power(exponent)?,
+            (Kind::Power, ..) => return None,
             (_, Self::Integer(a), Self::Integer(b)) => integers(operator, a, b)?,
             _ => numbers(operator, &self.parts()?, &other.parts()?)?,
         };
         Some(result.and_then(|value| if value.bits() > MAX_BITS { Err(TOO_LARGE) } else { Ok(value) }))
+    }
+
+    /// An integer's or a real's power, by squaring. That of a negative exponent is a real.
+    fn power(&self, exponent: &IBig) -> Applied {
+        let real = Self::Number(self.parts().filter(|parts| parts.len() == 1)?);
+        let one = Self::Integer(IBig::ONE);
+        let (base, mut power) = match self {
+            Self::Integer(_) if *exponent >= IBig::ZERO => (self, one.clone()),
+            _ => (&real, Self::Number(one.parts()?)),
+        };
+        let count = exponent.unsigned_abs();
+        if count.bit_len() > MAX_EXPONENT_BITS {
+            return Some(Err(Error::Limit(MAX_EXPONENT_BITS, "bits in the exponent of a power")));
+        }
+        for bit in (0..count.bit_len()).rev() {
+            let factors = [power.clone()].into_iter().chain(count.bit(bit).then(|| base.clone()));
+            for factor in factors {
+                power = match power.infix(Kind::Star, &factor)? {
+                    Ok(product) => product,
+                    error => return Some(error),
+                };
+            }
+        }
+        if *exponent < IBig::ZERO { one.infix(Kind::Slash, &power) } else { Some(Ok(power)) }
     }
 }
 

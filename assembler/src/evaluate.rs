@@ -1,5 +1,6 @@
 //! Evaluating expressions exactly, and the constants that they depend on.
 
+use dashu_int::ops::BitTest;
 use smallvec::SmallVec;
 use tfpu_isa_spec::{IBig, Link, LinkKind, Literal, Trits};
 
@@ -185,7 +186,12 @@ impl Program {
                     self.operate(node, operands)?
                 }
             };
-            self.spend(value.work(), token.span)?;
+            // A power takes up to two products for each bit of its exponent.
+            let products = match &stack[start..] {
+                [_, Constant::Integer(exponent)] if token.kind == Kind::Power => 2 * exponent.bit_len(),
+                _ => 0,
+            };
+            self.spend(value.work() + 4 * products, token.span)?;
             stack.truncate(start);
             stack.push(value);
         }

@@ -50,6 +50,8 @@ pub(crate) enum Kind {
     Minus,
     #[token("*")]
     Star,
+    #[token("**")]
+    Power,
     #[token("/")]
     Slash,
     #[token("%")]
@@ -90,6 +92,8 @@ pub(crate) enum Kind {
     Counter,
     /// A character of the format of a `printf`.
     Character,
+    /// A `*` before an address, which only the debugger's expressions have.
+    Memory,
 }
 
 /// Takes the letters, digits and underscores after the start of a name. A pattern for all of

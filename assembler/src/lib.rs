@@ -36,6 +36,8 @@ mod quotient;
 mod source;
 mod statement;
 mod symbols;
+#[doc(hidden)]
+pub mod syntax;
 
 pub use diagnostic::{Diagnostic, Diagnostics, nearest, saturation};
 pub use disassemble::{disassemble, listing};

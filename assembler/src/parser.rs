@@ -142,11 +142,22 @@ pub(crate) fn parse<'a, T>(
     head: Span,
     sources: &Sources,
 ) -> Result<T> {
+    parse_within(MAX_NESTING, parser, tokens, head, |span| sources.quote(span))
+}
+
+/// [`parse`] with another limit on nesting, for text that `quote` gives the parts of.
+pub(crate) fn parse_within<'a, T>(
+    nesting_limit: usize,
+    parser: impl Parser<Tokens<'a>, Output = T, Error = Expected>,
+    tokens: &'a [Token],
+    head: Span,
+    quote: impl Fn(Span) -> String,
+) -> Result<T> {
     let mut depth = 0_usize;
     for token in tokens {
         depth = depth.saturating_add_signed(nesting(token));
-        if depth > MAX_NESTING {
-            return Err(Error::Limit(MAX_NESTING, "nested brackets").at(token.span));
+        if depth > nesting_limit {
+            return Err(Error::Limit(nesting_limit, "nested brackets").at(token.span));
         }
     }
     let (left, expected) = match all_consuming(parser).parse(Tokens(tokens)) {
@@ -156,14 +167,14 @@ pub(crate) fn parse<'a, T>(
     };
     let last = tokens.last().map_or(head, |token| token.span);
     let (span, found) = match tokens.get(tokens.len() - left) {
-        Some(token) => (token.span, format!("`{}`", sources.quote(token.span))),
+        Some(token) => (token.span, format!("`{}`", quote(token.span))),
         None => (Span { start: last.end, ..last }, "the end of the line".to_owned()),
     };
     Err(Error::Expected { expected, found }.at(span))
 }
 
 /// How a token changes the depth of brackets.
-fn nesting(token: &Token) -> isize {
+pub(crate) fn nesting(token: &Token) -> isize {
     match token.kind {
         Kind::Open | Kind::OpenBracket => 1,
         Kind::Close | Kind::CloseBracket => -1,
@@ -287,7 +298,29 @@ pub(crate) fn expressions(input: Tokens<'_>) -> Parsed<'_, Vec<Postfix>> {
     separated_list1(comma, cut(expression)).parse(input)
 }
 
-fn term(input: Tokens<'_>) -> Parsed<'_, Postfix> {
+/// An atom with its prefixes and powers. Both apply from the right, so `-2 ** -3 ** 4` is
+/// `-(2 ** -(3 ** 4))`. Only the `*` of memory binds tighter than a power.
+fn term(mut input: Tokens<'_>) -> Parsed<'_, Postfix> {
+    let prefix = token(&[Kind::Minus, Kind::Plus, Kind::Tilde, Kind::Bang, Kind::Memory], "a sign");
+    let (mut output, mut waiting) = (Postfix::new(), Vec::new());
+    loop {
+        while let Ok((rest, token)) = prefix(input) {
+            waiting.push(Node { role: Role::Prefix, token });
+            input = rest;
+        }
+        let (rest, value) = if output.is_empty() { atom(input) } else { cut(atom).parse(input) }?;
+        output.extend(value);
+        output.extend(iter::from_fn(|| waiting.pop_if(|last: &mut Node| last.token.kind == Kind::Memory)));
+        let Ok((rest, token)) = token(&[Kind::Power], "`**`")(rest) else {
+            output.extend(waiting.into_iter().rev());
+            return Ok((rest, output));
+        };
+        waiting.push(Node { role: Role::Infix, token });
+        input = rest;
+    }
+}
+
+fn atom(input: Tokens<'_>) -> Parsed<'_, Postfix> {
     let gather = |role| {
         move |(head, items): (Token, Vec<Postfix>)| {
             let token = Token { value: items.len() as u32, ..head };
@@ -297,7 +330,7 @@ fn term(input: Tokens<'_>) -> Parsed<'_, Postfix> {
     let (open, close) = (token(&[Kind::Open], "`(`"), token(&[Kind::Close], "`)`"));
     let leaf = |role| move |token| smallvec![Node { role, token }];
     let label = token(&[Kind::Name, Kind::Dotted], "a label");
-    let atom = alt((
+    alt((
         (token(&[Kind::Name], "a name"), delimited(open, expressions, cut(close))).map(gather(Role::Call)),
         preceded(token(&[Kind::Ampersand], "`&`"), cut(label)).map(leaf(Role::Link)),
         delimited(open, cut(expression), cut(close)),
@@ -308,18 +341,8 @@ fn term(input: Tokens<'_>) -> Parsed<'_, Postfix> {
             "a constant",
         )
         .map(leaf(Role::Value)),
-    ));
-    let prefixes = fold_many0(
-        token(&[Kind::Minus, Kind::Plus, Kind::Tilde, Kind::Bang], "a sign"),
-        Vec::new,
-        |mut all, token| {
-            all.push(Node { role: Role::Prefix, token });
-            all
-        },
-    );
-    let (input, (prefixes, mut output)): (_, (_, Postfix)) = (prefixes, atom).parse(input)?;
-    output.extend(prefixes.into_iter().rev());
-    Ok((input, output))
+    ))
+    .parse(input)
 }
 
 fn close_bracket(input: Tokens<'_>) -> Parsed<'_, Token> {

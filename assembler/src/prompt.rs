@@ -165,6 +165,11 @@ impl Prompt {
         self.exact(name, image)?.to_word(image.width, image.rounding).ok()
     }
 
+    /// Whether a constant of the image is a real or another number, which a word of zero does not tell.
+    pub fn is_number(&self, name: &str, image: &Image) -> bool {
+        matches!(self.exact(name, image), Some(Constant::Number(_)))
+    }
+
     fn exact(&self, name: &str, image: &Image) -> Option<&Constant> {
         self.source(image).constants.get(name)
     }

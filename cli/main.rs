@@ -112,7 +112,8 @@ fn answer(message: &clap::Error) -> Result<Status, Failure> {
 }
 
 fn main() -> ExitCode {
-    let ending = match Cli::try_parse_from(fpcore::shield_negative_numbers(std::env::args_os().collect())) {
+    let line = debug::respell_options(fpcore::shield_negative_numbers(std::env::args_os().collect()));
+    let ending = match Cli::try_parse_from(line) {
         Ok(cli) => dispatch(cli.command),
         Err(message) => answer(&message),
     };

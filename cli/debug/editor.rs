@@ -2,13 +2,16 @@
 
 use std::{
     borrow::Cow,
+    cell::RefCell,
     collections::VecDeque,
     io::{self, Read},
+    mem,
+    rc::Rc,
 };
 
 use anstream::ColorChoice;
 use rustyline::{
-    ColorMode, CompletionType, Config, Context, DefaultEditor, Editor, Helper,
+    ColorMode, CompletionType, Config, Context, Editor, Helper,
     completion::{Completer, FilenameCompleter, Pair},
     error::ReadlineError,
     highlight::Highlighter,
@@ -16,6 +19,7 @@ use rustyline::{
     history::FileHistory,
     validate::Validator,
 };
+use tfpu_emulator::Input;
 use tfpu_repl::{
     CANCELLED, Completion, Repl,
     report::style::{FAINT, STRONG},
@@ -24,22 +28,67 @@ use tfpu_repl::{
 use super::history;
 use crate::failure::Failure;
 
+/// The one line editor, for commands and for the program's input. It holds the keys that have
+/// arrived early, whichever of the two they turn out to be for.
+#[derive(Clone)]
+pub struct Terminal(Rc<RefCell<Keys>>);
+
+struct Keys {
+    editor: Editor<Assistant, FileHistory>,
+    /// The lines of a paste that are still to come.
+    pasted: VecDeque<String>,
+    /// The lines of input that were typed, which the editor recalls while it asks for input.
+    input_history: FileHistory,
+}
+
+impl Keys {
+    fn input_line(&mut self) -> rustyline::Result<String> {
+        if let Some(line) = self.pasted.pop_front() {
+            return Ok(line);
+        }
+        self.editor.set_helper(None);
+        mem::swap(self.editor.history_mut(), &mut self.input_history);
+        let line = self.editor.readline("input (Ctrl-D ends it)> ");
+        if let Ok(line) = &line {
+            self.editor.add_history_entry(line).ok();
+        }
+        mem::swap(self.editor.history_mut(), &mut self.input_history);
+        line
+    }
+
+    fn command_line(&mut self, prompt: &str, repl: &Repl) -> rustyline::Result<String> {
+        // A blank line in a paste repeats nothing.
+        while let Some(line) = self.pasted.pop_front() {
+            if !line.trim().is_empty() {
+                return Ok(line);
+            }
+        }
+        self.editor.set_helper(Some(Assistant { words: repl.completer(), files: FilenameCompleter::new() }));
+        let typed = self.editor.readline(prompt)?;
+        if !typed.trim().is_empty() && self.editor.add_history_entry(&typed).is_ok() {
+            history::append(&typed);
+        }
+        self.pasted = typed.trim().lines().map(str::to_owned).collect();
+        Ok(self.pasted.pop_front().unwrap_or_default())
+    }
+}
+
 /// The program's input, asked for a line at a time.
-#[derive(Default)]
-pub struct AskedInput(VecDeque<u8>);
+struct AskedInput {
+    terminal: Terminal,
+    line: VecDeque<u8>,
+}
 
 impl Read for AskedInput {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.0.is_empty() {
-            match DefaultEditor::with_config(config())
-                .and_then(|mut editor| editor.readline("input (Ctrl-D ends it)> "))
-            {
-                Ok(line) => self.0.extend(line.bytes().chain([b'\n'])),
+        if self.line.is_empty() {
+            match self.terminal.0.borrow_mut().input_line() {
+                Ok(line) => self.line.extend(line.bytes().chain([b'\n'])),
                 Err(ReadlineError::Eof) => {}
                 Err(error) => return Err(io::Error::new(CANCELLED, error)),
             }
         }
-        self.0.read(buffer)
+        self.line.read(buffer)
     }
 }
 
@@ -106,24 +155,34 @@ fn config() -> Config {
     Config::builder().completion_type(CompletionType::List).color_mode(colour).build()
 }
 
-/// Prompts for commands until the user quits.
-pub fn converse(repl: &mut Repl) -> Result<(), Failure> {
-    let mut editor = Editor::<Assistant, FileHistory>::with_config(config()).map_err(Failure::message)?;
-    *editor.history_mut() = history::load().unwrap_or_else(history::empty);
-    repl.greet()?;
-    while !repl.has_quit() {
-        editor.set_helper(Some(Assistant { words: repl.completer(), files: FilenameCompleter::new() }));
-        let typed = match editor.readline("(tfpu) ") {
-            Ok(typed) => typed,
-            Err(ReadlineError::Interrupted) => continue,
-            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => continue,
-            Err(ReadlineError::Eof) => break,
-            Err(error) => return Err(Failure::message(error)),
-        };
-        if !typed.trim().is_empty() && editor.add_history_entry(&typed).is_ok() {
-            history::append(&typed);
-        }
-        repl.enter(&typed)?;
+impl Terminal {
+    pub fn new() -> Result<Self, Failure> {
+        let mut editor = Editor::with_config(config()).map_err(Failure::message)?;
+        *editor.history_mut() = history::load().unwrap_or_else(history::empty);
+        Ok(Self(Rc::new(RefCell::new(Keys {
+            editor,
+            pasted: VecDeque::new(),
+            input_history: history::empty(),
+        }))))
     }
-    Ok(())
+
+    /// An input of which nothing has been typed yet.
+    pub fn input(&self) -> Input {
+        Input::new(AskedInput { terminal: self.clone(), line: VecDeque::new() })
+    }
+
+    /// Prompts for commands until the user quits.
+    pub fn converse(&self, repl: &mut Repl) -> Result<(), Failure> {
+        while !repl.has_quit() {
+            let typed = self.0.borrow_mut().command_line(repl.prompt()?, repl);
+            match typed {
+                Ok(line) => repl.enter(&line)?,
+                Err(ReadlineError::Interrupted) => repl.cancel(),
+                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {}
+                Err(ReadlineError::Eof) => break,
+                Err(error) => return Err(Failure::message(error)),
+            }
+        }
+        Ok(())
+    }
 }

@@ -2,26 +2,33 @@
 
 use std::{
     io::{self, Write},
-    path::Path,
+    path::{Path, PathBuf},
     sync::{Arc, atomic::AtomicBool},
 };
 
+use rustyline::completion::unescape;
+use tfpu_emulator::Input;
 use tfpu_isa_spec::Image;
 use tfpu_repl::{Error, Format, Front};
 
+use super::editor::Terminal;
 use crate::{
-    console, interrupt, load,
+    console,
+    files::{self, Decoded},
+    interrupt, load,
     options::SourceOptions,
     stream::{self, Stream},
 };
 
 pub struct Process {
     output: Stream<io::Stdout>,
+    /// Where the program's input is typed, if it is.
+    terminal: Option<Terminal>,
 }
 
 impl Process {
-    pub fn new() -> Self {
-        Self { output: stream::stdout() }
+    pub fn new(terminal: Option<Terminal>) -> Self {
+        Self { output: stream::stdout(), terminal }
     }
 }
 
@@ -36,12 +43,43 @@ impl Write for Process {
 }
 
 impl Front for Process {
-    fn say(&mut self, lines: &str) -> io::Result<()> {
-        console::write(lines)
+    fn say(&mut self, text: &str) -> io::Result<()> {
+        console::write(text)
     }
 
     fn complain(&mut self, text: &str) {
         console::report(text);
+    }
+
+    /// Completion escapes a name as a shell would, keeps a `~`, and leaves a quote open. A file that
+    /// has just the name that was typed comes first.
+    fn path(&self, typed: &str) -> PathBuf {
+        let plain = typed.trim_matches(['"', '\'']);
+        if Path::new(plain).exists() {
+            return plain.into();
+        }
+        let name = match typed.split_at(typed.ceil_char_boundary(1)) {
+            ("'", rest) => rest.strip_suffix('\'').unwrap_or(rest).into(),
+            ("\"", rest) => unescape(rest.strip_suffix('"').unwrap_or(rest), Some('\\')),
+            _ => unescape(typed, Some('\\')),
+        };
+        let path = Path::new(name.as_ref());
+        match (path.strip_prefix("~"), std::env::home_dir()) {
+            (Ok(rest), Some(home)) => home.join(rest),
+            _ => path.to_owned(),
+        }
+    }
+
+    fn read_text(&mut self, path: &Path, limit: usize) -> Result<String, Error> {
+        Ok(files::read_text(path, limit)?)
+    }
+
+    fn open_input(&mut self, path: &Path) -> Result<Input, Error> {
+        Ok(Input::new(Decoded::new(files::open(path)?)))
+    }
+
+    fn typed_input(&mut self) -> Option<Input> {
+        self.terminal.as_ref().map(Terminal::input)
     }
 
     fn load(&mut self, path: &Path, format: Format) -> Result<Image, Error> {

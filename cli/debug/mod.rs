@@ -3,6 +3,7 @@
 mod editor;
 mod front;
 mod history;
+mod sources;
 
 use std::{
     io::{self, IsTerminal},
@@ -13,9 +14,14 @@ use std::{
 use tfpu_emulator::Input;
 use tfpu_repl::{Format, Repl};
 
-use self::front::Process;
+pub use self::sources::respell_options;
+use self::{
+    editor::Terminal,
+    front::Process,
+    sources::{Source, Sources},
+};
 use crate::{
-    failure::{Failure, Status},
+    failure::{Failure, Status, unless_closed},
     files::{self, Decoded, Lines},
     interrupt,
     options::{ReadingOptions, SourceOptions},
@@ -29,9 +35,11 @@ pub struct Args {
     source: SourceOptions,
     #[command(flatten)]
     machine: ReadingOptions,
-    /// Take commands from this file, and then quit
-    #[arg(short = 'x', long, value_name = "FILE")]
-    script: Option<PathBuf>,
+    #[command(flatten)]
+    commands: Sources,
+    /// Quit after the commands of --ex
+    #[arg(long)]
+    batch: bool,
     /// The program's input [default: asked for on a terminal; empty if commands come from a pipe]
     #[arg(short, long, value_name = "FILE")]
     input: Option<PathBuf>,
@@ -41,43 +49,72 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status, Failure> {
-    let is_dash = |path: &Option<PathBuf>| path.as_deref().is_some_and(|path| path == Path::new("-"));
-    let reads_stdin = args.script.is_none() || is_dash(&args.script);
-    if reads_stdin && (is_dash(&args.input) || is_dash(&args.file)) {
+    let Sources(mut sources) = args.commands;
+    let goes_on = !args.batch && !sources.iter().any(|source| matches!(source, Source::Script(_)));
+    let terminal = (goes_on && io::stdin().is_terminal()).then(Terminal::new).transpose()?;
+    if goes_on && terminal.is_none() {
+        sources.push(Source::Script("-".into()));
+    }
+    let is_dash = |path: &PathBuf| path == Path::new("-");
+    let reads_stdin =
+        goes_on || sources.iter().any(|source| matches!(source, Source::Script(path) if is_dash(path)));
+    if reads_stdin && args.input.iter().chain(&args.file).any(is_dash) {
         return Err(Failure::Usage(
             "standard input carries the commands; give them with --script to use it otherwise".to_owned(),
         ));
     }
-    let is_interactive = args.script.is_none() && io::stdin().is_terminal();
-    let input = match &args.input {
-        Some(path) => Input::new(Decoded::new(files::open(path)?)),
-        None if is_interactive => Input::new(editor::AskedInput::default()),
-        None if reads_stdin => Input::default(),
-        None => Input::new(Decoded::new(io::stdin())),
+    let input = match (&args.input, &terminal) {
+        (Some(path), _) => Input::new(Decoded::new(files::open(path)?)),
+        (None, Some(terminal)) => terminal.input(),
+        (None, None) if reads_stdin => Input::default(),
+        (None, None) => Input::new(Decoded::new(io::stdin())),
     };
+    let front = Process::new(terminal.clone().filter(|_| args.input.is_none()));
     let format = Format { width: args.source.width, rounding: args.source.round };
-    let mut repl = Repl::new(Box::new(Process::new()), args.file, format, args.machine.config(), input)?;
+    let mut repl = Repl::new(Box::new(front), args.file, format, args.machine.config(), input)?;
     repl.limit_steps(args.max_steps.unwrap_or(u64::MAX));
-    if is_interactive {
-        interrupt::catch(None);
-        editor::converse(&mut repl)?;
-    } else {
-        follow(&mut repl, Lines::new(files::open(args.script.as_deref().unwrap_or("-".as_ref()))?))?;
+    // Without a terminal, Ctrl-C interrupts a running program, and otherwise ends the process as it
+    // would any filter.
+    interrupt::catch(terminal.is_none().then_some(Duration::from_secs(1)));
+    match converse(&mut repl, &sources, terminal.as_ref()) {
+        Err(Failure::Io(error)) => unless_closed(Err(error))?,
+        other => other?,
     }
-    Ok(Status::Success)
+    match repl.status() {
+        status @ 0..=1 => Ok(Status::failed_if(status == 1)),
+        status => std::process::exit(status.into()),
+    }
 }
 
-/// Obeys commands without prompting. Ctrl-C interrupts a running program, and otherwise ends the
-/// process as it would any filter.
-fn follow(repl: &mut Repl, mut lines: Lines) -> io::Result<()> {
-    interrupt::catch(Some(Duration::from_secs(1)));
+fn converse(repl: &mut Repl, sources: &[Source], terminal: Option<&Terminal>) -> Result<(), Failure> {
+    if terminal.is_some() {
+        repl.greet()?;
+    }
+    for source in sources {
+        match source {
+            _ if repl.has_quit() => {}
+            Source::Line(text) => text.lines().try_for_each(|line| repl.obey(line, ""))?,
+            Source::Script(path) => follow(repl, path)?,
+        }
+    }
+    repl.end_script()?;
+    terminal.map_or(Ok(()), |terminal| terminal.converse(repl))
+}
+
+/// Obeys a file of commands without prompting.
+fn follow(repl: &mut Repl, path: &Path) -> Result<(), Failure> {
+    let mut lines = Lines::new(files::open(path)?);
+    let mut number = 0;
     while !repl.has_quit()
         && let Some(line) = lines.next()?
     {
+        number += 1_u64;
+        let place =
+            if path == Path::new("-") { String::new() } else { format!("{}:{number}", path.display()) };
         match line {
-            Ok(line) => repl.obey(&line)?,
+            Ok(line) => repl.obey(&line, &place)?,
             Err(cause) => repl.settle(Err(tfpu_repl::Error::Message(cause)))?,
         }
     }
-    Ok(())
+    Ok(repl.end_script()?)
 }

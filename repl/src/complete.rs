@@ -5,7 +5,7 @@ use tfpu_isa_spec::{Op, Opcode, Register, text::visible};
 
 use crate::{
     commands::{self, Takes},
-    expression::is_word_part,
+    names::{CONSTANTS, is_name_part},
     session::Repl,
 };
 
@@ -35,7 +35,15 @@ impl Repl {
         let names = Register::all()
             .map(|register| register.to_string())
             .chain(["pc".to_owned()])
+            .chain(
+                self.values
+                    .variables
+                    .keys()
+                    .take(MAX_NAMES)
+                    .map(|name| name.trim_start_matches('$').to_owned()),
+            )
             .chain(symbols)
+            .chain(CONSTANTS.map(|row| row.0.to_owned()))
             .chain(used.iter().take(MAX_NAMES).map(|used| used.name.clone()));
         Completer { names: names.collect() }
     }
@@ -45,8 +53,7 @@ impl Completer {
     /// What could follow `typed`.
     pub fn complete(&self, typed: &str) -> Completion {
         let is_first = !typed.trim_start().contains([' ', '/']);
-        let is_name_part = |next: char| is_word_part(next) || (is_first && next == '-');
-        let start = typed.trim_end_matches(is_name_part).len();
+        let start = typed.trim_end_matches(|next| is_name_part(next) || (is_first && next == '-')).len();
         let names = self.names.iter().map(String::as_str);
         let candidates: Vec<&str> = match commands::find(typed).map(|command| command.takes) {
             _ if is_first => commands::topics().collect(),

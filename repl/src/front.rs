@@ -2,10 +2,11 @@
 
 use std::{
     io::{self, Write},
-    path::Path,
+    path::{Path, PathBuf},
     sync::{Arc, atomic::AtomicBool},
 };
 
+use tfpu_emulator::Input;
 use tfpu_isa_spec::{Image, Rounding};
 
 use crate::error::Error;
@@ -22,14 +23,33 @@ pub struct Format {
     pub rounding: Option<Rounding>,
 }
 
+impl Format {
+    /// What stands for a program when there is none.
+    pub(crate) fn empty_image(self) -> Image {
+        Image::new(self.width.unwrap_or(64), self.rounding.unwrap_or_default())
+    }
+}
+
 /// A terminal, a web page or a test. What is written to it is the program's own output, which is
 /// neither styled nor safe for a terminal. Reports are safe, and styled with ANSI's SGR codes.
 pub trait Front: Write {
-    /// Shows whole lines of a report.
-    fn say(&mut self, lines: &str) -> io::Result<()>;
+    /// Shows a part of a report.
+    fn say(&mut self, text: &str) -> io::Result<()>;
 
     /// Shows an error or a warning, which has no last line end.
     fn complain(&mut self, text: &str);
+
+    /// The file that a name means, as it was typed or completed.
+    fn path(&self, typed: &str) -> PathBuf;
+
+    /// The text of a file of at most `limit` bytes.
+    fn read_text(&mut self, path: &Path, limit: usize) -> Result<String, Error>;
+
+    /// A file, as the program's input.
+    fn open_input(&mut self, path: &Path) -> Result<Input, Error>;
+
+    /// A new input that asks the user for each line, if the program's input is typed.
+    fn typed_input(&mut self) -> Option<Input>;
 
     /// Assembles a source, or reads an image.
     fn load(&mut self, path: &Path, format: Format) -> Result<Image, Error>;

@@ -9,10 +9,14 @@ mod commands;
 mod complete;
 mod error;
 mod expression;
+mod formula;
 mod front;
+mod names;
 mod program;
 pub mod report;
+mod script;
 mod session;
+mod values;
 
 pub use complete::{Completer, Completion, usage};
 pub use error::Error;

@@ -53,16 +53,20 @@ impl Program {
         self.labels_before(address).find(|label| !label.1.contains('.'))
     }
 
+    /// A name as the image has it. A local one belongs to the label that `scope` lies under.
+    pub fn full_name(&self, name: &str, scope: u32) -> String {
+        let owner = if name.starts_with('.') { self.owner(scope) } else { None };
+        format!("{}{name}", owner.map_or("", |owner| owner.1))
+    }
+
     /// The addresses from the global label that `address` lies under to the next one.
     pub fn extent(&self, address: u32) -> Range<u32> {
         let next = self
             .labels()
             .iter()
             .find(|label| label.0 > address && !self.image.symbols[label.1].name.contains('.'));
-        let (start, end) = (
-            self.owner(address).map(|owner| owner.0),
-            next.map_or(self.image.words.len() as u32, |label| label.0),
-        );
+        let start = self.owner(address).map(|owner| owner.0);
+        let end = next.map_or(self.image.words.len() as u32, |label| label.0);
         start.filter(|_| address < end).map_or(address..address + 8, |start| start..end)
     }
 
@@ -84,6 +88,15 @@ impl Program {
     /// The line that a word came from.
     pub fn line_of(&self, address: u32) -> Option<SourceLine> {
         self.image.lines.get(address as usize).copied()
+    }
+
+    /// The addresses around `address` that came from its line, as those of a macro do.
+    pub fn line_extent(&self, address: u32) -> Range<u32> {
+        let Some(line) = self.line_of(address) else { return address..address.saturating_add(1) };
+        let (before, after) = self.image.lines.split_at(address as usize);
+        let start = before.iter().rposition(|other| *other != line).map_or(0, |index| index + 1);
+        let length = after.iter().take_while(|other| **other == line).count();
+        start as u32..address + length as u32
     }
 
     /// An address with its name, file and line.

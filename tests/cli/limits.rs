@@ -90,7 +90,7 @@ fn hostile_fpcores_and_expressions() {
         capped("fpcore compile file --name f59", text).failure(1, message);
     }
     capped("debug --script file", format!("print {}1", "(".repeat(100_000)))
-        .failure(0, "limit of 200 operators");
+        .failure(1, "limit of 200 operators");
     assert_eq!(
         capped("debug --script file", format!("print {}1{}", "(".repeat(200), ")".repeat(200))).success(),
         "1 (integer)\n"

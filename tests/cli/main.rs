@@ -15,6 +15,8 @@ mod output;
 mod programs;
 mod remedies;
 #[cfg(unix)]
+mod scripts;
+#[cfg(unix)]
 mod terminal;
 mod vectors;
 #[cfg(unix)]

@@ -1,7 +1,7 @@
 //! The examples in the README and the manual, and the debugger's transcripts.
 //!
 //! In a `console` block, a line after `$ ` is run by the shell, and lines after `(tfpu) ` are its
-//! input. The other lines are its output, in which `...` stands for any lines. A block whose fence
+//! input, as are those after a `>` that follows one. The other lines are its output, in which `...` stands for any lines. A block whose fence
 //! names a file, as in `tasm sum.tasm`, is saved under that name first. With `TFPU_BLESS` set,
 //! output that differs is rewritten.
 
@@ -25,8 +25,16 @@ fn matches(expected: &[&str], actual: &[&str]) -> bool {
 fn example(folder: &Path, text: &str) -> String {
     let (command, rest) = text.split_once('\n').unwrap();
     // Through a pipe there is no prompt, so a marker is printed where each would be.
-    let typed: Vec<&str> = rest.lines().filter_map(|line| line.strip_prefix("(tfpu) ")).collect();
-    let input: String = typed.iter().map(|line| format!("print '§'\n{line}\n")).collect();
+    let mut typed: Vec<String> = Vec::new();
+    for line in rest.lines() {
+        match (line.strip_prefix("(tfpu) "), typed.last_mut()) {
+            (Some(command), _) => typed.push(command.to_owned()),
+            (None, Some(command)) if line.starts_with('>') => *command += &format!("\n{line}"),
+            _ => {}
+        }
+    }
+    let input: String =
+        typed.iter().map(|lines| format!("echo §\\n\n{}\n", lines.replace("\n>", "\n"))).collect();
     let path =
         format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
     let ran = run(
@@ -36,9 +44,8 @@ fn example(folder: &Path, text: &str) -> String {
             .args(["-c", &format!("exec 2>&1; {command}")]),
         input.as_bytes(),
     );
-    let output = typed
-        .iter()
-        .fold(ran.out, |output, line| output.replacen("'§' (boolean)", &format!("(tfpu) {line}"), 1));
+    let output =
+        typed.iter().fold(ran.out, |output, line| output.replacen("§", &format!("(tfpu) {line}"), 1));
     let (expected, actual): (Vec<_>, Vec<_>) =
         (rest.lines().collect(), output.lines().map(str::trim_end).collect());
     if matches(&expected, &actual) {

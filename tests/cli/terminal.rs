@@ -75,6 +75,51 @@ fn ctrl_c_interrupts_the_program_and_keeps_its_state() {
 }
 
 #[test]
+fn mistyped_input_can_be_typed_again() {
+    let folder = folder_with(&[("my prog.tasm", "main: read r1\nread r2\nadd r1, r1, r2\nprint r1\nhalt")]);
+    let mut terminal = start(folder.path(), &["debug"], "1");
+    exchange(&mut terminal, READY, "load my\t\r", "at 0 <main>");
+    exchange(&mut terminal, READY, "run\r", "\n");
+    exchange(&mut terminal, "input (", "1000 2oo\r", "trap bad-input");
+    exchange(&mut terminal, READY, "continue\r", "\n");
+    exchange(&mut terminal, "input (", "200\r", "1200");
+    exchange(&mut terminal, READY, "restart\rcontinue\r", "1200");
+    for (keys, input, sum) in [
+        ("run\r", "300 1\r", "301"),
+        ("reload\rc\r", "\x1b[A0\r", "310"),
+        ("load my\\ prog.tasm\rc\r", "300 5\r", "305"),
+    ] {
+        exchange(&mut terminal, READY, keys, "\n");
+        exchange(&mut terminal, "input (", input, sum);
+    }
+}
+
+#[test]
+fn lines_that_arrive_together_are_all_kept() {
+    let folder = folder_with(&[("a.tasm", "main: read r1\nread r2\nhalt")]);
+    let mut terminal = start(folder.path(), &["debug", "a.tasm", "-ex", "x = 100"], "1");
+    exchange(&mut terminal, READY, "run\r3\r4\rr1 * r2 + x\r", "$2 = 112 (integer)");
+    exchange(&mut terminal, READY, "\x1b[200~run\n5\n6\n\nr1 * r2 + x\x1b[201~\r", "$3 = 130 (integer)");
+    exchange(&mut terminal, READY, "oops\rquit\r", "unknown command");
+    assert_eq!(status(&mut terminal), 0);
+}
+
+#[test]
+fn ctrl_c_ends_a_block_whether_it_is_typed_or_obeyed() {
+    let folder = folder_with(&[("a.tasm", "main: jmp main")]);
+    let mut terminal = start(folder.path(), &["debug", "a.tasm"], "1");
+    exchange(&mut terminal, READY, "if 0\r", "\n");
+    exchange(&mut terminal, READY, "\x03", "(tfpu) ");
+    terminal.send_line("p 6 * 7").unwrap();
+    terminal.exp_string("42").unwrap();
+    exchange(&mut terminal, READY, "if 1\rp 7 * 7\rwhile 1\rend\rend\r", "49");
+    exchange(&mut terminal, "(integer)", "\x03", "interrupted");
+    exchange(&mut terminal, READY, "b main\rcommands\rsilent\rc\rend\rif 1\rp 8 * 8\rrun\rend\r", "64 (");
+    exchange(&mut terminal, "integer)", "\x03", "nterrupted");
+    exchange(&mut terminal, READY, "p 9 * 9\r", "81");
+}
+
+#[test]
 fn ctrl_c_ends_a_run_whether_it_computes_or_waits() {
     let folder = folder_with(&[
         ("loop.tasm", "main: print 42\n.loop: jmp .loop"),

@@ -92,15 +92,26 @@ impl Dice {
         Trits::integer(self.1, self.pick(&[0, 1, 2, 5, 7, 60, 68, 90, 500, 2000])).unwrap()
     }
 
+    fn constant(&mut self) -> Expression {
+        let integer = self.integer();
+        if self.below(2) == 0 {
+            return Expression::Constant(integer);
+        }
+        let real = tfpu_emulator::Alu::default().evaluate(Op::Itof, self.1, &[integer]).unwrap().value;
+        Expression::Literal { integer, real }
+    }
+
     fn value(&mut self) -> Expression {
         let register = Expression::Register(self.register());
-        let constant = Expression::Constant(self.integer());
-        match self.below(12) {
+        let constant = self.constant();
+        match self.below(14) {
             0 => Expression::Pc,
             1 => Expression::Memory(Box::new(constant)),
             2 => Expression::Memory(Box::new(register)),
             3..6 => Expression::Apply(self.pick(&[Op::Add, Op::Div, Op::Rem]), vec![register, constant]),
             6 => Expression::Apply(Op::Sin, vec![register]),
+            7 => Expression::Overloaded([Op::Iand, Op::And], vec![register, constant]),
+            8 => Expression::Power(Box::new([constant, register])),
             _ => register,
         }
     }
@@ -116,10 +127,7 @@ impl Dice {
                 } else {
                     Expression::Register(Register::new(1).unwrap())
                 };
-                Expression::Apply(
-                    self.pick(&[Op::Eq, Op::Eq, Op::Gt, Op::Lt]),
-                    vec![left, Expression::Constant(self.integer())],
-                )
+                Expression::Apply(self.pick(&[Op::Eq, Op::Eq, Op::Gt, Op::Lt]), vec![left, self.constant()])
             }
         }
     }

@@ -250,7 +250,7 @@ impl<L: Limb, const WIDTH: u32> Tester<'_, L, WIDTH> {
     fn evaluate(&mut self, expression: &Expression, free: usize) -> Option<Entry> {
         match *expression {
             Expression::Register(register) => Some(File::<Unpacked<L>>::register(register)),
-            Expression::Constant(word) => self.put(word, free),
+            Expression::Constant(word) | Expression::Literal { integer: word, .. } => self.put(word, free),
             _ => self.compute(expression, free),
         }
     }
@@ -263,12 +263,9 @@ impl<L: Limb, const WIDTH: u32> Tester<'_, L, WIDTH> {
                 cell::read::<L, WIDTH>(cell, &mut self.file[entry]);
                 Some(entry)
             }
-            Expression::Apply(op, operands) if op.arity() == Some(operands.len()) && operands.len() <= 3 => {
-                let mut entries = [Entry::NONE; 3];
-                for (place, operand) in operands.iter().enumerate() {
-                    entries[place] = self.evaluate(operand, free + place)?;
-                }
-                self.apply(*op, entries, free)
+            Expression::Apply(op, operands) => self.operate(*op, operands, free),
+            Expression::Overloaded(ops, operands) => {
+                ops.iter().find_map(|&op| self.operate(op, operands, free))
             }
             Expression::Both(_) | Expression::Either(_) => {
                 let truth = Trits::truth(WIDTH, self.holds(expression, free)?);
@@ -283,6 +280,28 @@ impl<L: Limb, const WIDTH: u32> Tester<'_, L, WIDTH> {
             }
             _ => None,
         }
+    }
+
+    #[inline(always)]
+    fn operate(&mut self, op: Op, operands: &[Expression], free: usize) -> Option<Entry> {
+        if op.arity() != Some(operands.len()) || operands.len() > 3 {
+            return None;
+        }
+        let mut entries = [Entry::NONE; 3];
+        for (place, operand) in operands.iter().enumerate() {
+            entries[place] = self.evaluate(operand, free + place)?;
+        }
+        // No other operation of two operands takes an integer beside a real.
+        if operands.len() == 2 && !matches!(op, Op::Narrow | Op::Scale | Op::Lane) {
+            for (place, operand) in operands.iter().enumerate() {
+                if let Expression::Literal { real, .. } = *operand
+                    && matches!(self.file[entries[1 - place]], Value::Real(_))
+                {
+                    entries[place] = self.put(real, free + place)?;
+                }
+            }
+        }
+        self.apply(op, entries, free)
     }
 
     #[inline(always)]

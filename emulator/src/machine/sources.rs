@@ -24,7 +24,7 @@ impl Sources {
 
     fn add(&mut self, expression: &Expression) {
         match expression {
-            Expression::Constant(_) => {}
+            Expression::Constant(_) | Expression::Literal { .. } => {}
             Expression::Register(register) => self.registers.insert(*register),
             Expression::Memory(address) => {
                 if let Expression::Constant(word) = **address
@@ -35,9 +35,9 @@ impl Sources {
                 self.is_any_address = true;
                 self.add(address);
             }
-            Expression::Apply(_, operands) => {
+            Expression::Apply(..) | Expression::Overloaded(..) | Expression::Power(_) => {
                 self.is_rounded = true;
-                operands.iter().for_each(|operand| self.add(operand));
+                expression.operands().iter().for_each(|operand| self.add(operand));
             }
             Expression::Both(pair) | Expression::Either(pair) => pair.iter().for_each(|side| self.add(side)),
             Expression::Not(operand) => self.add(operand),

@@ -1,185 +1,256 @@
-//! Commands for breakpoints and watches, and the locations that they name.
-
-use std::path::Path;
+//! Commands that make breakpoints and watches, and list them.
 
 use tfpu_emulator::{
     Place,
     debug::{Expression, Trigger},
 };
-use tfpu_isa_spec::{SourceLine, Type, text::excerpt};
+use tfpu_isa_spec::{
+    Op, Trits,
+    text::{excerpt, visible},
+};
 
 use crate::{
-    arguments::{numbers, split},
+    arguments::{abbreviates, split, split_condition},
     error::{Done, Error},
+    formula::{Formula, is_constant},
     report::table::table,
+    script::Body,
     session::{Kind, Repl, Request},
 };
 
+/// The addresses of a breakpoint. A watch has none.
+pub fn addresses(trigger: &Trigger) -> &[u32] {
+    match trigger {
+        Trigger::Address(address) => std::slice::from_ref(address),
+        Trigger::Addresses(addresses) => addresses,
+        _ => &[],
+    }
+}
+
 impl Repl {
-    /// The line that `LINE` or `FILE:LINE` names, if the text has either form.
-    pub(super) fn line(&self, text: &str) -> Result<Option<SourceLine>, Error> {
-        let (name, line) = text.rsplit_once(':').unwrap_or(("", text));
-        let Ok(line) = line.parse() else { return Ok(None) };
-        let file = match name {
-            "" => self.program.line_of(self.debugger.machine().pc()).map_or(0, |place| place.file),
-            _ => {
-                let found =
-                    self.program.image.files.iter().position(|file| Path::new(&file.name).ends_with(name));
-                found.ok_or_else(|| {
-                    Error::message(format_args!("the program has no file `{}`", excerpt(name)))
-                })? as u32
-            }
-        };
-        Ok(Some(SourceLine { file, line }))
+    /// A condition has the names of its breakpoint's place, or else those of where it was written.
+    fn condition(&self, request: &mut Request, trigger: &Trigger) -> Result<Option<Formula>, Error> {
+        if request.condition.is_empty() {
+            return Ok(None);
+        }
+        let read = |scope| self.read(&request.condition, scope, None);
+        let own = addresses(trigger).first().and_then(|&address| read(address).ok());
+        let formula = own.map_or_else(|| read(request.scope), Ok)?;
+        request.has_variable |= formula.has_variable;
+        Ok(Some(formula))
     }
 
-    /// The address of a label, a line or `*ADDRESS`. A line without code means the next with some.
-    pub(super) fn locate(&self, text: &str) -> Result<u32, Error> {
-        self.need_program()?;
-        let Some(wanted) = self.line(text)? else {
-            return self.address(text.strip_prefix('*').unwrap_or(text));
+    fn trigger(&self, request: &mut Request) -> Result<Trigger, Error> {
+        if request.kind == Kind::Break {
+            let location = self.locate(&request.target)?;
+            request.target = location.absolute;
+            return Ok(match *location.addresses {
+                [address] => Trigger::Address(address),
+                _ => Trigger::Addresses(location.addresses),
+            });
+        }
+        let formula = self.read(&request.target, request.scope, None)?;
+        let value = &formula.expression;
+        // `[r1]` is the word that it names now. `*r1` follows r1, as in gdb.
+        let is_place = match value {
+            Expression::Register(_) => true,
+            Expression::Memory(address) => {
+                !request.target.starts_with('*')
+                    || (is_constant(address) && !formula.has_variable)
+                    || !matches!(request.kind, Kind::Value | Kind::Type)
+            }
+            _ if is_constant(value) && formula.has_variable => {
+                return Err(Error::message("a variable is no place, and the program cannot change it"));
+            }
+            _ => is_constant(value),
         };
-        let image = &self.program.image;
-        let code = (0..).zip(&image.lines).filter(|&(address, place)| {
-            place.file == wanted.file
-                && place.line >= wanted.line
-                && image.words[address as usize].code_type() == Some(Type::Instruction)
-        });
-        let first = code.min_by_key(|(_, place)| place.line).map(|(address, _)| address);
-        first.ok_or_else(|| {
-            Error::message(format_args!(
-                "there is no code at or after line {0}; for an address, write *{0}",
-                wanted.line
-            ))
+        let place = || self.place_of(value);
+        request.has_variable |= formula.has_variable && !is_place;
+        Ok(match (request.kind, is_place) {
+            (Kind::Value, false) => Trigger::Expression(value.clone()),
+            (Kind::Type, false) => Trigger::Expression(Expression::Apply(Op::TypeOf, vec![value.clone()])),
+            (_, false) => {
+                let text = excerpt(&request.target);
+                return Err(Error::message(format_args!(
+                    "`{text}` is neither a register nor a word of memory"
+                )));
+            }
+            (Kind::Type, _) => Trigger::Type(place()?),
+            (Kind::Read, _) => Trigger::Read(place()?),
+            (Kind::Access, _) => Trigger::Access(place()?),
+            _ => Trigger::Value(place()?),
         })
     }
 
-    fn condition(&self, text: &str) -> Result<Option<Expression>, Error> {
-        (!text.is_empty()).then(|| self.parse(text)).transpose()
+    /// The text of a watched expression.
+    pub(super) fn watched(&self, number: u32) -> String {
+        let Request { kind, target, .. } = &self.requests[&number];
+        if *kind == Kind::Type { format!("typeof({target})") } else { target.clone() }
     }
 
-    fn resolve(&self, request: &Request) -> Result<(Trigger, Option<Expression>), Error> {
-        let place = || self.place_of(&self.parse(&request.target)?);
-        let trigger = match request.kind {
-            Kind::Break => Trigger::Address(self.locate(&request.target)?),
-            Kind::Value => Trigger::Value(place()?),
-            Kind::Type => Trigger::Type(place()?),
+    fn describe(&self, number: u32) -> String {
+        let name = |place| match place {
+            Place::Memory(address) => format!("[{}]", self.program.address(address)),
+            Place::Register(_) => place.to_string(),
         };
-        Ok((trigger, self.condition(&request.condition)?))
-    }
-
-    fn describe(&self, trigger: &Trigger) -> String {
-        let name = |place| {
-            if let Place::Memory(address) = place {
-                format!("[{}]", self.program.address(address))
-            } else {
-                place.to_string()
-            }
-        };
-        match *trigger {
+        match self.debugger.breakpoints()[&number].trigger {
             Trigger::Address(address) => format!("at {}", self.program.location(address)),
+            Trigger::Addresses(ref all) => {
+                format!("at {} ({} places)", self.program.location(all[0]), all.len())
+            }
             Trigger::Value(place) => format!("on the value of {}", name(place)),
             Trigger::Type(place) => format!("on the type of {}", name(place)),
-            _ => String::new(),
+            Trigger::Read(place) => format!("on reads of {}", name(place)),
+            Trigger::Access(place) => format!("on reads and writes of {}", name(place)),
+            _ => format!("on the value of {}", excerpt(&self.watched(number))),
         }
     }
 
-    fn add(&mut self, kind: Kind, text: &str, temporary: bool) -> Done {
-        let (target, condition) = text
-            .strip_prefix("if ")
-            .map(|condition| ("", condition))
-            .or(text.split_once(" if "))
-            .unwrap_or((text, ""));
-        let here = format!("*{}", self.debugger.machine().pc());
-        let target = if target.is_empty() && kind == Kind::Break { here } else { target.trim().to_owned() };
-        let request = Request { kind, target, condition: condition.trim().to_owned() };
-        let (trigger, condition) = self.resolve(&request)?;
-        let description = self.describe(&trigger);
+    pub(super) fn add_point(&mut self, kind: Kind, text: &str, temporary: bool) -> Done {
+        let (target, condition) = split_condition(text);
+        if condition == Some("") {
+            return Err(Error::message("`if` needs a condition"));
+        }
+        let mut request = Request {
+            kind,
+            target: target.to_owned(),
+            condition: condition.unwrap_or_default().to_owned(),
+            scope: self.frame_address(),
+            has_variable: false,
+            commands: Body::default(),
+            stops_left: None,
+        };
+        let trigger = self.trigger(&mut request)?;
+        let condition =
+            self.condition(&mut request, &trigger)?.map(|formula| self.warned(formula).expression);
         let number = self.debugger.add(trigger, condition, temporary);
         self.requests.insert(number, request);
-        self.say(format_args!(
-            "{} {number} {description}",
-            if kind == Kind::Break { "Breakpoint" } else { "Watch" }
-        ))
-    }
-
-    pub(super) fn add_break(&mut self, text: &str, temporary: bool) -> Done {
-        self.add(Kind::Break, text, temporary)
+        if let Some(word) = Trits::integer(self.debugger.machine().width(), number.into()) {
+            self.values.variables.insert("$bpnum".to_owned(), word.into());
+        }
+        let name = if kind == Kind::Break { "Breakpoint" } else { "Watch" };
+        self.say(format_args!("{name} {number} {}", self.describe(number)))
     }
 
     pub(super) fn add_watch(&mut self, text: &str) -> Done {
         match split(text) {
-            ("-type" | "-t" | "type", rest) if !rest.is_empty() => self.add(Kind::Type, rest, false),
-            _ => self.add(Kind::Value, text, false),
+            ("-type" | "-t" | "type", rest) if !rest.is_empty() => self.add_point(Kind::Type, rest, false),
+            (_, rest) if has_location_option(text) => self.add_point(Kind::Location, rest, false),
+            _ => self.add_point(Kind::Value, text, false),
         }
     }
 
-    fn numbers(&self, list: &str) -> Result<Vec<u32>, Error> {
-        numbers(list, "breakpoint or watch", |number| self.debugger.breakpoints().contains_key(&number))
+    pub(super) fn add_access_watch(&mut self, kind: Kind, text: &str) -> Done {
+        self.add_point(kind, if has_location_option(text) { split(text).1 } else { text }, false)
     }
 
     pub(super) fn set_condition(&mut self, text: &str) -> Done {
-        let (number, text) = split(text);
-        for number in self.numbers(number)? {
-            let condition = self.condition(text)?;
-            text.clone_into(&mut self.requests[&number].condition);
-            self.debugger
-                .breakpoint_mut(number)
-                .into_iter()
-                .for_each(|point| point.condition.clone_from(&condition));
-        }
-        Ok(())
-    }
-
-    pub(super) fn delete(&mut self, list: &str) -> Done {
-        let doomed =
-            if list.is_empty() { self.requests.keys().copied().collect() } else { self.numbers(list)? };
-        for number in doomed {
-            self.debugger.delete(number);
-            self.requests.shift_remove(&number);
-        }
-        Ok(())
-    }
-
-    /// Finds each breakpoint again in a program that may have changed.
-    pub(super) fn relocate_breakpoints(&mut self) -> Done {
-        for (number, request) in self.requests.clone() {
-            match (self.resolve(&request), self.debugger.breakpoint_mut(number)) {
-                (Ok(resolved), Some(point)) => (point.trigger, point.condition) = resolved,
-                (Err(failure), Some(_)) => {
-                    self.debugger.delete(number);
-                    self.settle(Err(Error::message(format_args!(
-                        "breakpoint {number} is deleted: {failure}"
-                    ))))?;
-                }
-                (_, None) => {}
+        let (list, text) = split(text);
+        for number in self.points(list)? {
+            let mut request = Request { condition: text.to_owned(), ..self.requests[&number].clone() };
+            if request.kind == Kind::Break {
+                request.scope = self.frame_address();
+            }
+            let condition = self.condition(&mut request, &self.debugger.breakpoints()[&number].trigger)?;
+            let condition = condition.map(|formula| self.warned(formula).expression);
+            self.requests.insert(number, request);
+            if let Some(point) = self.debugger.breakpoint_mut(number) {
+                point.condition = condition;
             }
         }
         Ok(())
     }
 
-    pub(super) fn list_breakpoints(&mut self) -> Done {
-        let mut rows = Vec::new();
-        for (&number, point) in self.debugger.breakpoints() {
-            let request = &self.requests[&number];
+    /// Reads a request again: its condition, and unless `keeps_place` its address or place too.
+    fn resolve_again(&mut self, number: u32, keeps_place: bool) -> Done {
+        let mut request = self.requests[&number].clone();
+        let trigger = match &self.debugger.breakpoints()[&number].trigger {
+            old if keeps_place && !matches!(old, Trigger::Expression(_)) => old.clone(),
+            _ => self.trigger(&mut request)?,
+        };
+        let condition = self.condition(&mut request, &trigger)?;
+        if let Some(point) = self.debugger.breakpoint_mut(number) {
+            point.trigger = trigger;
+            point.condition = condition.map(|formula| formula.expression);
+        }
+        Ok(())
+    }
+
+    /// Gives conditions and watches the present values of their variables.
+    pub(super) fn refresh_breakpoints(&mut self) {
+        let stale = self.requests.iter().filter(|(_, request)| request.has_variable);
+        for number in stale.map(|(&number, _)| number).collect::<Vec<_>>() {
+            if let Err(failure) = self.resolve_again(number, true) {
+                self.warn(visible(&format!("breakpoint {number} keeps its earlier values: {failure}")));
+            }
+        }
+    }
+
+    /// Finds each breakpoint again in a program that may have changed.
+    pub(super) fn relocate_breakpoints(&mut self) -> Done {
+        for number in self.points("")? {
+            if let Err(failure) = self.resolve_again(number, false) {
+                self.forget(number);
+                self.warn(visible(&format!("breakpoint {number} is deleted: {failure}")));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn list_breakpoints(&mut self, list: &str, only_watches: bool) -> Done {
+        let mut numbers = self.points(list)?;
+        numbers.retain(|number| !only_watches || self.requests[number].kind != Kind::Break);
+        if numbers.is_empty() {
+            return self.say(if only_watches {
+                "There are no watches."
+            } else {
+                "There are no breakpoints or watches."
+            });
+        }
+        let row = |number: &u32| {
+            let point = &self.debugger.breakpoints()[number];
+            let request = &self.requests[number];
             let kind = match request.kind {
                 Kind::Break if point.temporary => "tbreak",
                 Kind::Break => "break",
-                _ => "watch",
+                Kind::Read => "rwatch",
+                Kind::Access => "awatch",
+                Kind::Value | Kind::Location | Kind::Type => "watch",
             };
             let condition = if request.condition.is_empty() { "-" } else { &request.condition };
-            rows.push([
+            [
                 number.to_string(),
                 kind.into(),
-                self.describe(&point.trigger),
+                self.describe(*number),
                 condition.into(),
                 point.hits.to_string(),
-            ]);
+            ]
+        };
+        let mut lines = table(["number", "kind", "where", "condition", "hits"], numbers.iter().map(row));
+        for (line, &number) in lines[1..].iter_mut().zip(&numbers) {
+            line.extend(self.notes(number).iter().map(|note| format!("        {}\n", visible(note))));
         }
-        if self.debugger.breakpoints().is_empty() {
-            self.say("There are no breakpoints or watches.")
-        } else {
-            self.say(table(["number", "kind", "where", "condition", "hits"], rows).concat())
-        }
+        self.say(lines.concat())
     }
+
+    /// What a breakpoint's row leaves out.
+    fn notes(&self, number: u32) -> Vec<String> {
+        let point = &self.debugger.breakpoints()[&number];
+        let request = &self.requests[&number];
+        let notes = [
+            (!point.enabled).then(|| "disabled".to_owned()),
+            (point.ignore > 0).then(|| format!("hits to ignore: {}", point.ignore)),
+            request.stops_left.map(|left| format!("stops until it is disabled: {left}")),
+        ];
+        notes
+            .into_iter()
+            .flatten()
+            .chain(request.commands.iter().flat_map(|statement| statement.lines(0)))
+            .collect()
+    }
+}
+
+fn has_location_option(text: &str) -> bool {
+    let (word, rest) = split(text);
+    word.len() > 1 && abbreviates(word, "-location") && !rest.is_empty()
 }

@@ -1,84 +1,20 @@
-//! Commands that load a program and move through it.
+//! Commands that move through a program.
 
-use std::{path::Path, sync::atomic::Ordering};
+use std::ops::ControlFlow::{self, Break, Continue};
 
-use tfpu_emulator::{
-    Stop,
-    debug::{Direction, Event, HISTORY, Motion},
-};
-use tfpu_isa_spec::text::excerpt;
+use tfpu_emulator::debug::{Direction, Event, Motion};
 
 use crate::{
     error::{Done, Error},
-    front::CANCELLED,
-    program::Program,
-    report::{machine, style::STRONG},
     session::Repl,
 };
 
+/// A part of a command's way, which an event may cut short.
+type Leg = ControlFlow<Event>;
+
 impl Repl {
-    pub(super) fn load(&mut self, path: &str) -> Done {
-        let path = Path::new(path.trim_matches(['"', '\'']));
-        if path == Path::new("-") {
-            return Err(Error::message("a program cannot be loaded from standard input here"));
-        }
-        self.replace(path)?;
-        self.delete("")?;
-        self.displays.clear();
-        self.show_position()
-    }
-
-    pub(super) fn reload(&mut self) -> Done {
-        self.need_program()?;
-        self.replace(&self.path.clone().unwrap_or_default())?;
-        self.relocate_breakpoints()?;
-        self.show_position()
-    }
-
-    /// Swaps in the program at `path`. If that fails, the old one stays as it is.
-    fn replace(&mut self, path: &Path) -> Done {
-        let program = Program::new(self.front.inner.load(path, self.format)?);
-        self.debugger.load(&program.image)?;
-        (self.program, self.path, self.listed) = (program, Some(path.to_owned()), None);
-        Ok(())
-    }
-
-    pub(super) fn restart(&mut self) -> Done {
-        self.debugger.load(&self.program.image)?;
-        if self.path.is_some() { self.report(Event::Arrived) } else { Ok(()) }
-    }
-
-    pub(super) fn run(&mut self) -> Done {
-        self.need_program()?;
-        self.debugger.load(&self.program.image)?;
-        match self.debugger.check_here() {
-            Some(event) => self.report(event),
-            None => self.go(Motion::Continue, Direction::Forward),
-        }
-    }
-
-    pub(super) fn go_by(&mut self, motion: fn(u64) -> Motion, count: &str, direction: Direction) -> Done {
-        let parsed = if count.is_empty() { Ok(1) } else { count.replace('_', "").parse() };
-        self.go(
-            motion(parsed.map_err(|_| Error::message(format_args!("`{}` is not a count", excerpt(count))))?),
-            direction,
-        )
-    }
-
-    pub(super) fn finish(&mut self, direction: Direction) -> Done {
-        if self.debugger.machine().depth() == 0 {
-            return Err(Error::message("the program is not inside a call"));
-        }
-        self.go(Motion::Finish, direction)
-    }
-
-    pub(super) fn until(&mut self, location: &str) -> Done {
-        let motion =
-            if location.is_empty() { Motion::OutOfLoop } else { Motion::Until(self.locate(location)?) };
-        self.go(motion, Direction::Forward)
-    }
-
-    pub(super) fn go(&mut self, motion: Motion, direction: Direction) -> Done {
+    /// Makes a command's motions, and says where they ended.
+    fn travel(&mut self, direction: Direction, way: impl FnOnce(&mut Self) -> Leg) -> Done {
         if direction == Direction::Forward {
             self.need_program()?;
             if self.debugger.machine().is_halted() {
@@ -87,50 +23,117 @@ impl Repl {
                 ));
             }
         }
-        let interrupt = self.front.inner.interrupt();
-        interrupt.store(false, Ordering::Relaxed);
-        let event = self.debugger.resume(motion, direction, &mut self.front, &interrupt);
+        self.refresh_breakpoints();
+        let event = way(self).break_value().unwrap_or(Event::Arrived);
         self.report(event)
     }
 
-    /// Says why the program stopped, and where.
-    fn report(&mut self, event: Event) -> Done {
-        let (state, mode) = (self.debugger.machine(), self.debugger.machine().rounding());
-        self.listed = None;
-        let reason = match event {
-            Event::Stopped(Stop::Trapped(trap)) => {
-                return self
-                    .say(machine::trap(&self.program, state, &trap))
-                    .and_then(|()| self.show_displays());
+    fn leg(&mut self, motion: Motion, direction: Direction) -> Leg {
+        let interrupt = self.front.inner.interrupt();
+        let before = self.debugger.history().0;
+        self.debugger.step_limit = self.progress.fuel;
+        let event = self.debugger.resume(motion, direction, &mut self.front, &interrupt);
+        let passed = self.debugger.history().0.abs_diff(before) as u64;
+        self.progress.fuel = self.progress.fuel.saturating_sub(passed);
+        if matches!(event, Event::Arrived) { Continue(()) } else { Break(event) }
+    }
+
+    fn go(&mut self, motion: Motion, direction: Direction) -> Done {
+        self.travel(direction, |repl| repl.leg(motion, direction))
+    }
+
+    /// Continues, unless a breakpoint stops the program where it is.
+    pub(super) fn go_from_here(&mut self) -> Done {
+        self.travel(Direction::Forward, |repl| {
+            repl.debugger.check_here().map_or_else(|| repl.leg(Motion::Continue, Direction::Forward), Break)
+        })
+    }
+
+    pub(super) fn go_on(&mut self, count: &str, direction: Direction) -> Done {
+        if !count.is_empty() {
+            let hits = self.count(count, 1)?;
+            let mut is_used = false;
+            for &number in &self.stopped_by {
+                if let Some(point) = self.debugger.breakpoint_mut(number) {
+                    point.ignore = hits.saturating_sub(1);
+                    is_used = true;
+                }
             }
-            Event::Stopped(Stop::Halted) => {
-                return self.say(format!("Halted after {} steps.", state.steps()));
+            if !is_used {
+                self.warn("the count is ignored, since the program is not stopped at a breakpoint");
             }
-            Event::Stopped(Stop::Io(error)) if error.kind() == CANCELLED => "Interrupted.".to_owned(),
-            Event::Stopped(Stop::Io(error)) => return Err(error.into()),
-            Event::Stopped(_) => format!("Stopped at the limit of {} steps.", self.debugger.step_limit),
-            Event::Breakpoint(number) => format!("{STRONG}Breakpoint {number}{STRONG:#}"),
-            Event::Watch { number, place, old, new } => {
-                format!(
-                    "{STRONG}Watch {number}{STRONG:#}: {place} was {}, is {}",
-                    machine::typed(old, mode),
-                    machine::typed(new, mode)
-                )
-            }
-            Event::BadCondition(number, kind) => {
-                format!("The condition of {number} gives trap {kind}, and not a boolean.")
-            }
-            Event::Interrupted => "Interrupted.".to_owned(),
-            Event::AtStart => "At the first instruction: there is nothing more to take back.".to_owned(),
-            Event::HistoryUsedUp => {
-                format!("The history is used up: only the last {HISTORY} steps are kept.")
-            }
-            _ => String::new(),
-        };
-        self.say(reason)?;
-        if self.path.is_some() {
-            self.show_position()?;
         }
-        self.show_displays()
+        self.go(Motion::Continue, direction)
+    }
+
+    pub(super) fn step(&mut self, count: &str, direction: Direction) -> Done {
+        self.go(Motion::Step(self.count(count, 1)?), direction)
+    }
+
+    pub(super) fn next_instructions(&mut self, count: &str, direction: Direction) -> Done {
+        self.go(Motion::Next(self.count(count, 1)?), direction)
+    }
+
+    pub(super) fn next_lines(&mut self, count: &str, direction: Direction) -> Done {
+        let count = self.count(count, 1)?;
+        self.travel(direction, |repl| (0..count).try_for_each(|_| repl.next_line(direction)))
+    }
+
+    fn next_line(&mut self, direction: Direction) -> Leg {
+        let line = self.program.line_extent(self.debugger.machine().pc());
+        if direction == Direction::Forward && line.len() > 1 {
+            self.leg(Motion::Past { start: line.start, end: line.end }, direction)?;
+        } else {
+            self.leg(Motion::Next(1), direction)?;
+        }
+        self.reach_line_start(direction)
+    }
+
+    /// Goes on for as long as the program is in the middle of a line.
+    fn reach_line_start(&mut self, direction: Direction) -> Leg {
+        loop {
+            let pc = self.debugger.machine().pc();
+            let line = self.program.line_extent(pc);
+            if pc == line.start {
+                return Continue(());
+            }
+            let start = line.start + u32::from(direction == Direction::Backward);
+            self.leg(Motion::Past { start, end: line.end }, direction)?;
+        }
+    }
+
+    pub(super) fn finish(&mut self, direction: Direction) -> Done {
+        match self.debugger.machine().depth() {
+            0 => Err(Error::message("the program is not inside a call")),
+            depth if depth == self.frame as u64 => Err(Error::message("the outermost frame has no caller")),
+            _ => self.go(Motion::Leave(self.frame as u64 + 1), direction),
+        }
+    }
+
+    pub(super) fn until(&mut self, location: &str) -> Done {
+        const FORWARD: Direction = Direction::Forward;
+        if location.is_empty() {
+            return self.travel(FORWARD, |repl| {
+                repl.leg(Motion::OutOfLoop, FORWARD)?;
+                repl.reach_line_start(FORWARD)
+            });
+        }
+        let address = self.locate(location)?.address_from(self.frame_address());
+        let outermost = self.debugger.machine().depth() - self.frame as u64;
+        // The motion ends with the innermost frame, and the command only with the selected one.
+        self.travel(FORWARD, |repl| {
+            loop {
+                repl.leg(Motion::Until(address), FORWARD)?;
+                let machine = repl.debugger.machine();
+                if machine.pc() == address || machine.depth() < outermost {
+                    return Continue(());
+                }
+            }
+        })
+    }
+
+    pub(super) fn jump(&mut self, location: &str) -> Done {
+        self.debugger.set_pc(self.locate(location)?.address_from(self.frame_address()));
+        self.go_from_here()
     }
 }

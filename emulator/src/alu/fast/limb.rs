@@ -490,33 +490,39 @@ impl<L: Limb> Wide<L> {
         }
         (digit, remainder)
     }
-}
 
-impl<L: Limb> ops::Add for Wide<L> {
-    type Output = Self;
-
+    /// The first 2B bits of the quotient of two numbers whose top bits are set, whether that is at
+    /// least 1, and whether the division leaves a remainder. If it is at least 1, the last bit of
+    /// `self` is left out.
     #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        if let Some((x, y)) = self.native().zip(other.native()) {
-            return Self::from_native(x.wrapping_add(y));
-        }
-        let (low, carry) = self.low.carrying_add(other.low, false);
-        Self { high: self.high.carrying_add(other.high, carry).0, low }
+    pub fn ratio(self, divisor: Self) -> (Self, bool, bool) {
+        let is_halved = !self.is_below(divisor);
+        let (high, remainder) = self.shr_near(is_halved.into()).next_digit(L::ZERO, divisor);
+        let (low, remainder) = remainder.next_digit(L::ZERO, divisor);
+        (Self { high, low }, is_halved, !remainder.is_zero())
     }
 }
 
-impl<L: Limb> ops::Sub for Wide<L> {
-    type Output = Self;
+/// `+` or `-`, from the host's own operation and from the step that passes a carry on.
+macro_rules! wrapping {
+    ($name:ident, $method:ident, $native:ident, $step:ident) => {
+        impl<L: Limb> ops::$name for Wide<L> {
+            type Output = Self;
 
-    #[inline(always)]
-    fn sub(self, other: Self) -> Self {
-        if let Some((x, y)) = self.native().zip(other.native()) {
-            return Self::from_native(x.wrapping_sub(y));
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                if let Some((x, y)) = self.native().zip(other.native()) {
+                    return Self::from_native(x.$native(y));
+                }
+                let (low, carry) = self.low.$step(other.low, false);
+                Self { high: self.high.$step(other.high, carry).0, low }
+            }
         }
-        let (low, borrow) = self.low.borrowing_sub(other.low, false);
-        Self { high: self.high.borrowing_sub(other.high, borrow).0, low }
-    }
+    };
 }
+
+wrapping!(Add, add, wrapping_add, carrying_add);
+wrapping!(Sub, sub, wrapping_sub, borrowing_sub);
 
 impl<L: Limb> ops::Shl<u32> for Wide<L> {
     type Output = Self;

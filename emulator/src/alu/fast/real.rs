@@ -129,6 +129,16 @@ impl<L: Limb> Unrounded<L> {
         Self::new(tripled, unit.offset((Wide::<L>::BITS - zeros) as i32), sign)
     }
 
+    /// The result that is a hair farther from zero than this exact one if `outward`, and else a hair
+    /// nearer. A hair is less than the last guard bit.
+    #[inline(always)]
+    pub fn beside(self, outward: bool) -> Self {
+        debug_assert!(self.bits.low << GUARD == L::ZERO);
+        let bits = if outward { self.bits.or_sticky(true) } else { self.bits - Wide::ONE };
+        let lost = u32::from(!bits.has_top());
+        Self { bits: bits.shl_near(lost), exponent: self.exponent.plus((-(lost as i32)).into()), ..self }
+    }
+
     /// The result whose magnitude lies strictly between those of `self` and `larger`, or equals both,
     /// if that tells its first `exact_bits`.
     #[inline(always)]

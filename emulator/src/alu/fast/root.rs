@@ -11,6 +11,9 @@ use super::{
 /// An estimate of a root is within 2 to the minus this of a unit in the last place of its first limb.
 const ACCURACY: u32 = 10;
 
+/// The leading zeros that a radicand needs.
+pub(super) const ROOM: u32 = 5;
+
 /// 2^`power`.
 #[inline(always)]
 pub(super) const fn two_to(power: i32) -> f64 {
@@ -70,7 +73,7 @@ fn beside_grid<L: Limb>(radicand: Wide<L>, estimate: Wide<L>) -> Wide<L> {
     if excess.has_top() { grid - Wide::ONE } else { grid.or_sticky(!excess.is_zero()) }
 }
 
-/// The root of `magnitude * 2^unit`, for a magnitude that is not zero and has five leading zeros.
+/// The root of `magnitude * 2^unit`, for a magnitude that is not zero and has [`ROOM`] leading zeros.
 /// Three halves of that root is the root of 9/4 of the radicand.
 #[inline(always)]
 pub(super) fn root<L: Limb>(magnitude: Wide<L>, unit: L::Exponent) -> Unrounded<L> {

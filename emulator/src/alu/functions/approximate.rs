@@ -39,6 +39,10 @@ pub fn reaches(x: &Dyadic, power: impl Into<IBig>) -> bool {
 /// Angles must be below 2 to this power, which bounds the bits of pi that reducing one needs.
 pub const ANGLE_LIMIT: usize = 65536;
 
+/// The angle of a power must be below 2 to this. It needs as many bits of a logarithm and an
+/// arctangent, which cost far more than those of pi.
+pub const POWER_ANGLE_LIMIT: usize = 1024;
+
 pub fn check_angle(x: &Dyadic) -> Result<(), TrapKind> {
     if reaches(x, ANGLE_LIMIT) { Err(TrapKind::Domain) } else { Ok(()) }
 }

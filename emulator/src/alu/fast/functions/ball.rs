@@ -74,6 +74,12 @@ impl<L: Limb> Ball<L> {
         self.error == 0.0
     }
 
+    /// Whether its magnitude, if exact, is a power of two.
+    #[inline(always)]
+    pub fn is_power_of_two(self) -> bool {
+        self.bits == Wide::TOP
+    }
+
     #[inline(always)]
     pub fn negated_if(self, condition: bool) -> Self {
         Self { negative: self.negative != condition, ..self }
@@ -104,7 +110,7 @@ impl<L: Limb> Ball<L> {
     }
 
     /// The nearest multiple of 2^-`places` as a count, modulo 2^2B, and what is left. The
-    /// magnitude must be below 2^B.
+    /// count must be below 2^(2B - 1).
     #[inline(always)]
     pub fn split(self, places: u32) -> (Wide<L>, Self) {
         let Ok(whole_bits) = u32::try_from(self.exponent.within(256) + 1 + places as i32) else {
@@ -139,6 +145,20 @@ impl<L: Limb> Ball<L> {
         );
         // The root of 1 ± e is within e of 1.
         Self { error: product_error(own.error, checked(self.error)) + Self::ROUNDING, ..own }
+    }
+
+    /// The root of the magnitude, if both are exact and the root fits a limb.
+    #[inline(never)]
+    pub fn exact_root(self) -> Option<Self> {
+        if self.is_zero() {
+            return Some(self);
+        }
+        if !self.is_exact() || self.bits.trailing_zeros() < root::ROOM {
+            return None;
+        }
+        let radicand = self.scaled(root::ROOM as i32);
+        let [floor, ceiling] = root::root(self.bits.shr_near(root::ROOM), radicand.unit()).bounds();
+        (floor == ceiling).then(|| floor.into())
     }
 
     /// The number itself, if it is exact and not zero.
@@ -289,15 +309,13 @@ impl<L: Limb> ops::Div for Ball<L> {
         if self.is_zero() {
             return self;
         }
-        let halved = !self.bits.is_below(other.bits);
-        let (high, remainder) = self.bits.shr_near(halved.into()).next_digit(L::ZERO, other.bits);
-        let (low, remainder) = remainder.next_digit(L::ZERO, other.bits);
+        let (bits, is_halved, has_remainder) = self.bits.ratio(other.bits);
         // 1 / (1 ± e) is within e + 2e^2 of 1.
         let inherited = product_error(self.error, checked(other.error) * (1.0 + 2.0 * other.error));
-        let is_exact = inherited == 0.0 && remainder.is_zero() && self.bits.trailing_zeros() > 0;
+        let is_exact = inherited == 0.0 && !has_remainder && self.bits.trailing_zeros() > 0;
         Self {
-            bits: Wide { high, low },
-            exponent: self.exponent.plus(-other.exponent).offset(i32::from(halved) - 1),
+            bits,
+            exponent: self.exponent.plus(-other.exponent).offset(i32::from(is_halved) - 1),
             error: if is_exact { 0.0 } else { inherited + Self::ROUNDING },
             negative: self.negative != other.negative,
         }

@@ -7,10 +7,14 @@ use super::{
     series::{ATAN, COS, EXP, EXP_M1, LOG_1P, SIN},
     tables::{self, ARCTANGENTS, FIRST_LOGARITHM, LN_2, LOG2_E, LOGARITHMS, PI, POWERS, SINES, TURN_PADDING},
 };
-use crate::alu::fast::{
-    limb::{Exponent, Limb, Wide},
-    real::Real,
-    root::two_to,
+use crate::alu::{
+    fast::{
+        arithmetic,
+        limb::{Exponent, Limb, Wide},
+        real::{GUARD, Real, Unrounded},
+        root::two_to,
+    },
+    value::Signed,
 };
 
 /// 2^`x`. It is exact for a whole `x`, and has the exponent ±[`Exponent::FAR`] outside every format.
@@ -76,12 +80,21 @@ impl<L: Limb> Angle<L> {
         Self { steps, cosine: COS.at(square), sine: radians * SIN.at(square) }
     }
 
-    /// An angle that is known only roughly, unless that leaves too few of its digits.
+    /// The sum of some half turns, below 2^(B + 8), and some radians, unless those are so many that
+    /// too few of their digits are left.
     #[inline(never)]
-    pub fn approximate(x: Ball<L>) -> Option<Self> {
-        let step = PI.resized().scaled(-8);
+    pub fn of_sum(half_turns: Ball<L>, radians: Ball<L>) -> Option<Self> {
+        let (own, rest) = half_turns.split(8);
+        let (x, step) = (rest * PI.resized() + radians, PI.resized().scaled(-8));
         let (steps, rest) = (x.exponent < (L::BITS as i32 - 8).into()).then(|| (x / step).split(0))?;
-        Some(Self::new(steps.low.tail() as u32, rest * step))
+        Some(Self::new((own + steps).low.tail() as u32, rest * step))
+    }
+
+    /// Whether its cosine and its sine are negative, if it is exactly an odd number of eighth turns.
+    #[inline(always)]
+    pub fn diagonal(&self) -> Option<[bool; 2]> {
+        let is_diagonal = self.sine.is_zero() && self.steps % 128 == 64;
+        is_diagonal.then(|| [128, 0].map(|shift| self.steps.wrapping_add(shift) & 256 != 0))
     }
 
     /// The angle of `x` half turns, for a magnitude below 2^B.
@@ -157,9 +170,10 @@ pub(super) fn sine<L: Limb>(x: Real<L>, quarters: u32) -> Option<Ball<L>> {
     Some(if quarters == 0 { Ball::from(x) * SIN.at(square) } else { COS.at(square) })
 }
 
-/// The angle of a point other than the origin, above -pi and at most pi.
+/// The angle of a point other than the origin, as the nearest number of quarter turns, from -2 to 2,
+/// and the rest. On an axis that is exactly zero.
 #[inline(never)]
-pub(super) fn angle<L: Limb>(x: Ball<L>, y: Ball<L>) -> Ball<L> {
+pub(super) fn quadrant<L: Limb>(x: Ball<L>, y: Ball<L>) -> (i32, Ball<L>) {
     let is_steep = x.is_zero() || (!y.is_zero() && y.size(x.exponent) > x.size(x.exponent));
     let (large, small) = if is_steep { (y.abs(), x.abs()) } else { (x.abs(), y.abs()) };
     // The point is turned back by the angle whose tangent is the nearest j / 128.
@@ -167,10 +181,32 @@ pub(super) fn angle<L: Limb>(x: Ball<L>, y: Ball<L>) -> Ball<L> {
     let slope = Ball::exact((j as u64).into(), (-7).into(), false);
     let tangent = (small - slope * large) / (large + slope * small);
     let acute = ARCTANGENTS[j].resized() + tangent * ATAN.at(Ball { negative: true, ..tangent * tangent });
-    let turned = match (is_steep, x.negative) {
-        (true, _) => PI.resized().scaled(-1) + acute.negated_if(!x.negative),
-        (false, true) => PI.resized() - acute,
-        (false, false) => acute,
-    };
-    turned.negated_if(y.negative)
+    let quarters = if is_steep { 1 } else { 2 * i32::from(x.negative) };
+    (if y.negative { -quarters } else { quarters }, acute.negated_if(is_steep ^ x.negative ^ y.negative))
+}
+
+/// The angle of a point other than the origin, above -pi and at most pi.
+#[inline(never)]
+pub(super) fn angle<L: Limb>(x: Ball<L>, y: Ball<L>) -> Ball<L> {
+    match quadrant(x, y) {
+        (0, rest) => rest,
+        (quarters, rest) => PI.resized().scaled(quarters.abs() - 2).negated_if(quarters < 0) + rest,
+    }
+}
+
+/// Whether the square of a number with this exponent is far below the last bit that rounding reads.
+#[inline(always)]
+pub(super) fn is_tiny<L: Limb>(exponent: L::Exponent) -> bool {
+    exponent < (-(((L::BITS + GUARD) / 2) as i32) - 2).into()
+}
+
+/// The angle of a point, if its tangent is tiny and so short that it could be a border or a midpoint.
+/// The angle is then a hair nearer to zero.
+#[inline(always)]
+pub(super) fn small_angle<L: Limb>(x: Real<L>, y: Real<L>) -> Option<Unrounded<L>> {
+    if x.is_zero() || y.is_zero() || x.is_negative() || !is_tiny::<L>(y.exponent.plus(-x.exponent)) {
+        return None;
+    }
+    let tangent = arithmetic::divide::<L, GUARD>(y, x, true);
+    (tangent.bits.low << GUARD == L::ZERO).then(|| tangent.beside(false))
 }

@@ -18,6 +18,8 @@ pub(super) struct Series {
     coefficients: [Wide<u128>; LENGTH],
     /// The argument is below 2 to the minus this.
     smallness: u32,
+    /// How many terms a limb of 64 bits needs, and one of 128.
+    terms: [usize; 2],
 }
 
 /// Coefficient k is one over `step * k + first`, or over its factorial.
@@ -37,7 +39,17 @@ const fn series(first: u128, step: u128, factorial: bool, smallness: u32) -> Ser
         }
         k += 1;
     }
-    Series { coefficients, smallness }
+    let terms = [terms(&coefficients, smallness, 64), terms(&coefficients, smallness, 128)];
+    Series { coefficients, smallness, terms }
+}
+
+/// How many terms it takes until the next is below 2^-`bits` of the argument's cube.
+const fn terms(coefficients: &[Wide<u128>; LENGTH], smallness: u32, bits: u32) -> usize {
+    let mut k = LEADING;
+    while coefficients[k].high.leading_zeros() + (k - LEADING) as u32 * smallness <= bits {
+        k += 1;
+    }
+    k
 }
 
 /// e^x, at x.
@@ -54,15 +66,6 @@ pub(super) const COS: Series = series(0, 2, true, 12);
 pub(super) const ATAN: Series = series(1, 2, false, 12);
 
 impl Series {
-    /// How many terms it takes until the next is below 2^-B of the argument's cube.
-    #[inline(always)]
-    fn terms<L: Limb>(&self) -> usize {
-        let is_needed = |&k: &usize| {
-            self.coefficients[k].high.leading_zeros() + (k - LEADING) as u32 * self.smallness <= L::BITS
-        };
-        LEADING + (LEADING..LENGTH).filter(is_needed).count()
-    }
-
     /// The sum of coefficient k times `t`^k, by Horner's rule.
     ///
     /// A step in one limb rounds the argument, a coefficient and a product down, and errs by under
@@ -81,12 +84,14 @@ impl Series {
         }
         let coefficient = |k: usize| Ball { bits: self.coefficients[k], ..Ball::ONE }.resized::<L>().bits;
         let argument = t.bits >> places.max(0) as u32;
-        let tail = (LEADING..self.terms::<L>()).rfold(L::ZERO, |sum, k| {
-            coefficient(k).high.wrapping_add(sum.times(argument.high).high.negated_if(t.negative))
-        });
-        let sum = (0..LEADING).rfold(Wide::from_high(tail), |sum, k| {
-            coefficient(k) + sum.high_product(argument).negated_if(t.negative)
-        });
+        let mut tail = L::ZERO;
+        for k in (LEADING..self.terms[L::BITS as usize / 128]).rev() {
+            tail = coefficient(k).high.wrapping_add(tail.times(argument.high).high.negated_if(t.negative));
+        }
+        let mut sum = Wide::from_high(tail);
+        for k in (0..LEADING).rev() {
+            sum = coefficient(k) + sum.high_product(argument).negated_if(t.negative);
+        }
         let error = size * size * size * two_to(4 - L::BITS as i32)
             + 2.0 * size * t.error
             + 2.0 * Ball::<L>::ROUNDING;

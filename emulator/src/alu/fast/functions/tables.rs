@@ -47,7 +47,6 @@ pub(super) static LN_2: LazyLock<Constant> = LazyLock::new(|| constant(&approxim
 pub(super) static LOG2_E: LazyLock<Constant> = LazyLock::new(|| Ball::ONE / *LN_2);
 pub(super) static LOG10_E: LazyLock<Constant> =
     LazyLock::new(|| Ball::ONE / constant(&approximate::log(&Dyadic::new(10, 0), BITS)));
-pub(super) static THIRD: LazyLock<Constant> = LazyLock::new(|| Ball::ONE / whole(3));
 /// 1 / sqrt(pi).
 pub(super) static BELL: LazyLock<Constant> =
     LazyLock::new(|| Ball::ONE / constant(&approximate::sqrt(&approximate::pi(BITS), BITS)));

@@ -7,12 +7,8 @@ use tfpu_isa_spec::{Dyadic, IBig};
 use super::rational::Complex;
 use crate::{
     TrapKind,
-    alu::functions::approximate::{self, add, check_angle, is_negligible, reaches, sine},
+    alu::functions::approximate::{self, POWER_ANGLE_LIMIT, add, check_angle, is_negligible, reaches, sine},
 };
-
-/// The angle of a power must be below 2 to this. It needs as many bits of a logarithm and an
-/// arctangent, which cost far more than those of pi.
-const POWER_ANGLE_LIMIT: usize = 1024;
 
 /// The magnitudes of the larger and of the smaller part.
 fn by_size([a, b]: &Complex) -> Complex {

@@ -16,18 +16,38 @@ fn filled<L: Limb>(x: Real<L>) -> (L, L::Exponent) {
     (x.magnitude << places, x.exponent.offset(-(places as i32)))
 }
 
-/// 2^`power` modulo a limb with its top bit set, by squaring. The power is at least 64.
+/// 2^`power` modulo a magnitude that is [`filled`].
+///
+/// Long powers go by squaring, modulo the magnitude's odd part m. In Montgomery's form, where
+/// 2^(B + e) stands for 2^e, a square is reduced by two products and no division.
 #[inline(never)]
 fn power_of_two<L: Limb>(power: L, modulus: L) -> L {
-    // The first six bits of the power are a shift.
-    let later = L::BITS - power.leading_zeros() - 6;
-    let first = L::ONE << (power >> later).tail() as u32;
-    (0..later).rfold(if first == modulus { L::ZERO } else { first }, |root, place| {
-        let (_, square) = L::divide(root.times(root), modulus);
-        let addend = square & L::mask((power >> place).tail() & 1 == 1);
-        let (reduced, is_short) = addend.borrowing_sub(modulus - square, false);
-        select_unpredictable(is_short, square.wrapping_add(addend), reduced)
-    })
+    let reduced = |x: Wide<L>| L::divide(x, modulus).1;
+    if power < u64::from(Wide::<L>::BITS - 1).into() {
+        return reduced(Wide::ONE << power.tail() as u32);
+    }
+    let zeros = modulus.trailing_zeros();
+    let (odd, e) = (modulus >> zeros, power - u64::from(L::BITS + zeros).into());
+    debug_assert!(odd <= !L::MAX.third());
+    // 1 / m modulo 2^B. The first guess has five right bits, and each step doubles them.
+    let inverse = (0..L::BITS.ilog2() - 2).fold(odd.wrapping_mul(3.into()) ^ 2.into(), |inverse, _| {
+        inverse.wrapping_mul(L::from(2).wrapping_sub(odd.wrapping_mul(inverse)))
+    });
+    // The first six bits of e are a shift.
+    let later = (L::BITS - e.leading_zeros()).saturating_sub(6);
+    let half = reduced(Wide::ONE << (L::BITS - 1 + zeros));
+    let first = reduced(Wide::from_low(half) << ((e >> later).tail() as u32 + 1)) >> zeros;
+    let less = |x: L, y: L| {
+        let (difference, is_short) = x.borrowing_sub(y, false);
+        select_unpredictable(is_short, difference.wrapping_add(odd), difference)
+    };
+    let last = (0..later).rfold(first, |root, place| {
+        let (square, bit) = (root.times(root), (e >> place).tail() as u32 & 1);
+        // A multiple of m cancels the low limb. The high one is below 4m/3, as m is below 2^B 2/3.
+        let multiple = square.low.wrapping_mul(inverse << bit).times(odd);
+        less(less(square.shl_near(bit).high, odd), multiple.high)
+    });
+    last << zeros
 }
 
 /// What is left of `x` after a whole number of times `y`, unless that is zero.

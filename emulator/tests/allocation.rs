@@ -34,7 +34,7 @@ fn assert_no_allocation(
 
 #[test]
 fn scalars_at_any_exponent() {
-    let ops = Op::ALL.iter().copied().filter(|op| !op.is_elementary() && op.arity().is_some());
+    let ops = Op::ALL.iter().copied().filter(|op| !op.is_elementary());
     assert_no_allocation(&WIDTHS, ops, |width| {
         let (largest, extreme) = (naf::largest(width), Format::new(width).max_exponent());
         format!(
@@ -55,4 +55,11 @@ fn compound_values_and_lists() {
 fn functions() {
     let ops = Op::ALL.iter().copied().filter(|op| op.is_elementary());
     assert_no_allocation(&[64, 128], ops, |_| "0 0.1 0.7 2.0 12.3 1e-5 inf 0.3-1.1i".to_owned());
+}
+
+#[test]
+fn complex_functions_with_exact_parts_or_huge_angles() {
+    assert_no_allocation(&[32, 64, 128], [Op::Cpow, Op::Clog].into_iter(), |_| {
+        "-4.0 -1.0 0.5 2.0 1e30 1i 1+1i 3+4i 0.6+0.8i 1+0x1p-200i 1e60i".to_owned()
+    });
 }

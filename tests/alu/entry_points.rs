@@ -15,7 +15,7 @@ use crate::seeded::setting;
 fn sample(op: Op, width: u32, mode: Rounding) -> impl Iterator<Item = (Vec<Trits>, Outcome)> {
     let count = match op {
         Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Fma | Op::Sqrt => 1000,
-        Op::DivUp | Op::DivDown | Op::SqrtUp => 400,
+        Op::DivUp | Op::DivDown | Op::SqrtUp | Op::Dot => 400,
         _ if op.is_elementary() => 8,
         _ => 40,
     };

@@ -6,6 +6,20 @@ use tfpu_lab::vectors::{Words, cases};
 
 use crate::seeded::setting;
 
+fn check_at(line: &str, width: u32) {
+    let query: Query = line.parse().unwrap();
+    for mode in Rounding::ALL {
+        let [fast, gate] =
+            [AluKind::Fast, AluKind::Gate].map(|kind| query.answer(&mut Alu::new(kind, mode), width));
+        assert_eq!(fast, gate, "{line} at {width} trits, {mode}");
+        assert_ne!(fast, Answer::Trap(TrapKind::Type), "{line}");
+    }
+}
+
+fn check(line: &str) {
+    MACHINE_WIDTHS.into_iter().for_each(|width| check_at(line, width));
+}
+
 #[test]
 fn listed_cases() {
     let lines = [
@@ -15,6 +29,14 @@ fn listed_cases() {
         "exp -0x1p-200",
         "atan2 0x1p-400, 3.0",
         "atan2 0x3p-400, 0x1p400",
+        "atan2 1e-20, 3.0",
+        "atan2 0x1p-36, 0.75",
+        "atan2 0x1p-68, 0.75",
+        "atan2 1.0, 0x1p1431655765",
+        "atan2 -1.0, 0x1p6148914691236517205",
+        "sin 0x1p-1431655765",
+        "tan -0x1p-6148914691236517205",
+        "cosh 0x1p-69",
         "asin 1.0",
         "acos 0.99999999999999999999999999999999999999",
         "log 1.00000000000000000000000000000000000001",
@@ -39,6 +61,19 @@ fn listed_cases() {
         "cpow 1i, 1i",
         "cexp 0x1p-300i",
         "clog 1+0x1p-300i",
+        "clog 3-1e-30i",
+        "clog 0x1p10922+1i",
+        // Angles on each side of where a longer logarithm takes over, and of their limit.
+        "cpow 1+2i, 0x3p25",
+        "cpow 1+2i, 0x3p58",
+        "cpow 0.6+0.8i, 0x3p108",
+        "cpow 0.6-0.8i, -0x3p235",
+        "cpow 0x3p9000, 0x3p360i",
+        "cpow -5-7i, 0x1p690-0x3p700i",
+        "cpow 1+0x1p-900i, 0x1p1100",
+        "cpow 1+0x1p-2000i, 0x1p2100",
+        "cpow 3.0, 0x1p1022i",
+        "cpow 3.0, 0x1p1024i",
         // The zeros of lgamma, the poles of both gammas, and each side of where a method ends.
         "lgamma 1.000000000001",
         "lgamma 1.99999999999999999999999999999999999",
@@ -67,6 +102,16 @@ fn listed_cases() {
         "cbrt 0x1.000000000000001p0",
         "hypot 0x1p-35, 1.0",
         "hypot 6074000999.0, 18446744067926499000.0",
+        "hypot 0x1p66, 2.0",
+        "hypot 0x1.5555p37, 0.667",
+        "hypot 1.3333333333333333333333333333333333333333, 0x1.5p-40",
+        // Gaps on each side of where Montgomery's form takes over, and divisors that are all or half even.
+        "fmod 0x3p125, 1.3333333333333333333333333333333333333333",
+        "fmod 0x3p126, 1.3333333333333333333333333333333333333333",
+        "fmod 0x3p254, 0.7",
+        "fmod 0x3p127, 1.0",
+        "remainder 0x5p100000, 0x3p-7",
+        "remainder 0x1p1431655765, 1.3333333333333333333333333333333333333333",
         // Quotients and roots of compound values that are a hair from exact.
         "div 1+0x1p-300i, 2+0x1p-300i",
         "div 1+0x1p-300i, 1+0x1p-300i",
@@ -77,19 +122,38 @@ fn listed_cases() {
         // Sums whose larger terms cancel, or leave the sign of the rest to decide.
         "qsum 0x1p9000, 1.0, -0x1p9000, 0x1p-9000",
         "qsum 0x1p9000, 2.0, -3.0, 0x1p-9000",
+        "qsum 0x1p1431655765, 1.0, -0x1p1431655765, 0x1p-1431655765",
+        "qsum -0x1p256, 0x1p-256",
+        "qsum -0x1p64, -0x1p128, 0x1p64",
         "qdot 1e100, 1.0, 1e100,  1.0, 0.5, -1.0",
         "qdot 0x1p1431655765, 0x1p1431655765, 1.0,  0x1p1431655765, -0x1p1431655765, 1.0",
         "qdot 0x1p6148914691236517205, 0x1p6148914691236517204,  0x1p6148914691236517205, -0x1p6148914691236517205",
     ];
-    for line in lines {
-        let query: Query = line.parse().unwrap();
-        for (width, mode) in
-            MACHINE_WIDTHS.into_iter().flat_map(|width| Rounding::ALL.map(|mode| (width, mode)))
-        {
-            let [fast, gate] =
-                [AluKind::Fast, AluKind::Gate].map(|kind| query.answer(&mut Alu::new(kind, mode), width));
-            assert_eq!(fast, gate, "{line} at {width} trits, {mode}");
-            assert_ne!(fast, Answer::Trap(TrapKind::Type), "{line}");
+    lines.into_iter().for_each(check);
+}
+
+/// Powers with exact roots, with parts that are zero or far apart, and with huge angles.
+#[test]
+fn complex_powers() {
+    let bases = "-1.0 -4.0 -0.1 10.0 1i -2i 3i 1+1i -0.1-0.1i 3+4i -7-24i 0.6+0.8i 1+1e-30i -0x1p-200+3i";
+    let exponents = "1.0 2.0 3.0 -1.0 -4.0 8.0 0.5 -1.5 0.75 0.1 1001.0 1e30 0x1p-300 1i 0.5-2i 1e40+1e60i";
+    for base in bases.split(' ') {
+        exponents.split(' ').for_each(|exponent| check(&format!("cpow {base}, {exponent}")));
+    }
+}
+
+/// Products of the extremes, whose exponents no limb holds, cancelling or not.
+#[test]
+fn products_far_outside_the_range() {
+    for width in MACHINE_WIDTHS {
+        let end = Format::new(width).max_exponent();
+        let (large, small) = (format!("0x1p{end}"), format!("0x1p-{end}"));
+        let pairs = [[&large, &large], [&large, &small], [&small, &small]];
+        let terms = pairs.iter().flat_map(|[x, y]| [(x.to_string(), y), (format!("-{x}"), y)]);
+        let terms: Vec<_> = terms.collect();
+        for code in 0..terms.len().pow(3) {
+            let [(a, x), (b, y), (c, z)] = [0, 1, 2].map(|place| &terms[code / 6_usize.pow(place) % 6]);
+            check_at(&format!("qdot {a}, {b}, {c}, {x}, {y}, {z}"), width);
         }
     }
 }

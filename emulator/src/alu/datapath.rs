@@ -143,11 +143,20 @@ pub(crate) trait Datapath: Sized {
     fn scale(&mut self, x: &Self::Real, power: &Self::Int) -> Self::Exact;
     fn add(&mut self, x: &Self::Real, y: &Self::Real) -> Option<Self::Exact>;
     fn multiply(&mut self, x: &Self::Real, y: &Self::Real) -> Self::Exact;
-    fn divide(&mut self, x: &Self::Real, y: &Self::Real) -> Self::Exact;
-    /// The same, for [`compare_with_rounded`](Self::compare_with_rounded), which may read more of a
-    /// quotient than rounding does.
-    fn divide_for_comparison(&mut self, x: &Self::Real, y: &Self::Real) -> Self::Exact {
-        self.divide(x, y)
+    /// `x / y`, which is to be rounded to `format` or a narrower one.
+    fn divide(&mut self, x: &Self::Real, y: &Self::Real, format: Format) -> Self::Exact;
+    /// The same, for [`bound`](Self::bound), which may read more of a quotient than truncation does.
+    fn divide_for_bound(&mut self, x: &Self::Real, y: &Self::Real) -> Self::Exact {
+        self.divide(x, y, Format::new(self.width()))
+    }
+    /// `add`, `sub`, `mul` or `div`, likewise.
+    #[inline(always)]
+    fn combine(&mut self, op: Op, x: &Self::Real, y: &Self::Real, format: Format) -> Option<Self::Exact> {
+        match op {
+            Op::Mul => Some(self.multiply(x, y)),
+            Op::Div => Some(self.divide(x, y, format)),
+            _ => self.add(x, &y.negated_if(op == Op::Sub)),
+        }
     }
     /// `x * y + z`.
     fn fused(&mut self, x: &Self::Real, y: &Self::Real, z: &Self::Real) -> Option<Self::Exact>;
@@ -163,7 +172,11 @@ pub(crate) trait Datapath: Sized {
         &mut self,
         products: &'a [Product<'a, Self::Real>; COUNT],
     ) -> Self::Sum<'a>;
-    fn total(&mut self, sum: Self::Sum<'_>) -> Result<Option<Self::Exact>, Undecided>;
+    /// What such a sum comes to.
+    fn total<const COUNT: usize>(
+        &mut self,
+        products: &[Product<'_, Self::Real>; COUNT],
+    ) -> Result<Option<Self::Exact>, Undecided>;
     /// `sum / squares`, for a divisor that is a sum of squares.
     fn quotient(
         &mut self,
@@ -185,8 +198,9 @@ pub(crate) trait Datapath: Sized {
     /// Rounds `x` once, and raises the flags.
     fn round(&mut self, x: &Self::Exact, format: Format) -> Self::Real;
 
-    /// How the magnitude of `x` compares with that of what it was rounded to.
-    fn compare_with_rounded(&mut self, x: &Self::Exact, rounded: &Self::Real) -> Ordering;
+    /// Rounds `x` to the word's format, upward if `up` and else downward, and raises the flags. The
+    /// result may be zero, and there is none if it is an infinity.
+    fn bound(&mut self, x: &Self::Exact, up: bool) -> Option<Self::Real>;
 
     /// Rounds a value of one format to another.
     #[inline(always)]
@@ -195,9 +209,9 @@ pub(crate) trait Datapath: Sized {
         self.round(&exact, format)
     }
 
-    /// A value of a narrower format as one of the word's, which holds it exactly.
-    fn widen(&mut self, x: &Self::Real) -> Self::Real {
-        self.convert(x, Format::new(self.width()))
+    /// The same, to a format that holds it exactly.
+    fn widen(&mut self, x: &Self::Real, format: Format) -> Self::Real {
+        self.convert(x, format)
     }
 
     /// The real 1.

@@ -75,23 +75,27 @@ impl Alu {
     /// Performs `op` and adds its flags to the sticky ones. A trap changes nothing.
     #[inline(always)]
     pub fn apply<P: Plane>(&mut self, op: Op, operands: &[Word<P>]) -> Result<Word<P>, TrapKind> {
-        if self.kind == AluKind::Fast
-            && op.arity() == Some(operands.len())
-            && let Some(word) = packed::on_scalars(op, operands, self.rounding, &mut self.flags)
-        {
+        let is_fast = self.kind == AluKind::Fast && op.takes(operands.len());
+        if is_fast && let Some(word) = packed::on_scalars(op, operands, self.rounding, &mut self.flags) {
             return Ok(word);
         }
+        std::hint::cold_path();
         // Taking the word apart keeps the path above from going through memory to meet this one.
-        let (nonzero, negative) = self.apply_any(op, operands)?.planes();
+        let (nonzero, negative) = self.apply_any(op, operands, is_fast)?.planes();
         Ok(Word::from_planes(nonzero, negative))
     }
 
-    #[cold]
     #[inline(never)]
-    fn apply_any<P: Plane>(&mut self, op: Op, operands: &[Word<P>]) -> Result<Word<P>, TrapKind> {
+    fn apply_any<P: Plane>(
+        &mut self,
+        op: Op,
+        operands: &[Word<P>],
+        is_fast: bool,
+    ) -> Result<Word<P>, TrapKind> {
+        let (mode, sticky) = (self.rounding, self.flags);
         let result = match *operands {
-            [a] => self.evaluate(op, P::TRITS, &[a.trits()]),
-            [a, b] => self.evaluate(op, P::TRITS, &[a.trits(), b.trits()]),
+            [a] if is_fast => packed::on_fast(op, P::TRITS, &[a.trits()], mode, sticky),
+            [a, b] if is_fast => packed::on_fast(op, P::TRITS, &[a.trits(), b.trits()], mode, sticky),
             _ => self.evaluate(
                 op,
                 P::TRITS,
@@ -112,7 +116,7 @@ impl Alu {
             return Err(TrapKind::Type);
         }
         let mode = self.rounding;
-        let fast = || packed::on_fast(op, width, operands, mode);
+        let fast = || packed::on_fast(op, width, operands, mode, Flags::NONE);
         let mut gate = || packed::on_units(&mut self.gate, op, width, operands, mode);
         match self.kind {
             AluKind::Fast => fast(),

@@ -171,7 +171,7 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
             (Type::Complex, Lane::Infinite { .. }) => *value = Value::Infinity(None),
             (Type::Real, lane) => *value = Value::Real(part(lane)),
             (Type::Imaginary, lane) => {
-                value.become_compound(word_type).clone_from_slice(&[Real::zero(), part(lane)])
+                value.become_compound(word_type).clone_from_slice(&[Real::ZERO, part(lane)])
             }
             _ if word_type.is_data() => {
                 value
@@ -331,7 +331,7 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
         self.product(x, y)
     }
 
-    fn divide(&mut self, x: &Self::Real, y: &Self::Real) -> Term<U> {
+    fn divide(&mut self, x: &Self::Real, y: &Self::Real, _: Format) -> Term<U> {
         let (x, y) = (self.term(x), self.term(y));
         self.exact.quotient(smallvec![x], smallvec![y]).expect("operands other than zero")
     }
@@ -364,7 +364,11 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
         terms.collect()
     }
 
-    fn total(&mut self, sum: Sum<U>) -> Result<Option<Term<U>>, Undecided> {
+    fn total<const COUNT: usize>(
+        &mut self,
+        products: &[Product<'_, Self::Real>; COUNT],
+    ) -> Result<Option<Term<U>>, Undecided> {
+        let sum = self.sum(products);
         Ok(self.exact.sum(sum))
     }
 
@@ -403,7 +407,7 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
         // Every term has the exponent 0, so they have all met in one.
         match std::mem::take(quire).into_sum().pop() {
             Some(total) => self.store(&total.significand),
-            None => Some(Signed::zero()),
+            None => Some(Signed::ZERO),
         }
     }
 
@@ -413,10 +417,17 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
         rounded.value.into()
     }
 
-    fn compare_with_rounded(&mut self, x: &Term<U>, rounded: &Self::Real) -> Ordering {
+    /// Either mode rounds a result to one of the two values around it, or to the extreme that it lies
+    /// beyond, and raises the right flags. If that value is on the wrong side, the next one is right.
+    fn bound(&mut self, x: &Term<U>, up: bool) -> Option<Self::Real> {
+        let rounded = self.round(x, Format::new(self.width));
         let terms = smallvec![self.exact.abs(x), self.term(&rounded.negated_if(!rounded.is_negative()))];
         self.exact.units.stage("compare");
-        self.exact.sign(terms)
+        let (side, outward) = (self.exact.sign(terms), up != rounded.is_negative());
+        if side.is_eq() || side.is_gt() != outward {
+            return Some(rounded);
+        }
+        self.neighbour(&rounded, outward).or_else(|| (!outward).then_some(Real::ZERO))
     }
 
     fn one(&mut self) -> Self::Real {

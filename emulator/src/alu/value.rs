@@ -8,11 +8,6 @@ use crate::TrapKind;
 pub(crate) trait Signed: Clone + PartialEq {
     const ZERO: Self;
 
-    #[inline(always)]
-    fn zero() -> Self {
-        Self::ZERO
-    }
-
     fn is_zero(&self) -> bool;
     /// Whether it is below zero.
     fn is_negative(&self) -> bool;
@@ -86,7 +81,7 @@ fn part_count(word_type: Type) -> usize {
 impl<I: Signed, R: Signed> Value<I, R> {
     #[inline(always)]
     pub fn zero() -> Self {
-        Self::Integer(I::zero())
+        Self::Integer(I::ZERO)
     }
 
     /// Makes this a real, and returns that for the caller to finish.
@@ -101,7 +96,7 @@ impl<I: Signed, R: Signed> Value<I, R> {
     #[inline(always)]
     pub fn become_compound(&mut self, word_type: Type) -> &mut [R] {
         if !matches!(self, Self::Compound(..)) {
-            *self = Self::Compound(word_type, [const { R::ZERO }; MAX_PARTS]);
+            *self = const { Self::Compound(Type::Complex, [R::ZERO; MAX_PARTS]) };
         }
         let Self::Compound(own_type, parts) = self else { unreachable!("it has just become one") };
         *own_type = word_type;

@@ -20,6 +20,13 @@ fn escape(lane: Lane, imaginary: bool) -> Planes<u64> {
     Planes::of(lane.escape(64, imaginary))
 }
 
+/// The value of a lane whose exponent is too long for the tables, and whether it is imaginary.
+#[inline(never)]
+fn unpack_long_lane(trits: Planes<u64>, format: Format, may_be_imaginary: bool) -> Option<(Real<u64>, bool)> {
+    let kinds = &[false, true][..=usize::from(may_be_imaginary)];
+    kinds.iter().find_map(|&imaginary| Some((Field { format, imaginary }.unpack_long(trits)?, imaginary)))
+}
+
 /// The codec for words of `WIDTH` trits, which stand at the right edge of their limbs.
 pub(crate) struct Codec<L, const WIDTH: u32>(L);
 
@@ -53,6 +60,31 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
     #[inline(always)]
     pub fn short_real(word: Planes<L>) -> Option<Real<L>> {
         Self::REAL.unpack_short(Self::to_left(word))
+    }
+
+    /// The `COUNT` lanes of a word, if it has a type with so many, and each a short exponent.
+    #[inline(always)]
+    pub fn short_lanes<const COUNT: usize>(word: Planes<L>, word_type: Type) -> Option<[Real<L>; COUNT]> {
+        let layout = word_type.layout().filter(|layout| WIDTH >= layout.least_width)?;
+        debug_assert_eq!(layout.lanes as usize, COUNT);
+        let mut lanes = [Real::ZERO; COUNT];
+        for (index, lane) in (0..).zip(&mut lanes) {
+            let field = Field { format: layout.format(WIDTH), imaginary: layout.imaginary >> index & 1 == 1 };
+            *lane = field.unpack_short(Self::lane(Self::to_left(word), index, layout.lanes))?.resized();
+        }
+        Some(lanes)
+    }
+
+    /// The word for a complex number.
+    #[inline(always)]
+    pub fn pack_complex(parts: &[Real<L>; 2]) -> Planes<L> {
+        Self::to_right(Self::pack_lanes::<2>(0b10, parts))
+    }
+
+    /// One of the `count` lanes of a word, both at the left edge.
+    #[inline(always)]
+    fn lane(word: Planes<L>, index: u32, count: u32) -> Planes<u64> {
+        word.map(|plane| (plane << (index * (WIDTH / count))).head() & u64::MAX << (64 - WIDTH / count))
     }
 
     /// The value of a word that is a finite real other than zero.
@@ -95,10 +127,10 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
     #[inline(never)]
     pub fn unpack_other(word: Planes<L>, value: &mut Unpacked<L>) {
         let is_infinity = |sign| word == Self::pack_infinity(sign);
-        if let Some(x) = Self::real(word) {
-            *value = Value::Real(x);
-        } else if is_infinity(Some(false)) || is_infinity(Some(true)) {
+        if is_infinity(Some(false)) || is_infinity(Some(true)) {
             *value = Value::Infinity(Some(word.negative != L::ZERO));
+        } else if let Some(x) = Self::real(word) {
+            *value = Value::Real(x);
         } else if WIDTH >= 32 && is_infinity(None) {
             *value = Value::Infinity(None);
         } else if word.pairs() == L::ZERO {
@@ -117,7 +149,7 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
         let has_lanes = |count: u32| {
             let first = !(L::MAX >> (WIDTH / count));
             let second = (first << 1) >> (WIDTH / count + 1);
-            WIDTH >= 8 * count && field.pairs() & first != L::ZERO && field.pairs() & second != L::ZERO
+            WIDTH >= 8 * count && (field.pairs() & first).min(field.pairs() & second) != L::ZERO
         };
         let is_done = if has_lanes(8) {
             Self::unpack_lanes::<8>(field, value, &[Type::Vec8, Type::Octonion])
@@ -127,18 +159,26 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
             has_lanes(2) && Self::unpack_lanes::<2>(field, value, &[Type::Vec2, Type::Complex])
         };
         if !is_done && let (32.., Some(x)) = (WIDTH, Self::IMAGINARY.unpack(field)) {
-            value.become_compound(Type::Imaginary).copy_from_slice(&[Real::zero(), x]);
+            value.become_compound(Type::Imaginary).copy_from_slice(&[Real::ZERO, x]);
             return true;
         }
         is_done
     }
 
+    /// The value of a lane, and whether its point is of type II, which only some lanes' may be.
     #[inline(always)]
-    fn unpack_lane(trits: Planes<u64>, field: Field) -> Option<Real<u64>> {
-        match field.unpack_short(trits) {
-            None if trits == escape(Lane::Zero, field.imaginary) => Some(Real::zero()),
-            None => field.unpack_long(trits),
-            short => short,
+    fn unpack_lane(trits: Planes<u64>, format: Format, may_be_imaginary: bool) -> Option<(Real<u64>, bool)> {
+        let [real, imaginary] = [false, true].map(|imaginary| Field { format, imaginary });
+        if let Some(x) = real.unpack_short(trits) {
+            Some((x, false))
+        } else if may_be_imaginary && let Some(x) = imaginary.unpack_short(trits) {
+            Some((x, true))
+        } else if trits == escape(Lane::Zero, false) {
+            Some((Real::ZERO, false))
+        } else if may_be_imaginary && trits == escape(Lane::Zero, true) {
+            Some((Real::ZERO, true))
+        } else {
+            unpack_long_lane(trits, format, may_be_imaginary)
         }
     }
 
@@ -147,30 +187,27 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
     fn unpack_lanes<const COUNT: u32>(word: Planes<L>, value: &mut Unpacked<L>, types: &[Type]) -> bool {
         let (width, format) = (WIDTH / COUNT, Format::of_lanes(WIDTH.max(16), COUNT));
         let (mut imaginary, mut nonzero) = (0, 0);
-        for (index, part) in (0..COUNT).zip(value.become_compound(types[0])) {
-            let trits = word.map(|plane| (plane << (index * width)).head() & u64::MAX << (64 - width));
-            let x = match Self::unpack_lane(trits, Field { format, imaginary: false }) {
-                Some(x) => x,
-                None if width < 16 || index % 2 == 0 => return false,
-                None => {
-                    imaginary |= 1 << index;
-                    let Some(x) = Self::unpack_lane(trits, Field { format, imaginary: true }) else {
-                        return false;
-                    };
-                    x
-                }
+        // Two at a time, since only the second of a pair may be imaginary.
+        for (pair, parts) in (0..COUNT / 2).zip(value.become_compound(types[0]).as_chunks_mut::<2>().0) {
+            let trits = |index| Self::lane(word, index, COUNT);
+            let Some((x, _)) = Self::unpack_lane(trits(2 * pair), format, false) else { return false };
+            let Some((y, is_imaginary)) = Self::unpack_lane(trits(2 * pair + 1), format, width >= 16) else {
+                return false;
             };
-            nonzero |= u8::from(!x.is_zero()) << index;
-            *part = x.resized();
+            imaginary |= u8::from(is_imaginary) << (2 * pair + 1);
+            nonzero |= (u8::from(!x.is_zero()) | u8::from(!y.is_zero()) << 1) << (2 * pair);
+            *parts = [x.resized(), y.resized()];
         }
-        let fits = |word_type: Type, layout: Layout| {
+        for &word_type in types {
+            let Some(layout) = word_type.layout() else { continue };
             let has_parts =
                 if word_type == Type::Complex { nonzero == 0b11 } else { nonzero & layout.essential != 0 };
-            layout.imaginary == imaginary && WIDTH >= layout.least_width && has_parts
-        };
-        let found =
-            types.iter().find(|word_type| word_type.layout().is_some_and(|layout| fits(**word_type, layout)));
-        found.map(|&word_type| value.become_compound(word_type)).is_some()
+            if layout.imaginary == imaginary && WIDTH >= layout.least_width && has_parts {
+                value.become_compound(word_type);
+                return true;
+            }
+        }
+        false
     }
 
     #[inline(always)]
@@ -201,24 +238,27 @@ impl<L: Limb, const WIDTH: u32> Codec<L, WIDTH> {
     #[inline(never)]
     fn pack_compound(word_type: Type, parts: &[Real<L>; MAX_PARTS]) -> Planes<L> {
         Self::to_right(match word_type.layout() {
-            Some(layout @ Layout { lanes: 8, .. }) => Self::pack_lanes::<8>(layout, parts),
-            Some(layout @ Layout { lanes: 4, .. }) => Self::pack_lanes::<4>(layout, parts),
-            Some(layout @ Layout { lanes: 2, .. }) => Self::pack_lanes::<2>(layout, parts),
+            Some(Layout { lanes: 8, imaginary, .. }) => Self::pack_lanes::<8>(imaginary, parts),
+            Some(Layout { lanes: 4, imaginary, .. }) => Self::pack_lanes::<4>(imaginary, parts),
+            Some(Layout { lanes: 2, imaginary, .. }) => Self::pack_lanes::<2>(imaginary, parts),
             _ => Self::IMAGINARY.pack(parts[1]),
         })
     }
 
+    /// The first `COUNT` parts at the left edge. `marks` has a bit for each that is imaginary.
     #[inline(always)]
-    fn pack_lanes<const COUNT: u32>(layout: Layout, parts: &[Real<L>; MAX_PARTS]) -> Planes<L> {
+    fn pack_lanes<const COUNT: u32>(marks: u8, parts: &[Real<L>]) -> Planes<L> {
         let format = Format::of_lanes(WIDTH.max(16), COUNT);
-        (0..COUNT).zip(parts).fold(Planes::ZERO, |word, (index, part)| {
-            let imaginary = index % 2 == 1 && layout.is_imaginary(index as usize);
+        let mut word = Planes::ZERO;
+        for (index, part) in (0..COUNT).zip(parts) {
+            let imaginary = index % 2 == 1 && marks >> index & 1 == 1;
             let trits = if part.is_zero() {
                 escape(Lane::Zero, imaginary)
             } else {
                 Field { format, imaginary }.pack(part.resized())
             };
-            word.merge(trits.map(|plane| L::from_head(plane) >> (index * (WIDTH / COUNT))))
-        })
+            word = word.merge(trits.map(|plane| L::from_head(plane) >> (index * (WIDTH / COUNT))));
+        }
+        word
     }
 }

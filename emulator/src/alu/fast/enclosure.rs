@@ -13,17 +13,23 @@ use super::{
 };
 use crate::alu::datapath::Undecided;
 
-/// The terms of a sum. Only their exponents need to be right for their sizes. There is room for the digits of a
-/// quire, and for two sums of eight products with every term in two.
+/// The terms of a sum. Only their exponents need to be right for their sizes. There is room for two
+/// sums of eight products with every term in two, and each of those in two again.
 pub(super) type Terms<L> = ArrayVec<Real<L>, 64>;
 
-/// Appends the terms of `magnitude * 2^unit`, which is not below a sixteenth of its two limbs.
+/// Appends the terms of `magnitude * 2^unit`.
 #[inline(always)]
-pub(super) fn push_terms<L: Limb>(terms: &mut Terms<L>, magnitude: Wide<L>, unit: L::Exponent, sign: Sign) {
-    let bits = L::BITS as i32;
-    terms.push(Real { magnitude: magnitude.high, exponent: unit.offset(2 * bits - 1), sign });
-    if magnitude.low != L::ZERO {
-        terms.push(Real { magnitude: magnitude.low, exponent: unit.offset(bits - 1), sign });
+pub(super) fn push_terms<L: Limb>(
+    terms: &mut impl Extend<Real<L>>,
+    magnitude: Wide<L>,
+    unit: L::Exponent,
+    sign: Sign,
+) {
+    let Some((Wide { high, low }, zeros)) = magnitude.normalised() else { return };
+    let exponent = unit.offset((Wide::<L>::BITS - 1 - zeros) as i32);
+    terms.extend([Real { magnitude: high, exponent, sign }]);
+    if low != L::ZERO {
+        terms.extend([Real { magnitude: low, exponent: exponent.offset(-(L::BITS as i32)), sign }]);
     }
 }
 
@@ -178,13 +184,6 @@ impl<L: Limb> Enclosure<L> {
             if sign.is_minus() { [self.above, self.below] } else { [self.below, self.above] }
                 .map(|error| Wide::from_low(u64::from(error).into()));
         Ok(Some((sign, [magnitude - inward, magnitude + outward])))
-    }
-
-    /// The sign and the magnitude of a sum of whole numbers, unless it is too long to be exact.
-    pub fn whole(&self) -> Option<(bool, Wide<L>)> {
-        let (magnitude, unit) = (self.magnitude(), self.unit.within(1024));
-        let is_short = magnitude.is_zero() || (self.is_exact() && unit <= 0);
-        is_short.then(|| (self.total.has_top(), magnitude >> unit.unsigned_abs().min(Wide::<L>::BITS - 1)))
     }
 
     /// The sum itself.

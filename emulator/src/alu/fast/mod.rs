@@ -1,4 +1,4 @@
-//! The fast datapath: host integers of a fixed size, and no heap.
+//! The fast datapath: host integers of a fixed size.
 //!
 //! It takes every word, at every exponent. Where two limbs are too few to tell how a compound
 //! result or a function rounds, it says [`Undecided`], and the ALU turns to big numbers.
@@ -29,16 +29,16 @@ pub(crate) use self::{
     limb::{Limb, Sign},
     planes::Planes,
     real::{GUARD, Real, Unrounded},
-    round::Rounder,
+    round::{QUARTERS, Rounder},
 };
 use self::{
     limb::{Exponent, Wide},
-    quire::Quire,
+    quire::{Place, Quire},
     sum::Sum,
 };
 use super::{
     datapath::{Binary, Datapath, NoResult, Product, Undecided, Whole},
-    value::Signed,
+    value::{Signed, Value},
 };
 
 /// The datapath for words of `WIDTH` trits, which a limb `L` must hold.
@@ -59,8 +59,8 @@ impl<L: Limb, const WIDTH: u32> Fast<L, WIDTH> {
 
     /// Whether rounding can need more than the first limb of a result, and a sticky bit.
     #[inline(always)]
-    fn reads_guard_bits(&self) -> bool {
-        !Self::IS_SHORT && !self.rounder.is_plain()
+    fn reads_guard_bits(&self, format: Format) -> bool {
+        !Self::IS_SHORT && format.width() == L::BITS && !self.rounder.is_plain()
     }
 
     /// Arithmetic on finite reals other than zero, for a caller that has found its operands to be
@@ -73,10 +73,8 @@ impl<L: Limb, const WIDTH: u32> Fast<L, WIDTH> {
         [x, y, z]: [Real<L>; 3],
     ) -> Option<Unrounded<L>> {
         Some(match op {
-            Op::Add => self.add(&x, &y)?,
-            Op::Sub => self.add(&x, &y.negated_if(true))?,
-            Op::Mul => self.multiply(&x, &y),
-            Op::Div => arithmetic::divide::<L, GUARD_BITS>(x, y, self.reads_guard_bits()),
+            Op::Add | Op::Sub | Op::Mul => self.combine(op, &x, &y, Self::FORMAT)?,
+            Op::Div => arithmetic::divide::<L, GUARD_BITS>(x, y, self.reads_guard_bits(Self::FORMAT)),
             Op::Fma => self.fused(&x, &y, &z)?,
             Op::Sqrt if !x.is_negative() => self.square_root(&x),
             _ => return None,
@@ -99,7 +97,10 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
 
     #[inline(always)]
     fn unpack(&mut self, word: Planes<L>, value: &mut Unpacked<L>) {
-        Codec::<L, WIDTH>::unpack(word, value);
+        match Codec::<L, WIDTH>::short_real(word) {
+            Some(x) => *value = Value::Real(x),
+            None => Codec::<L, WIDTH>::unpack(word, value),
+        }
     }
 
     #[inline(always)]
@@ -204,13 +205,13 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     }
 
     #[inline(always)]
-    fn divide(&mut self, x: &Real<L>, y: &Real<L>) -> Unrounded<L> {
-        arithmetic::divide::<L, GUARD>(*x, *y, self.reads_guard_bits())
+    fn divide(&mut self, x: &Real<L>, y: &Real<L>, format: Format) -> Unrounded<L> {
+        arithmetic::divide::<L, QUARTERS>(*x, *y, self.reads_guard_bits(format))
     }
 
     #[inline(always)]
-    fn divide_for_comparison(&mut self, x: &Real<L>, y: &Real<L>) -> Unrounded<L> {
-        arithmetic::divide::<L, GUARD>(*x, *y, !Self::IS_SHORT)
+    fn divide_for_bound(&mut self, x: &Real<L>, y: &Real<L>) -> Unrounded<L> {
+        arithmetic::divide::<L, QUARTERS>(*x, *y, !Self::IS_SHORT)
     }
 
     #[inline(always)]
@@ -246,8 +247,11 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     }
 
     #[inline(always)]
-    fn total(&mut self, sum: Sum<'_, L>) -> Result<Option<Unrounded<L>>, Undecided> {
-        sum.total()
+    fn total<const COUNT: usize>(
+        &mut self,
+        products: &[Product<'_, Real<L>>; COUNT],
+    ) -> Result<Option<Unrounded<L>>, Undecided> {
+        sum::total(products)
     }
 
     #[inline(always)]
@@ -262,29 +266,37 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
 
     #[inline(always)]
     fn accumulate(&mut self, quire: &mut Quire<L>, x: &Real<L>, y: Option<&Real<L>>) {
-        let (magnitude, unit) = match y {
-            Some(y) => (
-                x.magnitude.times(y.magnitude),
-                x.exponent.plus(y.exponent).offset(2 - Wide::<L>::BITS as i32),
-            ),
-            None => (Wide::from_low(x.magnitude), x.exponent.offset(1 - L::BITS as i32)),
-        };
-        quire.add(magnitude, unit, y.map_or(x.sign, |y| x.sign * y.sign));
+        let last_bit = |x: &Real<L>| x.exponent.offset(1 - L::BITS as i32);
+        match y {
+            Some(y) => {
+                quire.add(
+                    x.magnitude.times(y.magnitude),
+                    Place::of(last_bit(x), last_bit(y)),
+                    x.sign * y.sign,
+                );
+            }
+            None => quire.add(Wide::from_low(x.magnitude), Place::of(last_bit(x), Exponent::ZERO), x.sign),
+        }
     }
 
     #[inline(always)]
     fn accumulate_integers(&mut self, quire: &mut Quire<L>, x: &Integer<L>, y: Option<&Integer<L>>) {
         let ((x_negative, x), (y_negative, y)) = (x.split(), y.map_or((false, L::ONE), |y| y.split()));
-        quire.add(x.times(y), Exponent::ZERO, Sign::minus_if(x_negative != y_negative));
+        quire.add(
+            x.times(y),
+            Place::of(Exponent::ZERO, Exponent::ZERO),
+            Sign::minus_if(x_negative != y_negative),
+        );
     }
 
     fn drain(&mut self, quire: &mut Quire<L>) -> Result<Option<Unrounded<L>>, Undecided> {
-        quire.sum().ok_or(Undecided)?.total()
+        quire.drain()
     }
 
     fn drain_integer(&mut self, quire: &mut Quire<L>) -> Option<Integer<L>> {
-        let (negative, magnitude) = quire.sum()?.whole()?;
-        Integer::fitted(negative, magnitude, WIDTH)
+        // Whole terms are never far apart, and a limb holds any sum that a word does.
+        let Some(sum) = self.drain(quire).ok()? else { return Some(Integer::ZERO) };
+        Integer::from_real(Real { sign: sum.sign, ..sum.bounds()[0] }, WIDTH)
     }
 
     #[inline(always)]
@@ -293,13 +305,12 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     }
 
     #[inline(always)]
-    fn compare_with_rounded(&mut self, x: &Unrounded<L>, rounded: &Real<L>) -> Ordering {
-        let key = |x: Unrounded<L>| (x.exponent, x.bits.high, x.bits.low);
-        key(*x).cmp(&key(rounded.unrounded()))
+    fn bound(&mut self, x: &Unrounded<L>, up: bool) -> Option<Real<L>> {
+        self.rounder.bound(*x, Self::FORMAT, up)
     }
 
     #[inline(always)]
-    fn widen(&mut self, x: &Real<L>) -> Real<L> {
+    fn widen(&mut self, x: &Real<L>, _: Format) -> Real<L> {
         *x
     }
 

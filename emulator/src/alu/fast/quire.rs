@@ -2,40 +2,77 @@
 //!
 //! It is a fixed-point number around the first term, with a limb to a digit. Each digit has a second
 //! limb for its carries, which are passed on only at the end. A term that is too far from the others
-//! for that is kept whole, in a list.
+//! for that is kept whole, in a list. Only a long list of those takes the heap.
 
 use arrayvec::ArrayVec;
+use smallvec::SmallVec;
 
 use super::{
-    enclosure::{Enclosure, Terms, push_terms},
+    enclosure::{Enclosure, push_terms},
     limb::{Exponent, Limb, Sign, Wide},
-    real::Real,
+    real::Unrounded,
 };
+use crate::alu::datapath::Undecided;
 
 /// The most digits in use at once.
-const DIGITS: usize = 48;
+const DIGITS: usize = 80;
+
+/// How many far terms there is room for without the heap.
+const FEW: usize = 8;
+
+/// The exponent `2 * half + odd`. That of a product may be too large for a limb, but its half never is.
+#[derive(Clone, Copy)]
+pub(super) struct Place<L: Limb> {
+    half: L::Exponent,
+    /// At most 2.
+    odd: u32,
+}
+
+impl<L: Limb> Place<L> {
+    /// The sum of two exponents.
+    #[inline(always)]
+    pub fn of(x: L::Exponent, y: L::Exponent) -> Self {
+        let parity = |x| L::from_signed(x).tail() as u32 & 1;
+        Self { half: (x >> 1) + (y >> 1), odd: parity(x) + parity(y) }
+    }
+
+    /// The exponent itself, held within about ±[`Exponent::FAR`].
+    #[inline(always)]
+    fn exponent(self) -> L::Exponent {
+        self.half.plus(self.half).offset(self.odd as i32)
+    }
+}
+
+/// The term `magnitude * 2^unit`, which is not zero.
+#[derive(Clone, Copy)]
+struct Term<L: Limb> {
+    magnitude: Wide<L>,
+    unit: Place<L>,
+    sign: Sign,
+}
 
 pub(crate) struct Quire<L: Limb> {
     /// From the least significant, in two's complement. Only those that a term has reached exist.
     digits: ArrayVec<Wide<L>, DIGITS>,
-    /// The exponent of the first digit's last bit.
-    unit: L::Exponent,
-    far_terms: Vec<Real<L>>,
-    /// Whether a term's exponent was held at [`Exponent::FAR`], so that it might wrongly cancel.
-    has_saturated: bool,
+    /// Half the exponent of the first digit's last bit.
+    origin: L::Exponent,
+    far_terms: SmallVec<[Term<L>; FEW]>,
 }
 
 impl<L: Limb> Default for Quire<L> {
     #[inline(always)]
     fn default() -> Self {
-        Self { digits: ArrayVec::new(), unit: Exponent::ZERO, far_terms: Vec::new(), has_saturated: false }
+        Self { digits: ArrayVec::new(), origin: Exponent::ZERO, far_terms: SmallVec::new() }
     }
 }
 
 impl<L: Limb> Quire<L> {
-    /// Adds `magnitude * 2^unit`.
+    /// Half the bits of a digit.
+    const STEP: i32 = L::BITS as i32 / 2;
+
+    /// Adds `magnitude * 2^unit`, which is not zero.
     #[inline(always)]
-    pub fn add(&mut self, magnitude: Wide<L>, unit: L::Exponent, sign: Sign) {
+    pub(super) fn add(&mut self, magnitude: Wide<L>, unit: Place<L>, sign: Sign) {
         if !self.add_in_reach(magnitude, unit, sign) {
             self.add_out_of_reach(magnitude.high, magnitude.low, unit, sign);
         }
@@ -43,8 +80,8 @@ impl<L: Limb> Quire<L> {
 
     /// Adds a term if the three digits that it falls on exist, and tells whether they do.
     #[inline(always)]
-    fn add_in_reach(&mut self, magnitude: Wide<L>, unit: L::Exponent, sign: Sign) -> bool {
-        let position = unit.above(self.unit, u32::MAX);
+    fn add_in_reach(&mut self, magnitude: Wide<L>, unit: Place<L>, sign: Sign) -> bool {
+        let position = 2 * unit.half.above(self.origin, 1 << 30) + unit.odd;
         let first = (position / L::BITS) as usize;
         let Some([low, middle, high]) = self.digits.get_mut(first..first + 3) else { return false };
         let (shifted, last) = magnitude.times(L::ONE << (position % L::BITS));
@@ -57,51 +94,91 @@ impl<L: Limb> Quire<L> {
     }
 
     #[inline(never)]
-    fn add_out_of_reach(&mut self, high: L, low: L, unit: L::Exponent, sign: Sign) {
-        let (magnitude, bits) = (Wide { high, low }, L::BITS as i32);
-        self.has_saturated |=
-            !(-L::Exponent::FAR.offset(-1024)..L::Exponent::FAR.offset(-1024)).contains(&unit);
+    fn add_out_of_reach(&mut self, high: L, low: L, unit: Place<L>, sign: Sign) {
+        let magnitude = Wide { high, low };
         if self.digits.is_empty() {
-            self.unit = unit.offset(-bits - bits / 2);
+            // The first term falls in the middle of the second digit.
+            self.origin = unit.half.offset(-3 * Self::STEP / 2);
             self.digits.extend([Wide::ZERO; 5]);
+        } else {
+            let first = unit.half.plus(-self.origin).within(1 << 20).div_euclid(Self::STEP);
+            let below = (-first).max(0) as usize;
+            // With its odd bits, the term may start one digit later.
+            let length = self.digits.len().max((first + 4).max(0) as usize) + below;
+            if length > DIGITS {
+                return self.far_terms.push(Term { magnitude, unit, sign });
+            }
+            self.digits.extend(std::iter::repeat_n(Wide::ZERO, length - self.digits.len()));
+            self.digits.rotate_right(below);
+            self.origin = self.origin.offset(-Self::STEP * below as i32);
         }
-        let first = unit.plus(-self.unit).within(1 << 20).div_euclid(bits);
-        let below = (-first).max(0) as usize;
-        let length = self.digits.len().max((first + 3).max(0) as usize) + below;
-        if length > DIGITS {
-            let mut terms = Terms::new();
-            let (magnitude, zeros) = magnitude.normalised().expect("a term other than zero");
-            push_terms(&mut terms, magnitude, unit.offset(-(zeros as i32)), sign);
-            self.far_terms.extend(terms);
-            return;
-        }
-        self.digits.extend(std::iter::repeat_n(Wide::ZERO, length - self.digits.len()));
-        self.digits.rotate_right(below);
-        self.unit = self.unit.offset(-bits * below as i32);
-        self.add_in_reach(magnitude, unit, sign);
+        let is_added = self.add_in_reach(magnitude, unit, sign);
+        debug_assert!(is_added);
     }
 
-    /// The sum, unless a term was too far outside the range.
-    pub(super) fn sum(&mut self) -> Option<Enclosure<L>> {
-        let mut terms = Terms::new();
+    /// Takes the sum out, unless it is zero. Without far terms it is always decided.
+    #[inline(always)]
+    pub(super) fn drain(&mut self) -> Result<Option<Unrounded<L>>, Undecided> {
+        if self.far_terms.is_empty() { Ok(self.total_of_digits()) } else { self.total_of_terms() }
+    }
+
+    /// Three times the sum is exact in the digits, and rounding needs only its first two limbs.
+    #[inline(always)]
+    fn total_of_digits(&mut self) -> Option<Unrounded<L>> {
         let mut carry = Wide::ZERO;
-        for (place, &digit) in (0..).zip(self.digits.iter().chain([&Wide::ZERO])) {
-            // What stays is signed, so that a negative sum has no run of ones in front.
-            let total = digit + carry;
-            let negative = total.low.has_top();
-            carry =
-                Wide { high: L::mask(total.has_top()), low: total.high } + Wide::from_low(negative.into());
-            let magnitude = total.low.negated_if(negative);
-            if magnitude != L::ZERO {
-                let zeros = magnitude.leading_zeros();
-                let exponent = self.unit.offset((place + 1) * L::BITS as i32 - 1 - zeros as i32);
-                terms.push(Real { magnitude: magnitude << zeros, exponent, sign: Sign::minus_if(negative) });
-            }
+        for digit in &mut self.digits {
+            let total = digit.shl_near(1) + *digit + carry;
+            carry = Wide { high: Sign::of(total.high).mask(), low: total.high };
+            digit.low = total.low;
         }
-        if !self.far_terms.is_empty() {
-            self.far_terms.extend(terms);
-            return (!self.has_saturated).then(|| Enclosure::of(&mut self.far_terms));
+        // The magnitude of a negative sum is its complement, plus one that runs up to the last limb
+        // other than zero.
+        let (sign, count) = (Sign::of(carry.high), self.digits.len());
+        let raw = |index: usize| self.digits.get(index).map_or(carry.low, |digit| digit.low);
+        let last = (0..=count).find(|&index| raw(index) != L::ZERO)?;
+        let limb = |index: usize| match index {
+            _ if index > last && index <= count => raw(index) ^ sign.mask(),
+            _ if index == last => raw(index).negated_if(sign.is_minus()),
+            _ => L::ZERO,
+        };
+        let first = (last..=count).rfind(|&index| limb(index) != L::ZERO)?;
+        let [high, middle, low] = [0, 1, 2].map(|step| limb(first.wrapping_sub(step)));
+        let zeros = high.leading_zeros();
+        let lower = Wide { high: middle, low }.shl_within(zeros);
+        let bits = Wide { high: Wide { high, low: middle }.shl_within(zeros).high, low: lower.high };
+        let top = (first as u32 + 1) * L::BITS - zeros;
+        Some(Unrounded {
+            bits: bits.or_sticky(lower.low != L::ZERO || last + 2 < first),
+            exponent: Place::<L> { half: self.origin, odd: 0 }.exponent().offset(top as i32 - 2),
+            sign,
+        })
+    }
+
+    /// The digits become terms too, and all are scaled so that the largest is near the top of the
+    /// exponents' type. Any that is still below that type is held at its end, and then may count
+    /// only as something small.
+    #[inline(never)]
+    fn total_of_terms(&mut self) -> Result<Option<Unrounded<L>>, Undecided> {
+        for (index, digit) in (0..).zip(&self.digits).filter(|(_, digit)| !digit.is_zero()) {
+            let sign = Sign::of(digit.high);
+            let unit = Place { half: self.origin.offset(index * Self::STEP), odd: 0 };
+            self.far_terms.push(Term { magnitude: digit.with_sign(sign), unit, sign });
         }
-        (!self.has_saturated).then(|| Enclosure::of(&mut terms))
+        let top = self.far_terms.iter().map(|term| term.unit.half).max().ok_or(Undecided)?;
+        let ceiling = (L::Exponent::FAR >> 1).offset(-1024);
+        let mut terms = SmallVec::<[_; 2 * FEW]>::with_capacity(2 * self.far_terms.len());
+        let mut is_held = false;
+        for &Term { magnitude, unit, sign } in &self.far_terms {
+            let half = unit.half.plus(-top) + ceiling;
+            is_held |= half < -ceiling;
+            let unit = Place::<L> { half: half.max(-ceiling), ..unit }.exponent();
+            push_terms(&mut terms, magnitude, unit, sign);
+        }
+        let sum = if is_held { Enclosure::enclose(&terms) } else { Enclosure::of(&mut terms) };
+        let unscaled = |sum: Unrounded<L>| {
+            let Place { half, odd } = Place::<L>::of(sum.exponent, Exponent::ZERO);
+            Unrounded { exponent: Place::<L> { half: (half - ceiling).plus(top), odd }.exponent(), ..sum }
+        };
+        Ok(sum.total()?.map(unscaled))
     }
 }

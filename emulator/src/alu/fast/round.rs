@@ -1,5 +1,7 @@
 //! The one routine that rounds, which every operation of the fast datapath ends in.
 
+use std::cmp::Ordering;
+
 use tfpu_isa_spec::{Flags, Format, Rounded, Rounding};
 
 use super::{
@@ -8,6 +10,12 @@ use super::{
     real::{Real, Unrounded},
     tables,
 };
+use crate::alu::value::Signed;
+
+/// The bits after its first limb that are read in rounding a result once. Every value is a whole
+/// number of that limb's last bits, even the nearest one of the exponent below. So a midpoint is a
+/// number of halves, and three halves of it one of quarters.
+pub(crate) const QUARTERS: u32 = 2;
 
 /// The digits that exponent `n` leaves in a format. It is below the least precision, and perhaps
 /// negative, outside the format's range.
@@ -90,7 +98,10 @@ impl Rounder {
 
     #[inline(always)]
     pub fn raise(&mut self, flags: Flags) {
-        *self = Self::new(self.mode, self.flags | flags);
+        if self.flags | flags != self.flags {
+            std::hint::cold_path();
+            *self = Self::new(self.mode, self.flags | flags);
+        }
     }
 
     /// Rounds `x` once.
@@ -178,22 +189,48 @@ impl Rounder {
     #[cold]
     #[inline(never)]
     fn round_at_edge<L: Limb>(&mut self, x: &mut Real<L>, low: L, format: Format) {
-        let Rounded { value, flags } =
-            by_neighbours(Wide { high: x.magnitude, low }, x.exponent, format, self.mode);
-        if self.flags | flags != self.flags {
-            self.raise(flags);
+        let exact = Unrounded { bits: Wide { high: x.magnitude, low }, exponent: x.exponent, sign: x.sign };
+        let rounded = by_neighbours(exact, format, |truncated, other, outward| match self.mode {
+            Rounding::Truncate => false,
+            Rounding::Nearest => {
+                // The step between them, in last bits of the result's limb. Only its ends can wrap.
+                let end = match other.exponent.cmp(&truncated.exponent) {
+                    Ordering::Less => other.magnitude >> 1,
+                    Ordering::Equal => other.magnitude,
+                    Ordering::Greater => other.magnitude << 1,
+                };
+                let step = end.wrapping_sub(truncated.magnitude).negated_if(!outward);
+                let distance = (exact.bits - truncated.unrounded().bits).negated_if(!outward);
+                step.times(L::from_head(3 << 62)).is_below(distance)
+            }
+        });
+        self.raise(rounded.flags);
+        *x = Real { sign: x.sign, ..rounded.value };
+    }
+
+    /// The least value that is at least `x` if `up`, and else the greatest that is at most `x`. That
+    /// may be zero, and there is none if only an infinity would do.
+    #[inline(always)]
+    pub fn bound<L: Limb>(&mut self, x: Unrounded<L>, format: Format, up: bool) -> Option<Real<L>> {
+        let is_outward = up != x.sign.is_minus();
+        let Rounded { value, flags } = by_neighbours(x, format, |_, _, outward| outward == is_outward);
+        self.raise(flags);
+        match (flags, is_outward) {
+            (Flags::OVERFLOW, true) => None,
+            (Flags::UNDERFLOW, false) => Some(Real::ZERO),
+            _ => Some(Real { sign: x.sign, ..value }),
         }
-        *x = Real { sign: x.sign, ..value };
     }
 }
 
-/// Rounds a positive result whose neighbours may have another exponent, or be missing.
+/// Rounds the magnitude of a result by way of the two values around it, which may have different
+/// exponents, or to the extreme that it lies beyond. `takes_other` is given the truncated value, the
+/// other one, and whether that is the larger.
 #[inline(always)]
 fn by_neighbours<L: Limb>(
-    bits: Wide<L>,
-    exponent: L::Exponent,
+    Unrounded { bits, exponent, .. }: Unrounded<L>,
     format: Format,
-    mode: Rounding,
+    takes_other: impl FnOnce(Real<L>, Real<L>, bool) -> bool,
 ) -> Rounded<Real<L>> {
     let saturate = |large| Rounded {
         value: extreme(format, large),
@@ -212,16 +249,8 @@ fn by_neighbours<L: Limb>(
     // The truncated value is one of the two around the result, unless that is outside the range.
     let outward = truncated.unrounded().bits.is_below(bits);
     let Some(other) = neighbour(truncated, format, outward) else { return saturate(outward) };
-    let is_nearer = match mode {
-        Rounding::Truncate => false,
-        Rounding::Nearest => {
-            // Each at a quarter of its size, which leaves room for the next exponent and the sum.
-            let quarter = |x: Real<L>| x.unrounded().bits.shr_near(exponent.offset(2).above(x.exponent, 3));
-            let (twice, sum) = (bits.shr_sticky(1), quarter(truncated) + quarter(other));
-            if outward { sum.is_below(twice) } else { twice.is_below(sum) }
-        }
-    };
-    Rounded { value: if is_nearer { other } else { truncated }, flags: Flags::INEXACT }
+    let value = Real::choose(takes_other(truncated, other, outward), other, truncated);
+    Rounded { value, flags: Flags::INEXACT }
 }
 
 /// Omega if `large`, and else its inverse.

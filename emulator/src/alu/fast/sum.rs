@@ -5,7 +5,7 @@ use super::{
     enclosure::{Enclosure, Terms, between, push_terms},
     limb::{Exponent, Limb, Sign, Wide},
     real::{GUARD, Real, Unrounded},
-    root,
+    root::{self, ROOM},
 };
 use crate::alu::{
     datapath::{Product, Undecided},
@@ -21,10 +21,8 @@ pub(crate) struct Sum<'a, L: Limb> {
 /// Appends the terms of `x * factor * 2^(exponent - B + 1)`, with a sign.
 #[inline(always)]
 fn push_product<L: Limb>(terms: &mut Terms<L>, x: &Real<L>, factor: L, exponent: L::Exponent, sign: Sign) {
-    if let Some((product, zeros)) = x.magnitude.times(factor).normalised() {
-        let unit = x.exponent.plus(exponent).offset(2 - (Wide::<L>::BITS + zeros) as i32);
-        push_terms(terms, product, unit, x.sign * sign);
-    }
+    let unit = x.exponent.plus(exponent).offset(2 - Wide::<L>::BITS as i32);
+    push_terms(terms, x.magnitude.times(factor), unit, x.sign * sign);
 }
 
 /// The terms of some products.
@@ -33,6 +31,39 @@ fn terms<L: Limb>(products: &[Product<'_, Real<L>>], terms: &mut Terms<L>) {
     for &Product { x, y, negative } in products.iter().filter(|product| !product.is_zero()) {
         push_product(terms, x, y.magnitude, y.exponent, y.negated_if(negative).sign);
     }
+}
+
+/// The sum of any products, as tightly as it takes.
+#[inline(always)]
+fn enclose<L: Limb>(products: &[Product<'_, Real<L>>]) -> Enclosure<L> {
+    let mut all = Terms::new();
+    terms(products, &mut all);
+    Enclosure::of(&mut all)
+}
+
+/// What some products come to. Two products of lanes are two reals, whose sum needs no enclosure.
+#[inline(always)]
+pub(super) fn total<L: Limb, const COUNT: usize>(
+    products: &[Product<'_, Real<L>>; COUNT],
+) -> Result<Option<Unrounded<L>>, Undecided> {
+    let [first, second] = &products[..] else { return Sum::of(products).enclosure.total() };
+    let digits = first.x.magnitude | first.y.magnitude | second.x.magnitude | second.y.magnitude;
+    if digits << (L::BITS / 2) != L::ZERO {
+        std::hint::cold_path();
+        return enclose(products).total();
+    }
+    let term = |&Product { x, y, negative }| arithmetic::short_product(*x, *y).negated_if(negative);
+    let (x, y): (Real<L>, Real<L>) = (term(first), term(second));
+    Ok(if x.is_zero() || y.is_zero() {
+        let lone = Real::choose(x.is_zero(), y, x);
+        Unrounded::of(
+            Wide::from_high(lone.magnitude),
+            lone.exponent.offset(1 - Wide::<L>::BITS as i32),
+            lone.sign,
+        )
+    } else {
+        arithmetic::add(x, y)
+    })
 }
 
 impl<'a, L: Limb> Sum<'a, L> {
@@ -46,7 +77,7 @@ impl<'a, L: Limb> Sum<'a, L> {
             return Self { products, enclosure };
         }
         // A product of two lanes is one limb, and is its own term. One of zero is never the largest.
-        let (mut short, mut low_halves) = ([Real::zero(); COUNT], L::ZERO);
+        let (mut short, mut low_halves) = ([Real::ZERO; COUNT], L::ZERO);
         for (term, &Product { x, y, negative }) in short.iter_mut().zip(products) {
             let product = arithmetic::short_product(*x, *y).negated_if(negative);
             *term = Real {
@@ -62,14 +93,7 @@ impl<'a, L: Limb> Sum<'a, L> {
             }
         }
         std::hint::cold_path();
-        let mut all = Terms::new();
-        terms(products, &mut all);
-        Self { products, enclosure: Enclosure::of(&mut all) }
-    }
-
-    #[inline(always)]
-    pub fn total(&self) -> Result<Option<Unrounded<L>>, Undecided> {
-        self.enclosure.total()
+        Self { products, enclosure: enclose(products) }
     }
 
     /// The root of a positive sum.
@@ -142,26 +166,47 @@ pub(super) fn divide_wide<L: Limb>(
     sign: Sign,
 ) -> Option<Unrounded<L>> {
     let ((dividend, raised), (divisor, lowered)) = ((x.shl_near(1) + x).normalised()?, y.normalised()?);
-    let halved = !dividend.is_below(divisor);
-    let (high, remainder) = dividend.shr_near(halved.into()).next_digit(L::ZERO, divisor);
-    let (low, remainder) = remainder.next_digit(L::ZERO, divisor);
-    let exponent = unit.offset(lowered as i32 - raised as i32 + i32::from(halved) - 2);
-    Some(Unrounded { bits: Wide { high, low }.or_sticky(!remainder.is_zero()), exponent, sign })
+    let (bits, is_halved, has_remainder) = dividend.ratio(divisor);
+    let exponent = unit.offset(lowered as i32 - raised as i32 + i32::from(is_halved) - 2);
+    Some(Unrounded { bits: bits.or_sticky(has_remainder), exponent, sign })
+}
+
+/// Past this distance between the exponents of two sides, 64 bits of what the smaller adds are enough.
+const FAR_APART: u32 = 36;
+
+/// The hypotenuse as `large + small^2 / (2 large)`, if that tells how it rounds.
+///
+/// Three halves of the addend come from the first 64 bits of each side, within 8 of their last bit.
+/// The next term of the series is under 2^-72 of them.
+#[inline(always)]
+fn lengthened<L: Limb>(large: Real<L>, small: Real<L>, distance: u32) -> Option<Unrounded<L>> {
+    debug_assert!((FAR_APART + 1..=L::BITS / 2 + GUARD).contains(&distance));
+    let (side, head) = (large.abs().unrounded(), small.magnitude.head());
+    let square = head.times(head).whole();
+    // Half of it, which is at most 2^63 even where the sides' magnitudes are 4/3 and 2/3.
+    let addend = ((square / 8 * 3) / u128::from(large.magnitude.head())) as u64;
+    let end = |addend: u64| {
+        let bits = side.bits + (Wide::from_high(L::from_head(addend)) >> (2 * distance - 1));
+        bits.has_top().then_some(Unrounded { bits, ..side })
+    };
+    end(addend - 8)?.up_to(end(addend + 8)?, L::BITS + GUARD)
 }
 
 /// The root of `x^2 + y^2`, for two reals of a word. Their squares may be outside any exponent's
 /// range, so the larger exponent is set aside.
 #[inline(always)]
 pub(super) fn hypotenuse<L: Limb>(x: Real<L>, y: Real<L>) -> Result<Unrounded<L>, Undecided> {
-    /// The leading zeros that a radicand needs.
-    const ROOM: u32 = 5;
     let is_swapped = x.is_smaller(y);
     let (large, small) = (Real::choose(is_swapped, y, x), Real::choose(is_swapped, x, y));
     let distance = large.exponent.above(small.exponent, L::BITS);
     if distance > L::BITS / 2 + GUARD {
         // The smaller adds under 2^-(B + 8) of the larger, which only the sticky bit can see.
-        let side = large.abs().unrounded();
-        return Ok(Unrounded { bits: side.bits.or_sticky(true), ..side });
+        return Ok(large.abs().unrounded().beside(true));
+    }
+    if distance > FAR_APART
+        && let Some(length) = lengthened(large, small, distance)
+    {
+        return Ok(length);
     }
     let ([upper, lower], places) =
         ([large, small].map(|x| x.magnitude.times(x.magnitude)), ROOM + 2 * distance);

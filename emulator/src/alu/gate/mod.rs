@@ -9,6 +9,7 @@
 
 mod arithmetic;
 mod classifier;
+mod fields;
 mod probe;
 mod recoder;
 mod rounder;
@@ -19,7 +20,7 @@ use std::cmp::Ordering;
 use tfpu_isa_spec::{Format, Lane, Rounded, Rounding, Trit, Trits, Type};
 
 pub use self::probe::{Signal, Stage, Unit, UnitCost};
-use self::{probe::Probe, rounder::Fields, row::Row};
+use self::{fields::Fields, probe::Probe, row::Row};
 use super::{
     datapath::Binary,
     units::{Float, Units},

@@ -1,21 +1,9 @@
 //! Rounding by cutting the nonadjacent form.
 
-use tfpu_isa_spec::{Flags, Format, Lane, Rounded, Rounding, Trit};
+use tfpu_isa_spec::{Flags, Format, Rounded, Rounding, Trit};
 
-use super::{Gate, Unit, row::Row};
+use super::{Gate, Unit, fields::Fields, row::Row};
 use crate::alu::units::{Float, Units};
-
-/// The exponent and the significand of a value of a format.
-pub(super) struct Fields {
-    pub n: Row,
-    pub m: Row,
-}
-
-impl Fields {
-    pub fn lane(&self) -> Lane {
-        Lane::Finite { exponent: self.n.to_trits(self.n.len()), significand: self.m.to_trits(self.m.len()) }
-    }
-}
 
 /// The row of `length` digits that starts with `first`, and goes on with 0 and `rest` in turn.
 /// The largest and the smallest number of a length have this form.

@@ -1,5 +1,6 @@
 //! `qsum` and `qdot`, on lists that are all integers, all numbers or all vectors of one dimension.
 
+use arrayvec::ArrayVec;
 use tfpu_isa_spec::Shape;
 
 use super::{
@@ -23,17 +24,23 @@ enum Family {
 /// A sum in progress.
 struct Accumulator<D: Datapath> {
     family: Option<Family>,
-    /// A quire for each part of the sum. A sum of two-vectors has two for each element.
-    quires: [D::Quire; MAX_PARTS],
-    /// How many of the quires are in use.
-    parts: usize,
+    /// A quire for each part of the sum that a term has had. A sum of two-vectors has two for each element.
+    quires: ArrayVec<D::Quire, MAX_PARTS>,
     infinities: Infinities,
 }
 
 impl<D: Datapath> Accumulator<D> {
     #[inline(always)]
     fn new() -> Self {
-        Self { family: None, quires: Default::default(), parts: 1, infinities: Infinities::default() }
+        Self { family: None, quires: ArrayVec::new(), infinities: Infinities::default() }
+    }
+
+    /// Makes sure of the quires for so many parts.
+    #[inline(always)]
+    fn extend_to(&mut self, parts: usize) {
+        while self.quires.len() < parts {
+            self.quires.push(D::Quire::default());
+        }
     }
 
     /// Notes the family of a word.
@@ -57,7 +64,7 @@ impl<D: Datapath> Accumulator<D> {
             path.accumulate_integers(&mut self.quires[0], x, None);
         }
         let stride = if a.dimension() == Some(2) && a.shape() == Shape::Vector { 2 } else { 1 };
-        self.parts = self.parts.max(stride * a.parts().len());
+        self.extend_to(stride * a.parts().len());
         for (index, x) in a.parts().iter().enumerate().filter(|(_, x)| !x.is_zero()) {
             path.accumulate(&mut self.quires[stride * index], x, None);
         }
@@ -76,7 +83,7 @@ impl<D: Datapath> Accumulator<D> {
         }
         for index in 0..a.dimension().unwrap_or(1) {
             let (a, b) = (a.element(index), b.element(index));
-            self.parts = self.parts.max(a.len()).max(b.len());
+            self.extend_to(a.len().max(b.len()));
             for (i, x) in a.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
                 for (j, y) in b.iter().enumerate().filter(|(_, y)| !y.is_zero()) {
                     let x = x.negated_if(is_negative(i, j, Conjugate::Left));
@@ -97,6 +104,7 @@ impl<D: Datapath> Rules<'_, D> {
         unpack: impl Fn(&mut D, W, &mut Unpacked<D>),
     ) -> Done {
         let (mut sum, mut a) = (Accumulator::<D>::new(), Value::zero());
+        sum.extend_to(1);
         for word in words {
             unpack(self.path, word, &mut a);
             // Among numbers, a finite real changes nothing but the first quire.
@@ -106,6 +114,7 @@ impl<D: Datapath> Rules<'_, D> {
                     self.path.accumulate(&mut sum.quires[0], x, None);
                 }
                 _ if a.is_zero() => {}
+                (Some(Family::Numbers), &Value::Infinity(sign)) => sum.infinities.note(true, sign),
                 _ => sum.add(self.path, &a)?,
             }
         }
@@ -125,6 +134,7 @@ impl<D: Datapath> Rules<'_, D> {
         unpack: impl Fn(&mut D, W, &mut Unpacked<D>),
     ) -> Done {
         let (mut sum, mut a, mut b) = (Accumulator::<D>::new(), Value::zero(), Value::zero());
+        sum.extend_to(1);
         for (left, right) in pairs {
             unpack(self.path, left, &mut a);
             unpack(self.path, right, &mut b);
@@ -133,14 +143,16 @@ impl<D: Datapath> Rules<'_, D> {
                     sum.family = Some(Family::Numbers);
                     self.path.accumulate(&mut sum.quires[0], x, Some(y));
                 }
-                (Some(Family::Numbers), Value::Real(_), zero)
-                | (Some(Family::Numbers), zero, Value::Real(_))
-                    if zero.is_zero() => {}
-                (Some(Family::Integers), Value::Integer(x), Value::Integer(y))
-                    if !x.is_zero() && !y.is_zero() =>
-                {
-                    self.path.accumulate_integers(&mut sum.quires[0], x, Some(y));
+                // A zero or an infinity adds to no quire.
+                (Some(Family::Numbers), ..) if a.real().is_ok() && b.real().is_ok() => {
+                    sum.infinities.note_product(&a, &b);
                 }
+                (Some(Family::Integers), Value::Integer(x), Value::Integer(y)) => {
+                    if !x.is_zero() && !y.is_zero() {
+                        self.path.accumulate_integers(&mut sum.quires[0], x, Some(y));
+                    }
+                }
+                _ if a.is_zero() && b.is_zero() => {}
                 _ => sum.add_product(self.path, &a, &b)?,
             }
         }
@@ -155,16 +167,16 @@ impl<D: Datapath> Rules<'_, D> {
         if let Some(done) = self.infinite_sum(&sum.infinities) {
             return done;
         }
-        if (shape, sum.parts) == (Shape::Number, 1) {
+        if (shape, sum.quires.len()) == (Shape::Number, 1) {
             let total = self.path.drain(&mut sum.quires[0])?;
             return self.real(total);
         }
         let mut parts = [const { None }; MAX_PARTS];
-        for (part, quire) in parts.iter_mut().zip(&mut sum.quires[..sum.parts]) {
+        for (part, quire) in parts.iter_mut().zip(&mut sum.quires) {
             *part = self.path.drain(quire)?;
         }
         match parts.first_chunk::<4>() {
-            Some(first) if sum.parts <= 4 => self.finish(shape, first),
+            Some(first) if sum.quires.len() <= 4 => self.finish(shape, first),
             _ => self.finish(shape, &parts),
         }
     }

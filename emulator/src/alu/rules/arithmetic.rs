@@ -43,16 +43,6 @@ fn product_sign<I: Signed, R: Signed>(a: &Value<I, R>, b: &Value<I, R>) -> Optio
     Some(a.sign()? != b.sign()?)
 }
 
-/// One of the four operations, on two reals other than zero.
-#[inline(always)]
-pub(super) fn combine<D: Datapath>(path: &mut D, op: Op, x: &D::Real, y: &D::Real) -> Option<D::Exact> {
-    match op {
-        Op::Mul => Some(path.multiply(x, y)),
-        Op::Div => Some(path.divide(x, y)),
-        _ => path.add(x, &y.negated_if(op == Op::Sub)),
-    }
-}
-
 impl<D: Datapath> Rules<'_, D> {
     /// `add`, `sub`, `mul` or `div`.
     #[inline(always)]
@@ -93,7 +83,7 @@ impl<D: Datapath> Rules<'_, D> {
     /// One of the four operations, on two finite reals other than zero.
     #[inline(always)]
     fn reals(&mut self, op: Op, x: &D::Real, y: &D::Real) -> Done {
-        let exact = combine(self.path, op, x, y);
+        let exact = self.path.combine(op, x, y, self.format());
         self.real(exact)
     }
 
@@ -191,7 +181,7 @@ impl<D: Datapath> Rules<'_, D> {
                 if !x.is_negative() {
                     return self.give(Value::Real(root));
                 }
-                self.result.become_compound(Type::Imaginary).clone_from_slice(&[D::Real::zero(), root]);
+                self.result.become_compound(Type::Imaginary).clone_from_slice(&[D::Real::ZERO, root]);
                 Ok(())
             }
             [re, im, ..] => {

@@ -4,11 +4,11 @@ use std::{array, iter};
 
 use tfpu_isa_spec::{Op, Shape, Type};
 
-use super::{DOMAIN, Done, Rules, arithmetic::combine, nonzero};
+use super::{DOMAIN, Done, Rules, nonzero};
 use crate::{
     TrapKind,
     alu::{
-        datapath::{Datapath, Product, Undecided, Unpacked},
+        datapath::{Datapath, Product, Unpacked},
         value::{Signed, Value},
     },
 };
@@ -68,7 +68,7 @@ fn padded<'a, R: Signed, const COUNT: usize>(
         parts: &[R],
         room: &'a mut Option<[R; COUNT]>,
     ) -> &'a [R; COUNT] {
-        room.insert(array::from_fn(|index| parts.get(index).map_or_else(R::zero, R::clone)))
+        room.insert(array::from_fn(|index| parts.get(index).map_or(R::ZERO, R::clone)))
     }
     match parts.first_chunk() {
         Some(parts) => parts,
@@ -123,15 +123,6 @@ fn lone_part<R: Signed>(parts: &[R]) -> Option<(usize, &R)> {
 type Parts<D, const COUNT: usize> = [Option<<D as Datapath>::Exact>; COUNT];
 
 impl<D: Datapath> Rules<'_, D> {
-    #[inline(always)]
-    fn total<const COUNT: usize>(
-        &mut self,
-        products: &[Product<'_, D::Real>; COUNT],
-    ) -> Result<Option<D::Exact>, Undecided> {
-        let sum = self.path.sum(products);
-        self.path.total(sum)
-    }
-
     #[inline(never)]
     fn add_numbers<const COUNT: usize>(
         &mut self,
@@ -166,7 +157,11 @@ impl<D: Datapath> Rules<'_, D> {
             let Some(x) = nonzero(a, index ^ j) else { continue };
             let (left, right) = if is_reversed { (j, index ^ j) } else { (index ^ j, j) };
             let y = y.negated_if(j != 0 && is_negative(left, right, conjugate));
-            *part = Some(if op == Op::Div { self.path.divide(x, &y) } else { self.path.multiply(x, &y) });
+            *part = Some(if op == Op::Div {
+                self.path.divide(x, &y, self.format())
+            } else {
+                self.path.multiply(x, &y)
+            });
         }
     }
 
@@ -181,8 +176,8 @@ impl<D: Datapath> Rules<'_, D> {
         let (a, b) = (padded::<_, COUNT>(a, &mut room_a), padded(b, &mut room_b));
         // Two parts at a time, which for a complex number makes every index and sign a constant.
         for (pair, [even, odd]) in parts.as_chunks_mut().0.iter_mut().enumerate() {
-            *even = self.total(&products(a, b, 2 * pair, Conjugate::Neither))?;
-            *odd = self.total(&products(a, b, 2 * pair + 1, Conjugate::Neither))?;
+            *even = self.path.total(&products(a, b, 2 * pair, Conjugate::Neither))?;
+            *odd = self.path.total(&products(a, b, 2 * pair + 1, Conjugate::Neither))?;
         }
         Ok(())
     }
@@ -222,7 +217,7 @@ impl<D: Datapath> Rules<'_, D> {
 
     /// Fills in the parts of the result of one of the four operations.
     #[inline(always)]
-    fn combine_numbers<const COUNT: usize>(
+    pub fn combine_numbers<const COUNT: usize>(
         &mut self,
         op: Op,
         a: &[D::Real],
@@ -257,12 +252,14 @@ impl<D: Datapath> Rules<'_, D> {
             Op::Div => (i ^ j, is_negative(i, j, Conjugate::Right)),
             _ => (i, false),
         };
-        let Some(exact) = combine(self.path, op, &x.negated_if(negative), y) else { return self.zero() };
+        let Some(exact) = self.path.combine(op, &x.negated_if(negative), y, self.format()) else {
+            return self.zero();
+        };
         let part = self.path.round(&exact, self.format());
         if index == 0 {
             return self.give(Value::Real(part));
         }
-        self.result.become_compound(Type::Imaginary).clone_from_slice(&[D::Real::zero(), part]);
+        self.result.become_compound(Type::Imaginary).clone_from_slice(&[D::Real::ZERO, part]);
         Ok(())
     }
 
@@ -336,12 +333,12 @@ impl<D: Datapath> Rules<'_, D> {
         let lanes = self.result.become_compound(word_type);
         for (lane, (x, y)) in lanes.iter_mut().zip(a.iter().zip(b)) {
             *lane = if !x.is_zero() && !y.is_zero() {
-                match combine(path, op, x, y) {
+                match path.combine(op, x, y, format) {
                     Some(exact) => path.round(&exact, format),
-                    None => D::Real::zero(),
+                    None => D::Real::ZERO,
                 }
             } else if matches!(op, Op::Mul | Op::Div) {
-                D::Real::zero()
+                D::Real::ZERO
             } else if y.is_zero() {
                 x.clone()
             } else {
@@ -367,15 +364,16 @@ impl<D: Datapath> Rules<'_, D> {
             let [p, q] = products(a_0, b_0, index, Conjugate::Left);
             let [r, s] = products(a_1, b_1, index, Conjugate::Left);
             let products = [p, q, r, s];
-            *part = self.total(&products)?;
+            *part = self.path.total(&products)?;
         }
         self.finish(Shape::Number, &parts)
     }
 
+    /// The dot product of two real vectors of `COUNT` elements.
     #[inline(never)]
-    fn real_dot<const COUNT: usize>(&mut self, a: &[D::Real], b: &[D::Real]) -> Done {
+    pub fn real_dot<const COUNT: usize>(&mut self, a: &[D::Real], b: &[D::Real]) -> Done {
         let products = pairs::<_, COUNT>(a, b);
-        let total = self.total(&products)?;
+        let total = self.path.total(&products)?;
         self.real(total)
     }
 
@@ -387,7 +385,7 @@ impl<D: Datapath> Rules<'_, D> {
                 Product { x: &a[i], y: &b[j], negative: false },
                 Product { x: &a[j], y: &b[i], negative: true },
             ];
-            *part = self.total(&products)?;
+            *part = self.path.total(&products)?;
         }
         self.finish(Shape::Vector, &parts)
     }
@@ -398,7 +396,7 @@ impl<D: Datapath> Rules<'_, D> {
         let Some((_, x)) = lone_part(parts) else {
             return with_count!(parts.len(), self.root_of_squares(parts));
         };
-        let length = self.path.widen(&x.negated_if(x.is_negative()));
+        let length = self.path.widen(&x.negated_if(x.is_negative()), self.format());
         self.give(Value::Real(length))
     }
 
@@ -420,7 +418,7 @@ impl<D: Datapath> Rules<'_, D> {
         let format = word_type.layout().ok_or(TrapKind::Type)?.format(self.path.width());
         for (lane, x) in self.result.become_compound(*word_type).iter_mut().zip(parts) {
             *lane = if x.is_zero() {
-                D::Real::zero()
+                D::Real::ZERO
             } else {
                 let scaled = self.path.scale(x, power);
                 self.path.round(&scaled, format)

@@ -1,11 +1,8 @@
 //! Arithmetic on reals that is rounded upward or downward.
-//!
-//! Either mode rounds a result to one of the two values around it, or to the extreme that it lies
-//! beyond, and raises the right flags. If that value is on the wrong side, the next one is right.
 
 use tfpu_isa_spec::Op;
 
-use super::{Done, Rules, arithmetic::combine};
+use super::{Done, Rules};
 use crate::alu::{
     datapath::{Datapath, Unpacked},
     value::{
@@ -20,8 +17,8 @@ impl<D: Datapath> Rules<'_, D> {
     pub(super) fn directed(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>, up: bool) -> Done {
         let (Finite(x), Finite(y)) = (a.real()?, b.real()?) else { return self.without_rounding(op, a, b) };
         let exact = match op {
-            Op::Div => Some(self.path.divide_for_comparison(x, y)),
-            _ => combine(self.path, op, x, y),
+            Op::Div => Some(self.path.divide_for_bound(x, y)),
+            _ => self.path.combine(op, x, y, self.format()),
         };
         match exact {
             Some(exact) => self.bound(&exact, up),
@@ -49,12 +46,10 @@ impl<D: Datapath> Rules<'_, D> {
     /// The least point of the extended line that is at least `x`, or the greatest that is at most it.
     #[inline(always)]
     fn bound(&mut self, x: &D::Exact, up: bool) -> Done {
-        let rounded = self.path.round(x, self.format());
-        let side = self.path.compare_with_rounded(x, &rounded);
-        if side.is_ne() && side.is_gt() == (up != rounded.is_negative()) {
-            self.next(Finite(&rounded), up)
-        } else {
-            self.give(Value::Real(rounded))
+        match self.path.bound(x, up) {
+            None => self.infinity(Some(!up)),
+            Some(x) if x.is_zero() => self.zero(),
+            Some(x) => self.give(Value::Real(x)),
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use tfpu_isa_spec::{Op, Shape};
+use tfpu_isa_spec::Op;
 
 use super::{DOMAIN, Done, Rules, nonzero};
 use crate::alu::{
@@ -67,7 +67,7 @@ impl<D: Datapath> Rules<'_, D> {
             (Op::Lgamma, Finite(x)) if negative && self.path.parity(x).is_some() => {
                 self.infinity(Some(false))
             }
-            (_, Finite(x)) => self.compute(op, x, &D::Real::zero(), false),
+            (_, Finite(x)) => self.compute(op, x, &D::Real::ZERO, false),
         }
     }
 
@@ -76,7 +76,7 @@ impl<D: Datapath> Rules<'_, D> {
             Op::Exp | Op::Exp2 | Op::Cos | Op::Cosh | Op::Erfc => self.one(false),
             Op::Log | Op::Log2 | Op::Log10 => self.infinity(Some(true)),
             Op::Tgamma | Op::Lgamma => self.infinity(Some(false)),
-            Op::Acos => self.compute(op, &D::Real::zero(), &D::Real::zero(), false),
+            Op::Acos => self.compute(op, &D::Real::ZERO, &D::Real::ZERO, false),
             _ => self.zero(),
         }
     }
@@ -104,11 +104,11 @@ impl<D: Datapath> Rules<'_, D> {
             (Zero, Zero) | (Infinite { .. }, Infinite { .. }) => DOMAIN,
             (Infinite { .. }, _) | (_, Zero) => {
                 let one = self.path.one();
-                self.compute(Op::Atan2, &one, &D::Real::zero(), y.is_negative())
+                self.compute(Op::Atan2, &one, &D::Real::ZERO, y.is_negative())
             }
             _ if x.is_negative() => {
                 let minus_one = self.path.one().negated_if(true);
-                self.compute(Op::Atan2, &D::Real::zero(), &minus_one, y.is_negative())
+                self.compute(Op::Atan2, &D::Real::ZERO, &minus_one, y.is_negative())
             }
             _ => self.zero(),
         }
@@ -135,10 +135,10 @@ impl<D: Datapath> Rules<'_, D> {
 
     /// The datapath's value of a complex function of finite operands.
     fn compute_complex(&mut self, op: Op, z: &[D::Real], w: &[D::Real]) -> Done {
-        let zero = D::Real::zero();
+        let zero = D::Real::ZERO;
         let [z, w] = [z, w].map(|parts| [0, 1].map(|index| parts.get(index).unwrap_or(&zero)));
         let parts = self.path.complex_function(op, z, w)?;
-        self.refit(Shape::Number, &[nonzero(&parts, 0), nonzero(&parts, 1)])
+        self.complex(&parts)
     }
 
     pub(super) fn complex_exp(&mut self, z: &Unpacked<D>) -> Done {

@@ -2,7 +2,7 @@
 
 use std::array;
 
-use tfpu_isa_spec::{Shape, Type};
+use tfpu_isa_spec::{Format, Shape, Type};
 
 use super::{DOMAIN, Done, Rules, TYPE, nonzero};
 use crate::{
@@ -35,7 +35,14 @@ impl<D: Datapath> Rules<'_, D> {
                 Extended::Infinite { .. } => has_infinity = true,
             }
         }
-        if has_infinity { DOMAIN } else { self.refit(shape, &parts) }
+        match (shape, &parts[..]) {
+            _ if has_infinity => DOMAIN,
+            // A lone part keeps the whole word, and so needs no rounding.
+            (Shape::Number, [None, _] | [_, None]) => {
+                self.complex(&parts.map(|part| part.map_or(D::Real::ZERO, Clone::clone)))
+            }
+            _ => self.refit(shape, &parts),
+        }
     }
 
     /// The vector of two numbers.
@@ -53,12 +60,10 @@ impl<D: Datapath> Rules<'_, D> {
         if a.is_infinite() {
             return DOMAIN;
         }
-        if a.shape() == Shape::ComplexVector {
-            return self.refit(Shape::Number, &[0, 1].map(|part| nonzero(a.element(index), part)));
+        match a.shape() {
+            Shape::ComplexVector => self.complex(a.element(index)),
+            _ => self.complex(a.parts().get(index..=index).unwrap_or_default()),
         }
-        let Some(x) = nonzero(a.parts(), index) else { return self.zero() };
-        let widened = self.path.widen(x);
-        self.give(Value::Real(widened))
     }
 
     /// Replaces a part of a number.
@@ -68,11 +73,16 @@ impl<D: Datapath> Rules<'_, D> {
             return DOMAIN;
         }
         let part = as_lane(part)?;
-        // If a part other than zero takes the place of another, the type stays.
-        if let (Value::Compound(word_type, _), Some(_), Some(_)) = (a, part, nonzero(a.parts(), index)) {
-            return self.replace(*word_type, a.parts(), index, part);
-        }
         let source = |place| if place == index { part } else { nonzero(a.parts(), place) };
+        // If the type stays, so does every other lane.
+        if let Value::Compound(word_type, _) = *a
+            && let count = a.parts().len()
+            && index < count
+            && let marks = (0..count).rfold(0, |marks, place| marks << 1 | u8::from(source(place).is_some()))
+            && Shape::Number.narrowest_marked(count, marks).is_some_and(|(own, _)| own == word_type)
+        {
+            return self.replace(word_type, a.parts(), index, part);
+        }
         match a.parts().len().max(index + 1) {
             ..=2 => self.refit::<2>(Shape::Number, &array::from_fn(source)),
             3 | 4 => self.refit::<4>(Shape::Number, &array::from_fn(source)),
@@ -99,6 +109,17 @@ impl<D: Datapath> Rules<'_, D> {
                 self.replace(word_type, a.parts(), index, as_lane(x)?)
             }
             _ if element.is_infinite() => DOMAIN,
+            // The other element's imaginary part keeps the type, and so its own lanes.
+            _ if nonzero(a.parts(), 3 - 2 * index).is_some() && a.shape() == Shape::ComplexVector => {
+                let format = Format::of_lanes(self.path.width(), 4);
+                let lanes = self.result.become_compound(Type::Cvec2);
+                lanes.clone_from_slice(&a.parts()[..4]);
+                for (part, lane) in lanes[2 * index..][..2].iter_mut().enumerate() {
+                    *lane = nonzero(element.parts(), part)
+                        .map_or(D::Real::ZERO, |x| self.path.convert(x, format));
+                }
+                Ok(())
+            }
             (_, 0) => self.two_vector(element.parts(), a.element(1)),
             _ => self.two_vector(a.element(0), element.parts()),
         }
@@ -114,11 +135,11 @@ impl<D: Datapath> Rules<'_, D> {
             None if (0..parts.len()).all(|place| place == index || parts[place].is_zero()) => {
                 return self.zero();
             }
-            None => D::Real::zero(),
+            None => D::Real::ZERO,
         };
         let lanes = self.result.become_compound(word_type);
         for (place, lane) in lanes.iter_mut().enumerate() {
-            *lane = parts.get(place).map_or_else(D::Real::zero, Clone::clone);
+            *lane = parts.get(place).map_or(D::Real::ZERO, Clone::clone);
         }
         lanes[index] = lane;
         Ok(())

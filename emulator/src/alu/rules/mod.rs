@@ -6,6 +6,7 @@
 mod accumulate;
 mod arithmetic;
 mod bits;
+mod comparison;
 mod compound;
 mod directed;
 mod functions;
@@ -16,7 +17,7 @@ use std::array;
 
 use tfpu_isa_spec::{Format, Op, Shape, Type};
 
-pub(crate) use self::scalar::compare;
+pub(crate) use self::comparison::compare;
 use super::{
     datapath::{Datapath, NoResult, Unpacked, Whole},
     value::{MAX_PARTS, Signed, Value},
@@ -46,11 +47,14 @@ pub(super) fn evaluate<D: Datapath>(
     let mut a = Value::zero();
     let mut b = Value::zero();
     let mut c = Value::zero();
-    let has_few = op.arity().is_some_and(|arity| arity <= 3);
-    for (index, operand) in
-        [&mut a, &mut b, &mut c].into_iter().enumerate().take(if has_few { count } else { 0 })
-    {
-        path.unpack(word(index), operand);
+    if (1..=3).contains(&count) && !matches!(op, Op::Qsum | Op::Qdot) {
+        path.unpack(word(0), &mut a);
+        if count > 1 {
+            path.unpack(word(1), &mut b);
+        }
+        if count > 2 {
+            path.unpack(word(2), &mut c);
+        }
     }
     let mut rules = Rules { path, result: &mut result };
     match (op, count) {
@@ -249,6 +253,23 @@ impl<D: Datapath> Rules<'_, D> {
         self.give(Value::Real(rounded))
     }
 
+    /// The number with at most two parts, which its narrowest type holds exactly.
+    #[inline(always)]
+    fn complex(&mut self, parts: &[D::Real]) -> Done {
+        let (word, lane) = (self.format(), Format::of_lanes(self.path.width(), 2));
+        let (word_type, parts) = match [0, 1].map(|index| nonzero(parts, index)) {
+            [None, None] => return self.zero(),
+            [Some(x), None] => {
+                let x = self.path.widen(x, word);
+                return self.give(Value::Real(x));
+            }
+            [None, Some(y)] => (Type::Imaginary, [D::Real::ZERO, self.path.widen(y, word)]),
+            [Some(x), Some(y)] => (Type::Complex, [self.path.widen(x, lane), self.path.widen(y, lane)]),
+        };
+        self.result.become_compound(word_type).clone_from_slice(&parts);
+        Ok(())
+    }
+
     /// Some exact parts in their narrowest type, with each lane rounded once.
     #[inline(always)]
     fn finish<const COUNT: usize>(&mut self, shape: Shape, parts: &[Option<D::Exact>; COUNT]) -> Done {
@@ -274,7 +295,7 @@ impl<D: Datapath> Rules<'_, D> {
         for (lane, part) in self.result.become_compound(word_type)[..COUNT].iter_mut().zip(parts) {
             *lane = match part {
                 Some(x) => self.path.round(x, format),
-                None => D::Real::zero(),
+                None => D::Real::ZERO,
             };
         }
     }
@@ -288,7 +309,7 @@ impl<D: Datapath> Rules<'_, D> {
         parts: &[Option<D::Exact>],
         order: &[usize],
     ) -> Done {
-        let mut real = [D::Real::zero()];
+        let mut real = [D::Real::ZERO];
         let (lanes, order) = match word_type {
             Type::Real => (&mut real[..], order),
             Type::Imaginary => (self.result.become_compound(word_type), &[0, 1][..]),
@@ -297,7 +318,7 @@ impl<D: Datapath> Rules<'_, D> {
         for (lane, &index) in lanes.iter_mut().zip(order) {
             *lane = match &parts[index] {
                 Some(x) => self.path.round(x, format),
-                None => D::Real::zero(),
+                None => D::Real::ZERO,
             };
         }
         let [x] = real;

@@ -1,4 +1,4 @@
-//! Integers, comparisons, conversions between integers and reals, and the small operations on reals.
+//! Integers, conversions between integers and reals, and the small operations on reals.
 
 use tfpu_isa_spec::{Format, Op};
 
@@ -6,42 +6,13 @@ use super::{DOMAIN, Done, Rules};
 use crate::{
     TrapKind,
     alu::{
-        datapath::{Datapath, Unpacked, Whole},
+        datapath::{Datapath, Whole},
         value::{
             Extended::{self, Finite, Infinite, Zero},
             Signed, Value,
         },
     },
 };
-
-/// Whether the comparison `op` holds. Branches share this with the operations.
-#[inline(always)]
-pub(crate) fn compare<D: Datapath>(
-    path: &mut D,
-    op: Op,
-    a: &Unpacked<D>,
-    b: &Unpacked<D>,
-) -> Result<bool, TrapKind> {
-    let (a, b) = if matches!(op, Op::Gt | Op::Le) { (b, a) } else { (a, b) };
-    let holds = if matches!(op, Op::Eq | Op::Ne) { a.equals(b)? } else { is_less(path, a, b)? };
-    Ok(holds != matches!(op, Op::Ne | Op::Le | Op::Ge))
-}
-
-#[inline(always)]
-fn is_less<D: Datapath>(path: &mut D, a: &Unpacked<D>, b: &Unpacked<D>) -> Result<bool, TrapKind> {
-    if let (Value::Integer(x), Value::Integer(y)) = (a, b) {
-        return Ok(path.integer_is_less(x, y));
-    }
-    Ok(match (a.real()?, b.real()?) {
-        (Finite(x), Finite(y)) => path.is_less(x, y),
-        (Finite(x), Zero) => x.is_negative(),
-        (Zero, Finite(y)) => !y.is_negative(),
-        (Zero, Zero) => false,
-        (Infinite { negative: x }, Infinite { negative: y }) => x && !y,
-        (Infinite { negative }, _) => negative,
-        (_, Infinite { negative }) => !negative,
-    })
-}
 
 impl<D: Datapath> Rules<'_, D> {
     /// `add`, `sub`, `mul`, `div` or `rem` of two integers.
@@ -145,7 +116,7 @@ impl<D: Datapath> Rules<'_, D> {
         }
         let Finite(x) = x else { return self.extended(x) };
         let narrowed = self.path.convert(x, Format::new(width as u32));
-        let widened = self.path.widen(&narrowed);
+        let widened = self.path.widen(&narrowed, self.format());
         self.give(Value::Real(widened))
     }
 

@@ -6,8 +6,8 @@
 //! a real, a compound value's type in five bits, and each lane's exponent and sign.
 //!
 //! No magnitude starts with two set bits. So as planes an unpacked cell would have a `T` where there
-//! is a zero: the two forms cannot be confused, and no program can tell them apart. A value whose
-//! exponents do not fit stays packed.
+//! is a zero: the two forms cannot be confused, and no program can tell them apart. A compound value
+//! whose exponents do not fit stays packed.
 
 use tfpu_isa_spec::Type;
 
@@ -23,6 +23,9 @@ pub(super) type Cell<L> = [L; 2];
 /// The first bits of the second limb for a real, and for a compound value of type 0.
 const REAL_TAG: (u64, u32) = (0b110 << 61, 3);
 const COMPOUND_TAG: (u64, u32) = (0b111 << 61, 8);
+
+/// The last bits of an exponent near the end of the range, which are kept in the first limb.
+const MOVED_BITS: u32 = 16;
 
 /// Where the lanes of a value lie: there are `COUNT`, behind a tag of some bits.
 struct Lanes<const COUNT: u32>(u32);
@@ -79,12 +82,24 @@ pub(super) fn of<L: Limb, const WIDTH: u32>(value: &Unpacked<L>) -> Cell<L> {
     let Planes { nonzero, negative } = match *value {
         Value::Real(x) => match Lanes::<1>(REAL_TAG.1).cell(REAL_TAG.0, &[x]) {
             Some(cell) => planes(cell),
-            None => packed::<L, WIDTH>(value),
+            None => of_extreme(value),
         },
         Value::Compound(..) => of_compound::<L, WIDTH>(value),
         _ => Codec::<L, WIDTH>::pack(value),
     };
     [nonzero, negative]
+}
+
+/// The cell for a real whose exponent does not fit, which is tagged as a compound value is. It has
+/// so few digits that the end of its magnitude can hold the end of the exponent.
+#[cold]
+#[inline(never)]
+fn of_extreme<L: Limb>(value: &Unpacked<L>) -> Planes<L> {
+    let (x, bits) = (value.parts()[0], COMPOUND_TAG.1);
+    let end = L::from_signed(x.exponent) & !(L::MAX << MOVED_BITS);
+    let lane = Real { magnitude: x.magnitude | end, exponent: x.exponent >> MOVED_BITS, ..x };
+    let tag = COMPOUND_TAG.0 | (Type::Real as u64) << (64 - bits);
+    planes(Lanes::<1>(bits).cell(tag, &[lane]).expect("the rest of the exponent fits"))
 }
 
 /// The word for a value whose exponents do not fit.
@@ -121,6 +136,12 @@ pub(super) fn read_unpacked<L: Limb>(cell: Cell<L>, value: &mut Unpacked<L>) {
 fn read_compound<L: Limb>(first: L, second: L, value: &mut Unpacked<L>) {
     let (cell, bits) = ([first, second], COMPOUND_TAG.1);
     let word_type = Type::ALL[((second.head() ^ COMPOUND_TAG.0) >> (64 - bits)) as usize];
+    if word_type == Type::Real {
+        let (lane, end) = (Lanes::<1>(bits).get(cell, 0), first & !(L::MAX << MOVED_BITS));
+        let exponent = (L::from_signed(lane.exponent) << MOVED_BITS | end).signed();
+        *value = Value::Real(Real { magnitude: first ^ end, exponent, ..lane });
+        return;
+    }
     match value.become_compound(word_type) {
         [zero, part] if word_type == Type::Imaginary => {
             *zero = Real::ZERO;
@@ -157,4 +178,32 @@ pub(super) fn word<L: Limb, const WIDTH: u32>(cell: Cell<L>) -> Planes<L> {
     let mut value = Value::zero();
     read_unpacked(cell, &mut value);
     Codec::<L, WIDTH>::pack(&value)
+}
+
+#[cfg(test)]
+mod tests {
+    use tfpu_isa_spec::{Dyadic, Format, IBig, Rounding, Value};
+
+    use super::*;
+
+    fn check_reals<L: Limb, const WIDTH: u32>() {
+        let format = Format::new(WIDTH);
+        for (places, step, digits) in (0..12).flat_map(|places| [(places, 0, 11), (places, 12345, -13)]) {
+            let size: IBig = (format.max_exponent() >> places) - step;
+            for exponent in [-&size, size] {
+                let x = format.round(&Dyadic::new(digits, exponent - 3), Rounding::Truncate).value;
+                let planes = Planes::<L>::of(Value::real(x).encode(WIDTH).unwrap());
+                let cell = of_word::<L, WIDTH>(planes);
+                assert!(is_unpacked(cell));
+                assert_eq!(word::<L, WIDTH>(cell), planes);
+            }
+        }
+    }
+
+    #[test]
+    fn a_real_is_kept_unpacked_up_to_the_ends_of_the_range() {
+        check_reals::<u64, 32>();
+        check_reals::<u64, 64>();
+        check_reals::<u128, 128>();
+    }
 }

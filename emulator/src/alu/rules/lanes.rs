@@ -35,14 +35,7 @@ impl<D: Datapath> Rules<'_, D> {
                 Extended::Infinite { .. } => has_infinity = true,
             }
         }
-        match (shape, &parts[..]) {
-            _ if has_infinity => DOMAIN,
-            // A lone part keeps the whole word, and so needs no rounding.
-            (Shape::Number, [None, _] | [_, None]) => {
-                self.complex(&parts.map(|part| part.map_or(D::Real::ZERO, Clone::clone)))
-            }
-            _ => self.refit(shape, &parts),
-        }
+        if has_infinity { DOMAIN } else { self.refit(shape, &parts) }
     }
 
     /// The vector of two numbers.

@@ -37,6 +37,7 @@ pub(crate) struct Rules<'a, D: Datapath> {
 }
 
 /// Performs `op` on as many words as it takes: unpacks them, applies its rule and packs the result.
+#[inline(always)]
 pub(super) fn evaluate<D: Datapath>(
     path: &mut D,
     op: Op,
@@ -263,6 +264,7 @@ impl<D: Datapath> Rules<'_, D> {
                 let x = self.path.widen(x, word);
                 return self.give(Value::Real(x));
             }
+            _ if self.path.width() < 32 => return DOMAIN,
             [None, Some(y)] => (Type::Imaginary, [D::Real::ZERO, self.path.widen(y, word)]),
             [Some(x), Some(y)] => (Type::Complex, [self.path.widen(x, lane), self.path.widen(y, lane)]),
         };
@@ -328,6 +330,10 @@ impl<D: Datapath> Rules<'_, D> {
     /// [`Rules::finish`] for parts that are values already, though perhaps of another format.
     #[inline(always)]
     fn refit<const COUNT: usize>(&mut self, shape: Shape, parts: &[Option<&D::Real>; COUNT]) -> Done {
+        // A lone part has the whole word to itself, and so needs no rounding.
+        if let (Shape::Number, [None, _] | [_, None]) = (shape, &parts[..]) {
+            return self.complex(&parts.map(|part| part.map_or(D::Real::ZERO, Clone::clone)));
+        }
         let mut exact = [const { None }; COUNT];
         for (exact, part) in exact.iter_mut().zip(parts) {
             *exact = part.map(|x| self.path.exact(x));

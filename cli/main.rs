@@ -60,7 +60,7 @@ enum Command {
     Security(security::Args),
     /// Change trits during runs of a program, and count the outcomes
     Faults(faults::Args),
-    /// Compare the format with IEEE 754, posits and Morris's tapered format
+    /// Compare the format with IEEE 754, posits, takums, tekums and others
     Compare(compare::Args),
     /// List every value of a small pure real format
     Table(compare::TableArgs),

@@ -6,12 +6,15 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tfpu_assembler::Assembler;
 use tfpu_emulator::{AluKind, Config, Guard, Guards, Numbers};
 use tfpu_isa_spec::{MAX_MEMORY, Rounding};
-use tfpu_lab::Table;
+use tfpu_lab::{Table, rival::Rival};
 
 use crate::{
     failure::{Failure, Status},
     files,
 };
+
+/// The formats that one name after `--against` stands for.
+pub type Rivals = Vec<Rival>;
 
 /// A parser for one of some named values.
 pub fn one_of<T: Copy + Send + Sync + 'static>(

@@ -1,11 +1,14 @@
 //! `tfpu compare` and `tfpu table`.
 
-use tfpu_lab::compare::{self, Basis, Comparison};
+use tfpu_lab::{
+    compare::{self, Basis, Comparison},
+    rival::Rival,
+};
 
 use crate::{
     console,
     failure::{Failure, Status},
-    options::{self, Layout, ReportOptions},
+    options::{self, Layout, ReportOptions, Rivals},
 };
 
 #[derive(clap::ValueEnum, Clone, Copy)]
@@ -16,6 +19,20 @@ enum Part {
     Precision,
 }
 
+#[derive(clap::ValueEnum, Clone, Copy, PartialEq, Eq)]
+enum Equal {
+    /// N trits
+    Digits,
+    /// N / log2 3 trits
+    Information,
+    /// N / 2 trits
+    Storage,
+    /// As many trits as hold 2^N reals
+    Count,
+    /// All four
+    All,
+}
+
 #[derive(clap::Args)]
 pub struct Args {
     /// Which table [default: both, or for CSV the factors]
@@ -23,9 +40,13 @@ pub struct Args {
     /// The sizes, in bits [default: all]
     #[arg(short = 'n', long, value_delimiter = ',', value_parser = options::one_of([("8", 8_u32), ("16", 16), ("32", 32), ("64", 64)]))]
     size: Vec<u32>,
-    /// How many trits stand against N bits: N, N / log2 3, or N / 2 [default: all]
-    #[arg(short, long, value_delimiter = ',', value_parser = options::one_of(Basis::ALL.map(|basis| (basis.name(), basis))))]
-    basis: Vec<Basis>,
+    /// How many trits stand against N bits
+    #[arg(short, long, value_delimiter = ',', default_value = "digits,information,storage")]
+    basis: Vec<Equal>,
+    /// The other formats, each at its own size, such as takum32, tekum20, bfloat16, e4m3 or all
+    /// [default: the paper's]
+    #[arg(short, long, value_name = "NAME", value_delimiter = ',', value_parser = Rival::select)]
+    against: Vec<Rivals>,
     /// The orders of magnitude n, for the precision at 2^n
     #[arg(
         long,
@@ -46,9 +67,34 @@ pub struct TableArgs {
     width: u32,
 }
 
+impl Args {
+    fn comparison(&self) -> Result<Comparison, Failure> {
+        let is_wanted = |equal| self.basis.contains(&equal) || self.basis.contains(&Equal::All);
+        let bases = Basis::ALL.into_iter().zip([Equal::Digits, Equal::Information, Equal::Storage]);
+        let bases: Vec<Basis> =
+            bases.filter(|&(_, equal)| is_wanted(equal)).map(|(basis, _)| basis).collect();
+        let sizes = if self.size.is_empty() { &compare::SIZES[..] } else { &self.size };
+        let mut comparison = Comparison::new(sizes, &bases);
+        if is_wanted(Equal::Count) {
+            comparison = comparison.with_equal_count();
+        }
+        if self.against.is_empty() {
+            return Ok(comparison);
+        }
+        // A group of formats is narrowed to the sizes, but no name is passed over in silence.
+        let fits = |rival: &Rival| self.size.is_empty() || self.size.contains(&rival.size());
+        if let Some(group) = self.against.iter().find(|group| !group.iter().any(fits)) {
+            let (rival, size) = (group[0], group[0].size());
+            return Err(Failure::Usage(format!(
+                "{rival} is compared at N = {size}, which --size leaves out"
+            )));
+        }
+        Ok(comparison.against(&self.against.iter().flatten().copied().filter(fits).collect::<Vec<_>>()))
+    }
+}
+
 pub fn compare(args: &Args) -> Result<Status, Failure> {
-    let sizes = if args.size.is_empty() { &compare::SIZES[..] } else { &args.size };
-    let comparison = Comparison::new(sizes, if args.basis.is_empty() { &Basis::ALL } else { &args.basis });
+    let comparison = args.comparison()?;
     let (factors, precision) = (comparison.factors(), comparison.precision(&args.orders));
     match (args.part, args.report.layout()) {
         (None, Layout::Table) => args

@@ -8,8 +8,9 @@ use std::{
 use tfpu_emulator::Input;
 use tfpu_isa_spec::text::excerpt;
 use tfpu_lab::{
-    accuracy::{Experiment, Measurement},
+    accuracy::{Experiment, Measurement, Trend},
     fpcore::{self, File},
+    rival::Rival,
 };
 use tfpu_repl::Program;
 
@@ -18,7 +19,7 @@ use crate::{
     console,
     failure::{Failure, Status},
     files, interrupt,
-    options::{self, Layout, MachineOptions, ReportOptions, SourceOptions},
+    options::{self, Layout, MachineOptions, ReportOptions, Rivals, SourceOptions},
 };
 
 #[derive(clap::Subcommand)]
@@ -88,6 +89,12 @@ pub struct AccuracyArgs {
     /// The widths of our format
     #[arg(short, long, value_name = "N", value_delimiter = ',', default_value = "32,64", value_parser = options::any_width())]
     width: Vec<u32>,
+    /// The other formats, such as takum32, tekum20, bfloat16, e4m3 or all [default: binary32,binary64,posit32]
+    #[arg(short, long, value_name = "NAME", value_delimiter = ',', value_parser = Rival::select)]
+    against: Vec<Rivals>,
+    /// Show the error of one FPCore against this argument
+    #[arg(long, value_name = "ARGUMENT")]
+    along: Option<String>,
     /// The most operations of one evaluation; an elementary function counts as 200
     #[arg(long, value_name = "N", default_value_t = Experiment::default().max_steps)]
     max_steps: u64,
@@ -205,6 +212,10 @@ fn accuracy(args: &AccuracyArgs) -> Result<Status, Failure> {
     let mut experiment = Experiment::default();
     (experiment.samples, experiment.seed, experiment.max_steps) = (args.samples, args.seed, args.max_steps);
     experiment.widths.clone_from(&args.width);
+    experiment.along.clone_from(&args.along);
+    if !args.against.is_empty() {
+        experiment.rivals = args.against.concat();
+    }
     let (mut failures, mut measurements) = (Vec::new(), Vec::new());
     let files: Vec<File> = args
         .files
@@ -219,6 +230,9 @@ fn accuracy(args: &AccuracyArgs) -> Result<Status, Failure> {
     if let (Some(name), true) = (&args.name, wanted.is_empty() && failures.is_empty()) {
         return Err(Failure::Usage(format!("no FPCore is called `{name}`")));
     }
+    if let Some(argument) = &args.along {
+        check_along(argument, &wanted)?;
+    }
     let progress = console::progress(wanted.len());
     for (file, index, name) in wanted {
         progress.set_message(excerpt(&name));
@@ -232,17 +246,54 @@ fn accuracy(args: &AccuracyArgs) -> Result<Status, Failure> {
     measurements.iter().filter_map(Measurement::warning).for_each(console::warn_of);
     let status = failures.into_iter().fold(Status::Success, |_, failure| console::fail(failure));
     if !measurements.is_empty() {
-        let report = experiment.report(measurements);
-        match args.report.layout() {
-            Layout::Table => {
-                let notes = report.notes().join("\n");
-                let notes = if notes.is_empty() { notes } else { format!("\n{notes}\n") };
-                args.report.emit_text(&format!("{LEGEND}\n\n{}{notes}", report.overview()))?
-            }
-            _ => args.report.emit(&report.records(), || report.plot())?,
-        };
+        show(&experiment, measurements, &args.report)?;
     }
     Ok(status)
+}
+
+/// Fails unless there is at most one FPCore, and it has this argument.
+fn check_along(argument: &str, wanted: &[(&File, usize, String)]) -> Result<(), Failure> {
+    let Some((file, index, name)) = wanted.first() else { return Ok(()) };
+    let name = excerpt(name);
+    if wanted.len() > 1 {
+        let count = wanted.len();
+        return Err(Failure::Usage(format!(
+            "--along shows one FPCore, but there are {count}; pick one with --name, such as `{name}`"
+        )));
+    }
+    let kernel = file.compile(*index)?;
+    let arguments: Vec<&str> = kernel.arguments().collect();
+    if arguments.contains(&argument) {
+        return Ok(());
+    }
+    let known = if arguments.is_empty() { "none".to_owned() } else { excerpt(&arguments.join(" ")) };
+    Err(Failure::Usage(format!("`{name}` has no argument `{}`; it has {known}", excerpt(argument))))
+}
+
+fn show(
+    experiment: &Experiment,
+    measurements: Vec<Measurement>,
+    options: &ReportOptions,
+) -> Result<Status, Failure> {
+    let trend = experiment.trend(&measurements[0]);
+    if let (Some(argument), None) = (&experiment.along, &trend) {
+        console::warn(format!(
+            "no input with a finite `{}` has a score, so --along is ignored",
+            excerpt(argument)
+        ));
+    }
+    let report = experiment.report(measurements);
+    if options.layout() != Layout::Table {
+        return match trend {
+            Some(trend) => options.emit(&trend.records(), || trend.plot()),
+            None => options.emit(&report.records(), || report.plot()),
+        };
+    }
+    let tables = report.overviews().into_iter().chain(trend.iter().flat_map(Trend::overviews));
+    let tables: String = tables.map(|table| format!("\n{table}")).collect();
+    let notes = report.notes().join("\n");
+    let notes = if notes.is_empty() { notes } else { format!("\n{notes}\n") };
+    options.emit_text(&format!("{LEGEND}\n{tables}{notes}"))
 }
 
 const LEGEND: &str = "Correct decimal digits, median / worst; 40 is exact, or 40 digits and more. tN is our format at N trits.\n\

@@ -91,6 +91,24 @@ fn the_comparison_comes_as_json_and_as_csv() {
     );
 }
 
+#[test]
+fn the_comparison_takes_any_rivals_and_a_fourth_basis() {
+    let csv =
+        |options: &str| tfpu(&format!("compare precision --orders 0,200 -f csv {options}"), "").success();
+    assert_eq!(
+        csv("--basis count --against tekum20,Takum19,half,binary16"),
+        "N,system,shape,2^0,2^200\n\
+         16,\"NONADJ, equal count\",13 trits,13,4\n16,binary16,s = 5,11,0\n\
+         19,\"NONADJ, equal count\",16 trits,16,7\n19,takum19,linear,15,8\n\
+         32,\"NONADJ, equal count\",28 trits,28,19\n32,tekum20,20 trits,26.9,19\n"
+    );
+    assert_eq!(csv("--basis all --against all --size 8").lines().count(), 1 + 4 + 5);
+    let widest = tfpu("compare factors -b digits -a binary128 -f csv", "").success();
+    assert!(widest.contains(",128,10^3.41e37,") && widest.ends_with(",113,1.19e4932,6.48e-4966,1.19e4932\n"));
+    tfpu("compare --size 32 --against takum16", "").failure(2, "takum16 is compared at N = 16");
+    tfpu("compare --against takum32,tekum21", "").failure(2, "a tekum has an even number of trits");
+}
+
 fn run_core(body: &str) -> String {
     tfpu("fpcore run - 3 -1/2", format!("(FPCore (x (! :precision binary32 y)) :cite (a b) {body})"))
         .success()
@@ -199,6 +217,49 @@ fn accuracy_matches_what_is_known_of_each_format() {
     assert_eq!(digits("(FPCore () (* 3 1/4))"), [40.0; 7]);
     assert_eq!(digits("(FPCore (x) :pre (< 1 x 2) (- (+ x 1e200) 1e200))"), [0.0; 7]);
     assert_eq!(digits("(FPCore (x) :pre (< 1e60 x 1e61) (* x x))")[4], 0.0);
+}
+
+#[test]
+fn accuracy_takes_any_rivals_and_keeps_its_tables_narrow() {
+    let report = |options: &str, body: &str| {
+        tfpu(&format!("fpcore accuracy - {options}"), format!("(FPCore () {body})")).success()
+    };
+    let rivals = |body| {
+        let csv = report("-w 8 -a e4m3,bf16,tekum10,e4m3 -f csv", body);
+        csv.lines().skip(3).map(|line| line.split(',').nth(3).unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    // 1/3 is 11/32 in e4m3 and 171/512 in bfloat16, and 1/2 is 3280/6561 in tekum10.
+    assert_eq!(rivals("(/ 1 3)"), ["1.51", "2.71", "40.0"]);
+    assert_eq!(rivals("1/2"), ["40.0", "40.0", "3.82"]);
+    // A literal that overflows e4m3 is NaN, and no infinity.
+    assert_eq!(rivals("(< 1 1000)"), ["0.0", "40.0", "40.0"]);
+    assert_eq!(
+        [rivals("INFINITY"), rivals("(- INFINITY)")],
+        [["0.0", "40.0", "40.0"], ["0.0", "40.0", "0.0"]]
+    );
+    let all = report("--against all", "1");
+    assert_eq!(all.matches("40.0 / 40.0").count(), 4 + 22);
+    assert!(all.lines().all(|line| line.len() <= 110), "{all}");
+}
+
+#[test]
+fn error_is_shown_along_an_argument() {
+    let core = "(FPCore (y x) :pre (and (== y 1) (< 0 x 1e5)) (* x y))";
+    let json = tfpu("fpcore accuracy - --along x -n 40 -a half -f json", core).success();
+    let rows: Vec<Value> = serde_json::from_str(&json).unwrap();
+    let inputs: Vec<f64> = rows.iter().map(|row| row["input"].as_f64().unwrap()).collect();
+    assert!(inputs.len() == 40 && inputs.is_sorted() && inputs[0] < 6e4 && inputs[39] > 7e4);
+    for (row, input) in rows.iter().zip(inputs) {
+        assert_eq!(row["binary16"] == 0.0, input >= 65520.0);
+    }
+    for pre in ["(== x 0)", "(< 1e400 x 1e401)", "(< -1e-9000 x 0)", "(< 1 x (+ 1 1e-30))", "(!= x 0)"] {
+        let svg =
+            tfpu("fpcore accuracy - --along x -n 9 -f svg", format!("(FPCore (x) :pre {pre} x)")).success();
+        assert!(svg.contains("against x") && !svg.contains("NaN") && !svg.contains("inf"), "{pre}");
+    }
+    tfpu("fpcore accuracy - --along z", core).failure(2, "has no argument `z`; it has y x");
+    tfpu("fpcore accuracy - --along x", core.repeat(2)).failure(2, "pick one with --name");
+    tfpu("fpcore accuracy - --along x", "(FPCore (x) :pre (< 1 x 0) x)").failure(0, "--along is ignored");
 }
 
 #[test]

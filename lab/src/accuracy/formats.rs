@@ -1,9 +1,11 @@
 //! The formats whose accuracy is measured.
 
+use std::ops::Range;
+
 use tfpu_emulator::{Alu, AluKind};
 use tfpu_isa_spec::{Op, Rounding, Trits, Value};
 
-use super::rival::{Rival, Unit};
+use super::rival::Unit;
 use crate::{
     fpcore::{
         code::{Arithmetic, Code, Function, Test},
@@ -12,8 +14,12 @@ use crate::{
         real::Real,
         term::Term,
     },
-    plot::{self, Pen},
+    plot,
+    rival::Rival,
 };
+
+/// So many formats fit side by side in a table.
+const COLUMNS: usize = 7;
 
 /// A format under test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,14 +36,11 @@ impl Contender {
         }
     }
 
-    pub fn pen(self) -> Pen {
-        let (colour, size) = match self {
-            Self::Ternary(width, Rounding::Truncate) => (plot::VERMILION, width),
-            Self::Ternary(width, Rounding::Nearest) => (plot::ORANGE, width),
-            Self::Rival(Rival::Ieee { bits, .. }) => (plot::BLUE, bits),
-            Self::Rival(Rival::Posit { bits }) => (plot::GREEN, bits),
-        };
-        Pen { colour, dashes: if size < 64 { "5 3" } else { "none" } }
+    pub fn colour(self) -> &'static str {
+        match self {
+            Self::Ternary(..) => plot::VERMILION,
+            Self::Rival(_) => plot::BLUE,
+        }
     }
 
     /// The exact value of each result of `code`, if it gives numbers in time.
@@ -64,6 +67,26 @@ impl Contender {
             }
         }
     }
+}
+
+/// The formats for each of some tables that fit a terminal. Formats of one size stay together if
+/// they can. With up to three rivals there is one table, however many widths ours has.
+pub(super) fn in_parts(contenders: &[Contender]) -> Vec<Range<usize>> {
+    let size = |contender: &Contender| match contender {
+        Contender::Ternary(..) => None,
+        Contender::Rival(rival) => Some(rival.size()),
+    };
+    let columns = if contenders.iter().filter_map(size).count() <= 3 { usize::MAX } else { COLUMNS };
+    let (mut parts, mut part) = (Vec::new(), 0..0);
+    for group in contenders.chunk_by(|x, y| size(x) == size(y)).flat_map(|group| group.chunks(columns)) {
+        if part.len() + group.len() > columns {
+            parts.push(part.clone());
+            part.start = part.end;
+        }
+        part.end += group.len();
+    }
+    parts.push(part);
+    parts
 }
 
 /// The machine's ALU, at some width.

@@ -4,6 +4,7 @@ use std::fmt;
 
 use indexmap::IndexMap;
 use tfpu_assembler::Diagnostics;
+use tfpu_isa_spec::{Dyadic, text::excerpt};
 
 use crate::fpcore::failure::Failure;
 
@@ -39,6 +40,8 @@ pub(super) enum Sample {
     Scored {
         /// Each format's correct decimal digits.
         digits: Vec<f64>,
+        /// The argument that the experiment is along.
+        input: Option<Dyadic>,
         /// Whether the reference took a number for zero without proof.
         is_assumed: bool,
     },
@@ -87,7 +90,9 @@ pub struct Measurement {
     pub(super) name: String,
     /// For each input that has a true result, each format's correct decimal digits.
     pub(super) digits: Vec<Vec<f64>>,
-    /// How many of those rest on a zero that is not proved.
+    /// The argument that the experiment is along, and the place of its scores in `digits`.
+    pub(super) inputs: Vec<(Dyadic, usize)>,
+    /// How many of the scores rest on a zero that is not proved.
     pub(super) assumed: usize,
     /// How many other inputs were left out, for each reason.
     pub(super) left_out: IndexMap<Reason, usize>,
@@ -101,6 +106,7 @@ impl Measurement {
         Self {
             name: name.to_owned(),
             digits: Vec::new(),
+            inputs: Vec::new(),
             assumed: 0,
             left_out: IndexMap::new(),
             waste: 0,
@@ -124,6 +130,11 @@ impl Measurement {
         self.notes.iter().map(Note::to_string).chain(zeros)
     }
 
+    /// The same sentences, each after the FPCore's name.
+    pub(super) fn named_sentences(&self) -> impl Iterator<Item = String> {
+        self.sentences().map(|sentence| format!("{}: {sentence}", excerpt(&self.name)))
+    }
+
     /// Whether the reference met a limit in one of the ways that a loop without end brings about.
     pub(super) fn has_given_up(&self) -> bool {
         let limits = [Failure::StepLimit, Failure::WorkLimit, Failure::Undecided];
@@ -132,7 +143,8 @@ impl Measurement {
 
     pub(super) fn add(&mut self, sample: Sample) {
         match sample {
-            Sample::Scored { digits, is_assumed } => {
+            Sample::Scored { digits, input, is_assumed } => {
+                self.inputs.extend(input.map(|input| (input, self.digits.len())));
                 self.digits.push(digits);
                 self.assumed += usize::from(is_assumed);
             }

@@ -3,25 +3,30 @@
 //! Every format is given the same exact inputs and rounds them, and the literals, once by its own
 //! rule. The reference takes them unrounded, so the cost of storing an input counts as error.
 
+mod chart;
 mod formats;
 mod measurement;
 mod reference;
 mod report;
 mod rival;
 mod sample;
+mod trend;
 
+use indexmap::IndexSet;
 use rayon::prelude::*;
 use tfpu_assembler::Diagnostics;
-use tfpu_isa_spec::{Rounding, WIDTHS};
+use tfpu_isa_spec::{Dyadic, Rounding, WIDTHS};
 
 use self::{
     formats::Contender,
     measurement::{Note, Reason, Sample},
-    rival::Rival,
     sample::Sampler,
 };
-pub use self::{measurement::Measurement, report::Report};
-use crate::fpcore::{Domain, File, code::Code, failure::Failure, real::Reals, term::Term};
+pub use self::{measurement::Measurement, report::Report, trend::Trend};
+use crate::{
+    fpcore::{Domain, File, code::Code, failure::Failure, real::Reals, term::Term},
+    rival::Rival,
+};
 
 /// An exact result counts as this many correct digits, and so does any that has more. It is more
 /// than 128 trits hold.
@@ -49,6 +54,9 @@ const STEP_WORK: u64 = 8;
 /// The work that may go into an FPCore's left-out inputs, beyond a full run for each of a round.
 const WASTE: u64 = 30_000_000;
 
+/// The bits that a [`Trend`] keeps of an input.
+const INPUT_BITS: usize = 256;
+
 /// The settings of the experiment.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -62,11 +70,22 @@ pub struct Experiment {
     pub max_steps: u64,
     /// The widths of our format to measure, each in both modes.
     pub widths: Vec<u32>,
+    /// The other formats to measure.
+    pub rivals: Vec<Rival>,
+    /// The argument whose value is kept with each score, for a [`Trend`].
+    pub along: Option<String>,
 }
 
 impl Default for Experiment {
     fn default() -> Self {
-        Self { samples: 256, seed: 1, max_steps: 100_000, widths: vec![32, 64] }
+        Self {
+            samples: 256,
+            seed: 1,
+            max_steps: 100_000,
+            widths: vec![32, 64],
+            rivals: vec![Rival::BINARY32, Rival::BINARY64, Rival::POSIT32],
+            along: None,
+        }
     }
 }
 
@@ -85,7 +104,8 @@ impl Experiment {
     fn contenders(&self) -> Vec<Contender> {
         let widths = WIDTHS.into_iter().filter(|width| self.widths.contains(width));
         let ours = widths.flat_map(|width| Rounding::ALL.map(|mode| Contender::Ternary(width, mode)));
-        ours.chain([Rival::BINARY32, Rival::BINARY64, Rival::POSIT32].map(Contender::Rival)).collect()
+        let rivals: IndexSet<Rival> = self.rivals.iter().copied().collect();
+        ours.chain(rivals.into_iter().map(Contender::Rival)).collect()
     }
 
     /// Measures the FPCore of `file` with this index, on all processors. The result does not
@@ -111,6 +131,12 @@ impl Experiment {
     /// The report on some measurements that this experiment made.
     pub fn report(&self, measurements: Vec<Measurement>) -> Report {
         Report { contenders: self.contenders(), measurements }
+    }
+
+    /// The scores of a measurement that this experiment made, in the order of the argument that it
+    /// is [`along`](Self::along). There is none if the FPCore has no such argument, or no score.
+    pub fn trend(&self, measurement: &Measurement) -> Option<Trend> {
+        Trend::new(self.along.as_ref()?, self.contenders(), measurement)
     }
 }
 
@@ -198,6 +224,14 @@ impl Subject<'_> {
             each.fold(EXACT, f64::min)
         };
         let digits = self.experiment.contenders().into_iter().map(digits).collect();
-        Sample::Scored { digits, is_assumed: reals.has_assumed() }
+        Sample::Scored { digits, input: self.input(point), is_assumed: reals.has_assumed() }
+    }
+
+    /// The value at a point of the argument that the experiment is along, if that is finite.
+    fn input(&self, point: &[Term]) -> Option<Dyadic> {
+        let along = Some(self.experiment.along.as_ref()?);
+        let (_, term) = self.body.names.iter().zip(point).find(|(name, _)| name.as_ref() == along)?;
+        let value = term.value(&mut Reals::new(INPUT_WORK)).ok()?;
+        Some(value.bounds(INPUT_BITS).ok()?.low.clone())
     }
 }

@@ -1,19 +1,19 @@
 //! The accuracy experiment's results, as tables and as a plot.
 
+use std::ops::Range;
+
 use serde_json::Value;
 use tfpu_isa_spec::text::excerpt;
 
-use super::{formats::Contender, measurement::Measurement};
-use crate::{
-    Table,
-    plot::{Axes, Picture},
+use super::{
+    chart,
+    formats::{self, Contender},
+    measurement::Measurement,
 };
+use crate::Table;
 
 /// A plot of more FPCores than this shows their distribution, and not each one.
-const MAX_ROWS: usize = 20;
-
-/// The height of a line of notes under a plot.
-const NOTE_HEIGHT: f64 = 14.0;
+const MAX_PANELS: usize = 20;
 
 /// Measurements of some FPCores.
 #[derive(Clone, Debug)]
@@ -24,9 +24,8 @@ pub struct Report {
 
 /// The median and the least of some numbers, if there are any.
 fn summarise(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    Some((values.get(values.len() / 2)?.midpoint(values[(values.len() - 1) / 2]), values[0]))
+    let [median, least] = chart::quantiles(values.collect(), [0.5, 0.0])?;
+    Some((median, least))
 }
 
 impl Measurement {
@@ -49,25 +48,32 @@ impl Report {
     /// A row for each FPCore, with `median / worst` under each format. Several FPCores get a last
     /// row, with the median over them of each figure.
     pub fn overview(&self) -> Table {
-        let names = self.contenders.iter().map(|contender| contender.name());
-        let mut table = Table::new(
-            ["FPCore".to_owned(), "inputs".to_owned()]
-                .into_iter()
-                .chain(names)
-                .chain(["left out".to_owned()]),
-        );
+        self.part(0..self.contenders.len())
+    }
+
+    /// The [`overview`](Self::overview), cut into tables that fit a terminal if there are many
+    /// rivals. The first has the counts of inputs.
+    pub fn overviews(&self) -> Vec<Table> {
+        formats::in_parts(&self.contenders).into_iter().map(|columns| self.part(columns)).collect()
+    }
+
+    /// The overview of some formats.
+    fn part(&self, columns: Range<usize>) -> Table {
+        let is_first = columns.start == 0;
+        let row = |name: Value, inputs: Value, cells: Vec<Value>, left_out: Value| {
+            let (inputs, left_out) = is_first.then_some((inputs, left_out)).unzip();
+            [name].into_iter().chain(inputs).chain(cells).chain(left_out)
+        };
+        let names = self.contenders[columns.clone()].iter().map(|contender| contender.name().into());
+        let headers = row("FPCore".into(), "inputs".into(), names.collect(), "left out".into());
+        let mut table = Table::new(headers.map(|header| header.as_str().unwrap_or_default().to_owned()));
         let cell = |summary: Option<(f64, f64)>| {
             Value::from(summary.map(|(median, worst)| format!("{median:4.1} / {worst:4.1}")))
         };
-        let columns = 0..self.contenders.len();
         for measurement in &self.measurements {
             let cells = columns.clone().map(|contender| cell(measurement.summary(contender)));
-            table.push(
-                [excerpt(&measurement.name).into(), measurement.digits.len().into()]
-                    .into_iter()
-                    .chain(cells)
-                    .chain([measurement.reasons()]),
-            );
+            let (name, inputs) = (excerpt(&measurement.name).into(), measurement.digits.len().into());
+            table.push(row(name, inputs, cells.collect(), measurement.reasons()));
         }
         if self.measurements.len() > 1 {
             let middle = |contender, pick: fn((f64, f64)) -> f64| {
@@ -76,11 +82,8 @@ impl Report {
             let cells = columns.map(|contender| {
                 cell(middle(contender, |pair| pair.0).zip(middle(contender, |pair| pair.1)))
             });
-            table.push(
-                [format!("median of {}", self.summaries(0).count()).into(), Value::Null]
-                    .into_iter()
-                    .chain(cells),
-            );
+            let name = format!("median of {}", self.summaries(0).count()).into();
+            table.push(row(name, Value::Null, cells.collect(), Value::Null));
         }
         table
     }
@@ -88,10 +91,7 @@ impl Report {
     /// What the scores do not tell, as sentences that each start with an FPCore's name: a zero that
     /// is assumed, a `:spec` that is not used, an `:example` that stands in, a loop without end.
     pub fn notes(&self) -> Vec<String> {
-        let each = self.measurements.iter().flat_map(|measurement| {
-            measurement.sentences().map(|sentence| format!("{}: {sentence}", excerpt(&measurement.name)))
-        });
-        each.collect()
+        self.measurements.iter().flat_map(Measurement::named_sentences).collect()
     }
 
     /// A row for each FPCore and format.
@@ -123,90 +123,15 @@ impl Report {
     /// An SVG plot: of each FPCore if there are few, and else of their distribution. The notes
     /// stand under it.
     pub fn plot(&self) -> String {
-        let most = if self.contenders.iter().any(|contender| matches!(contender, Contender::Ternary(128, _)))
-        {
-            40
-        } else {
-            20
-        };
-        let x_ticks: Vec<_> =
-            (0..=10).map(|step| (f64::from(step * most / 10), (step * most / 10).to_string())).collect();
-        let (rows, lines) = (self.measurements.len(), self.contenders.len());
-        let (title, left, height) = if rows > MAX_ROWS {
-            (
-                format!(
-                    "Share of {} FPCores whose median result has at least this many correct digits",
-                    self.summaries(0).count()
-                ),
-                70.0,
-                380.0,
-            )
-        } else {
-            (
-                "Correct digits: a line from the worst result to a dot at the median".to_owned(),
-                250.0,
-                (7 * (lines + 2) * rows) as f64,
-            )
-        };
-        let axes =
-            Axes { left, top: 112.0, width: 930.0 - left, height, x: (0.0, most.into()), y: (0.0, 1.0) };
-        let notes = self.notes();
-        let mut picture = Picture::new(960.0, height + 160.0 + NOTE_HEIGHT * notes.len() as f64, &title);
-        for (line, note) in notes.iter().enumerate() {
-            picture.text((20.0, height + 168.0 + NOTE_HEIGHT * line as f64), "start", 10, note);
+        let columns = 0..self.contenders.len();
+        if self.measurements.len() > MAX_PANELS {
+            let medians = columns.map(|contender| self.summaries(contender).map(|pair| pair.0).collect());
+            return chart::distribution(&self.contenders, medians.collect(), &self.notes());
         }
-        picture.legend(
-            (48.0, 58.0),
-            &self.contenders.iter().map(|contender| (contender.name(), contender.pen())).collect::<Vec<_>>(),
-        );
-        picture.text((left + axes.width / 2.0, height + 148.0), "middle", 12, "correct decimal digits");
-        if rows > MAX_ROWS {
-            picture.grid(
-                &axes,
-                &x_ticks,
-                &[0, 25, 50, 75, 100].map(|share| (f64::from(share) / 100.0, format!("{share}%"))),
-            );
-            self.draw_distribution(&mut picture, &axes);
-        } else {
-            picture.grid(
-                &axes,
-                &x_ticks,
-                &(0..=rows).map(|row| (row as f64 / rows as f64, String::new())).collect::<Vec<_>>(),
-            );
-            self.draw_rows(&mut picture, &axes);
-        }
-        picture.finish()
-    }
-
-    fn draw_distribution(&self, picture: &mut Picture, axes: &Axes) {
-        for (index, contender) in self.contenders.iter().enumerate() {
-            let mut medians: Vec<f64> = self.summaries(index).map(|pair| pair.0).collect();
-            medians.sort_by(f64::total_cmp);
-            let share = |below: usize| 1.0 - below as f64 / medians.len() as f64;
-            let steps = medians
-                .iter()
-                .enumerate()
-                .flat_map(|(rank, &digits)| [(digits, share(rank)), (digits, share(rank + 1))]);
-            picture.line(
-                [(0.0, 1.0)].into_iter().chain(steps).map(|point| axes.at(point)),
-                contender.pen(),
-                1.8,
-            );
-        }
-    }
-
-    fn draw_rows(&self, picture: &mut Picture, axes: &Axes) {
-        let (rows, slots) = (self.measurements.len() as f64, self.contenders.len() as f64 + 1.0);
-        for (row, measurement) in self.measurements.iter().enumerate() {
-            let level = |slot: f64| 1.0 - (row as f64 + slot / slots) / rows;
-            let label: String = measurement.name.chars().take(34).collect();
-            picture.text((axes.left - 10.0, axes.at((0.0, level(slots / 2.0))).1 + 4.0), "end", 12, &label);
-            for (index, contender) in self.contenders.iter().enumerate() {
-                let Some((median, worst)) = measurement.summary(index) else { continue };
-                let [start, end] = [worst, median].map(|digits| axes.at((digits, level(index as f64 + 1.0))));
-                picture.line([start, end], contender.pen(), 1.6);
-                picture.dot(end, contender.pen().colour);
-            }
-        }
+        let panels = self.measurements.iter().map(|measurement| chart::Panel {
+            name: &measurement.name,
+            summaries: columns.clone().map(|contender| measurement.summary(contender)).collect(),
+        });
+        chart::each(&self.contenders, &panels.collect::<Vec<_>>(), &self.notes())
     }
 }

@@ -2,110 +2,89 @@
 
 use tfpu_isa_spec::{Dyadic, Format, IBig, Rounding, naf};
 
+use crate::{fpcore::real::Fraction, rival::Rival};
+
 /// A floating-point system of one size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum System {
     /// Pure reals. Its figures come from the encoder that the machine uses.
     Nonadjacent(Format),
-    Ieee {
-        bits: u32,
-        exponent_bits: u32,
-    },
-    Posit {
-        bits: u32,
-        es: u32,
-    },
-    /// Morris's tapered format, whose first `g` bits give the length of the exponent.
-    Morris {
-        bits: u32,
-        g: u32,
-    },
+    Rival(Rival),
 }
 
 /// The paper's factors of merit.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Factors {
     /// LVAL: the largest value.
-    pub largest: Dyadic,
+    pub largest: Fraction,
     /// SPVAL: the smallest positive value.
-    pub smallest: Dyadic,
-    /// LNP2: the largest value that is not a power of two.
-    pub largest_non_power: Dyadic,
+    pub smallest: Fraction,
+    /// LNP2: the largest value that is not a power of the radix.
+    pub largest_non_power: Fraction,
     /// LPI: the largest integer whose predecessor is a value too.
     pub largest_precise_integer: IBig,
-    /// MP: the most digits of precision.
-    pub precision: u32,
+    /// MP: the most binary digits of precision.
+    pub precision: f64,
 }
 
 impl System {
-    /// The standard's format, or for 8 bits the paper's extension of it.
-    pub fn ieee(bits: u32) -> Self {
-        Self::Ieee { bits, exponent_bits: [3, 5, 8, 11][bits.ilog2() as usize - 3] }
-    }
-
-    /// The paper's posit, with es = log2(N) - 3.
-    pub fn posit(bits: u32) -> Self {
-        Self::Posit { bits, es: bits.ilog2() - 3 }
-    }
-
-    /// Morris's format with the largest g such that g + 2^g + 2 is at most N.
-    pub fn morris(bits: u32) -> Self {
-        Self::Morris { bits, g: (1..).take_while(|g| g + (1 << g) + 2 <= bits).last().unwrap_or(1) }
-    }
-
-    /// The least and the greatest n for which 2^n is a value.
-    pub fn range(self) -> (i128, i128) {
-        let greatest = match self {
-            Self::Nonadjacent(format) => format.max_exponent().try_into().unwrap_or(i128::MAX),
-            Self::Ieee { bits, exponent_bits } => {
-                let bias = (1 << (exponent_bits - 1)) - 1;
-                return (2 - bias - i128::from(bits - exponent_bits), bias);
-            }
-            Self::Posit { bits, es } => i128::from(bits - 2) << es,
-            Self::Morris { g, .. } => (1 << (1 << g)) - 1,
+    /// The binary digits of significand at 2^n, any hidden bit included: the paper's precision by
+    /// order of magnitude. It is 0 where the exponent itself no longer fits whole.
+    pub fn precision(self, n: i64) -> f64 {
+        let rival = match self {
+            Self::Nonadjacent(format) => return format.precision(&n.into()).unwrap_or(0).into(),
+            Self::Rival(rival) => rival,
         };
-        (-greatest, greatest)
-    }
-
-    /// The digits of significand at 2^n, any hidden bit included: the paper's precision by order
-    /// of magnitude. It is 0 where the exponent itself no longer fits whole.
-    pub fn precision(self, n: i128) -> u32 {
-        let (least, greatest) = self.range();
-        let digits = match self {
-            _ if n < least || n > greatest => 0,
-            Self::Nonadjacent(format) => format.precision(&n.into()).unwrap_or(0).into(),
-            Self::Ieee { bits, exponent_bits } => i128::from(bits - exponent_bits).min(n - least + 1),
-            Self::Posit { bits, es } => {
-                i128::from(bits - es - 1) - if n >= 0 { (n >> es) + 1 } else { -(n >> es) }
-            }
-            Self::Morris { bits, g } => i128::from(bits - g - 2 - n.unsigned_abs().max(1).ilog2()),
-        };
-        digits.max(0) as u32
-    }
-
-    /// The largest value with exponent `n`.
-    fn top(self, n: i128) -> Dyadic {
-        let p = self.precision(n).max(1);
-        let significand = if matches!(self, Self::Nonadjacent(_)) {
-            naf::largest(p)
-        } else {
-            (IBig::ONE << p as usize) - 1
-        };
-        Dyadic::new(significand, n - i128::from(p) + 1)
-    }
-
-    fn holds(self, integer: &IBig) -> bool {
-        let x = Dyadic::new(integer.clone(), 0);
-        match self {
-            Self::Nonadjacent(format) => format.round(&x, Rounding::Truncate).value == x,
-            _ => i128::try_from(x.log2()).is_ok_and(|n| x.log2() - x.exponent() < self.precision(n).into()),
+        let exponent = rival.exponent_of(&Dyadic::new(1, n).into());
+        if !rival.exponents().contains(&exponent) {
+            return 0.0;
+        }
+        match rival.fraction_digits(exponent) {
+            None => 0.0,
+            Some(bits) if rival.radix() == 2 => f64::from(bits + 1),
+            // At worst, values lie 2 * 3^-trits of their size apart, and with d binary digits 2 * 2^-d.
+            Some(trits) => (f64::from(trits) * libm::log2(3.0) * 10.0).round() / 10.0,
         }
     }
 
-    /// The greatest n from 0 up that passes `test`. Precision never rises with n, so each test
-    /// here holds up to some n and fails from there on.
+    fn greatest_exponent(self) -> i128 {
+        match self {
+            Self::Nonadjacent(format) => format.max_exponent().try_into().unwrap_or(i128::MAX),
+            Self::Rival(rival) => (*rival.exponents().end()).into(),
+        }
+    }
+
+    /// The digits of significand that go with an exponent in range. Both are in the system's radix.
+    fn digits(self, exponent: i128) -> u32 {
+        match self {
+            Self::Nonadjacent(format) => format.precision(&exponent.into()).unwrap_or(0),
+            Self::Rival(rival) => rival.fraction_digits(exponent as i64).map_or(0, |fraction| fraction + 1),
+        }
+    }
+
+    /// The largest value with this exponent.
+    fn top(self, exponent: i128) -> Fraction {
+        match self {
+            Self::Nonadjacent(_) => {
+                let digits = self.digits(exponent);
+                Dyadic::new(naf::largest(digits), exponent - i128::from(digits) + 1).into()
+            }
+            Self::Rival(rival) => rival.top(exponent as i64),
+        }
+    }
+
+    fn holds(self, integer: IBig) -> bool {
+        let x = Dyadic::new(integer, 0);
+        match self {
+            Self::Nonadjacent(format) => format.round(&x, Rounding::Truncate).value == x,
+            Self::Rival(rival) => rival.round(&x.clone().into()) == Some(x.into()),
+        }
+    }
+
+    /// The greatest exponent from 0 up that passes `test`. Digits never rise with the exponent, so
+    /// each test here holds up to some exponent and fails from there on.
     fn last(self, test: impl Fn(i128) -> bool) -> i128 {
-        let (mut passes, mut fails) = (0, self.range().1 + 1);
+        let (mut passes, mut fails) = (0, self.greatest_exponent() + 1);
         while fails - passes > 1 {
             let middle = passes.midpoint(fails);
             *(if test(middle) { &mut passes } else { &mut fails }) = middle;
@@ -114,15 +93,20 @@ impl System {
     }
 
     pub fn factors(self) -> Factors {
-        let (least, greatest) = self.range();
-        let mut integer = self.top(self.last(|n| i128::from(self.precision(n)) > n)).to_fixed(0);
-        while self.holds(&(&integer + 1)) {
+        let last_whole = self.last(|exponent| i128::from(self.digits(exponent)) > exponent);
+        let (mut integer, _) = self.top(last_whole).cut(&IBig::ZERO);
+        while self.holds(&integer + 1) {
             integer += 1;
         }
+        // The only NAF of two digits is a power of two.
+        let (smallest, power_digits) = match self {
+            Self::Nonadjacent(format) => (Dyadic::new(1, -format.max_exponent()).into(), 2),
+            Self::Rival(rival) => (rival.smallest(), 1),
+        };
         Factors {
-            largest: self.top(greatest),
-            smallest: Dyadic::new(1, least),
-            largest_non_power: self.top(self.last(|n| !self.top(n).significand().is_one())),
+            largest: self.top(self.greatest_exponent()),
+            smallest,
+            largest_non_power: self.top(self.last(|exponent| self.digits(exponent) > power_digits)),
             largest_precise_integer: integer,
             precision: self.precision(0),
         }
@@ -137,6 +121,10 @@ mod tests {
 
     use super::*;
 
+    fn factors(name: &str) -> Factors {
+        System::Rival(name.parse().unwrap()).factors()
+    }
+
     /// The factors by their definitions, from every value of a system.
     fn enumerate(values: impl Iterator<Item = Dyadic>, precision: u32) -> Factors {
         let values: std::collections::BTreeSet<Dyadic> = values.filter(|x| *x > Dyadic::ZERO).collect();
@@ -144,11 +132,11 @@ mod tests {
             *x.exponent() >= IBig::ZERO && x.log2() < 64.into() && values.contains(&(*x - &Dyadic::ONE))
         };
         Factors {
-            largest: values.last().unwrap().clone(),
-            smallest: values.first().unwrap().clone(),
-            largest_non_power: values.iter().rfind(|x| !x.significand().is_one()).unwrap().clone(),
+            largest: values.last().unwrap().clone().into(),
+            smallest: values.first().unwrap().clone().into(),
+            largest_non_power: values.iter().rfind(|x| !x.significand().is_one()).unwrap().clone().into(),
             largest_precise_integer: values.iter().rfind(is_precise).unwrap().to_fixed(0),
-            precision,
+            precision: precision.into(),
         }
     }
 
@@ -176,7 +164,7 @@ mod tests {
             let factors = System::Nonadjacent(Format::new(width)).factors();
             assert_eq!(
                 (factors.largest, factors.largest_precise_integer),
-                (Dyadic::new(1, exponent), integer.into())
+                (Dyadic::new(1, exponent).into(), integer.into())
             );
         }
     }
@@ -185,14 +173,14 @@ mod tests {
     fn posit_factors_match_the_softposit_crate() {
         let exact = |x: f64| Dyadic::from_f64(x);
         assert_eq!(
-            System::posit(8).factors(),
+            factors("posit8e0"),
             enumerate((1..128).filter_map(|bits| exact(P8E0::from_bits(bits).into())), 6)
         );
         assert_eq!(
-            System::posit(16).factors(),
+            factors("posit16e1"),
             enumerate((1..1 << 15).filter_map(|bits| exact(P16E1::from_bits(bits).into())), 13)
         );
-        assert_eq!(Some(System::posit(32).factors().largest), exact(P32E2::MAX.into()));
+        assert_eq!(Some(factors("posit32").largest), exact(P32E2::MAX.into()).map(Fraction::from));
     }
 
     #[test]
@@ -201,17 +189,17 @@ mod tests {
             (32, f32::MAX.into(), f32::from_bits(1).into(), f32::MANTISSA_DIGITS),
             (64, f64::MAX, f64::from_bits(1), 53),
         ] {
-            let factors = System::ieee(bits).factors();
+            let factors = factors(&format!("binary{bits}"));
             assert_eq!(
                 [Some(factors.largest), Some(factors.smallest)],
-                [largest, smallest].map(Dyadic::from_f64)
+                [largest, smallest].map(|x| Dyadic::from_f64(x).map(Fraction::from))
             );
             assert_eq!(
                 (factors.largest_precise_integer, factors.precision),
-                (IBig::ONE << digits as usize, digits)
+                (IBig::ONE << digits as usize, digits.into())
             );
         }
-        assert_eq!(System::ieee(16).factors().largest, Dyadic::new(65504, 0));
+        assert_eq!(factors("binary16").largest, Fraction::whole(65504));
     }
 
     #[test]
@@ -225,6 +213,40 @@ mod tests {
                 );
             }
         }
-        assert_eq!(System::morris(16).factors(), enumerate(values.into_iter(), 11));
+        assert_eq!(factors("morris16"), enumerate(values.into_iter(), 11));
+    }
+
+    #[test]
+    fn the_newer_rivals_factors_match_their_words() {
+        let whole = Fraction::whole;
+        let fp8 = Factors {
+            largest: whole(448),
+            smallest: whole(512).inverse(),
+            largest_non_power: whole(448),
+            largest_precise_integer: 16.into(),
+            precision: 4.0,
+        };
+        assert_eq!(factors("e4m3"), fp8);
+        // From the paper's table of tekum4.
+        let tekum = Factors {
+            largest: whole(1).times_power(3, 109),
+            smallest: whole(1).times_power(3, -109),
+            largest_non_power: whole(12),
+            largest_precise_integer: 4.into(),
+            precision: 1.6,
+        };
+        assert_eq!(factors("tekum4"), tekum);
+        let takum = factors("takum16");
+        assert_eq!(takum.largest.numerator().to_f64(), 5.608679322432503e76);
+        assert_eq!((takum.largest_precise_integer, takum.precision), (512.into(), 12.0));
+    }
+
+    #[test]
+    fn precision_is_zero_at_any_order_out_of_range() {
+        for rival in Rival::select("all").unwrap() {
+            for n in [i64::MIN, -20_000, 20_000, i64::MAX] {
+                assert_eq!(System::Rival(rival).precision(n), 0.0, "{rival}");
+            }
+        }
     }
 }

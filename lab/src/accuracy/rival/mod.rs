@@ -1,11 +1,11 @@
-//! The formats that ours is weighed against.
+//! Arithmetic in the [rival formats](crate::rival).
 //!
-//! A [`Rival`] only says what its values are and how it rounds. One [`Unit`] computes in all of
-//! them: it takes each result from the certified reals, and has the rival round it once.
+//! One [`Unit`] computes in all of them: it takes each result from exact fractions or from the
+//! certified reals, and has the rival round it once.
 
-mod format;
+mod rational;
 #[cfg(test)]
 mod tests;
 mod unit;
 
-pub(super) use self::{format::Rival, unit::Unit};
+pub(super) use self::unit::Unit;

@@ -5,15 +5,16 @@ use softposit::P32E2;
 use tfpu_isa_spec::{Dyadic, Op};
 
 use super::{
-    Rival, Unit,
+    Unit,
     unit::{Float, Signed},
 };
 use crate::{
     fpcore::{
         code::{Arithmetic, Function},
-        real::{Fraction, Real},
+        real::Real,
     },
     random::Random,
+    rival::Rival,
 };
 
 fn from_host(x: f64) -> Float {
@@ -139,36 +140,6 @@ fn exact_powers_on_a_tie_go_to_even() {
     assert_eq!(pow(100.0, 11.5), 1e23);
 }
 
-/// The value of a positive posit with two bits of exponent, read bit by bit.
-fn decode(code: u64, bits: u32) -> Dyadic {
-    let body = code << (65 - bits);
-    let run = body.leading_ones().max(body.leading_zeros());
-    let regime = if body.leading_ones() > 0 { i64::from(run) - 1 } else { -i64::from(run) };
-    let tail = body << (run + 1);
-    Dyadic::new(1 << 62 | tail & (u64::MAX >> 2), 4 * regime + (tail >> 62) as i64 - 62)
-}
-
-/// By the standard, the border between two posits is the posit of one more bit between them.
-#[test]
-fn posits_change_at_the_standards_borders() {
-    let mut random = Random::new(3, 0);
-    let ends = (1..600).flat_map(|code| [code, (1 << 31) - 1 - code]);
-    let drawn: Vec<u64> = (0..5000).map(|_| random.between(1, (1 << 31) - 2) as u64).collect();
-    let every_short = (1..127).map(|code| (code, 8));
-    for (code, bits) in ends.chain(drawn).map(|code| (code, 32)).chain(every_short) {
-        let round = |x: Dyadic| Rival::Posit { bits }.round(&x.into()).unwrap();
-        let value = |code| Fraction::from(decode(code, bits));
-        let border = decode(2 * code + 1, bits + 1);
-        assert_eq!(round(decode(code, bits)), value(code));
-        assert_eq!(round(&border - &border.scaled(-200)), value(code));
-        assert_eq!(round(&border + &border.scaled(-200)), value(code + 1));
-        assert_eq!(round(border), value(code + code % 2));
-        if bits == 32 {
-            assert_eq!(decode(code, 32).to_f64(), f64::from(P32E2::from_bits(code as u32)));
-        }
-    }
-}
-
 #[test]
 fn posits_saturate_and_have_no_infinity_of_their_own() {
     let posit = |op, operands: &[f64]| key(apply(Rival::POSIT32, Function::Alu(op), operands));
@@ -179,4 +150,38 @@ fn posits_saturate_and_have_no_infinity_of_their_own() {
     assert_eq!(posit(Op::Neg, &[0.0]), key(0.0));
     assert_eq!([posit(Op::Div, &[1.0, 0.0]), posit(Op::Log, &[0.0])], ["NaN", "NaN"]);
     assert_eq!(posit(Op::Min, &[f64::INFINITY, 3.0]), key(3.0));
+}
+
+#[test]
+fn each_family_has_its_own_zeros_and_infinities() {
+    let (infinity, nan) = (f64::INFINITY, f64::NAN);
+    // The results of -1 / 0, log 0 and -1 * 0.
+    for (name, expected) in [
+        ("e5m2", [-infinity, -infinity, -0.0]),
+        ("e4m3", [nan, nan, -0.0]),
+        ("takum16", [nan, nan, 0.0]),
+        ("tekum10", [infinity, infinity, 0.0]),
+    ] {
+        let cases = [(Op::Div, &[-1.0, 0.0][..]), (Op::Log, &[0.0]), (Op::Mul, &[-1.0, 0.0])];
+        let results = cases.map(|(op, operands)| apply(name.parse().unwrap(), Function::Alu(op), operands));
+        assert_eq!(results.map(key), expected.map(key), "{name}");
+    }
+    let fp8 = |op, operands: &[f64]| key(apply("e4m3".parse().unwrap(), Function::Alu(op), operands));
+    assert_eq!([fp8(Op::Add, &[448.0, 16.0]), fp8(Op::Add, &[448.0, 18.0])], [448.0, nan].map(key));
+    assert_eq!([fp8(Op::Exp, &[7.0]), fp8(Op::Div, &[-0.125, 128.0])], [nan, -0.0].map(key));
+}
+
+#[test]
+fn a_term_however_far_below_breaks_a_tie() {
+    for (name, precision, far) in [("binary128", 113, -16_000_i64), ("morris64", 57, -4_000_000_000)] {
+        let number = |x: Dyadic| Some(Signed { negative: x.is_negative(), value: x.into() });
+        let ulps = |count: i32| Dyadic::new(count, 1 - precision);
+        // 1.5 * (1 + ulp) is halfway between 1.5 + ulp and 1.5 + 2 ulp.
+        let (x, y) = (Dyadic::new(3, -1), &Dyadic::ONE + &ulps(1));
+        for (sign, count) in [(-1, 1), (0, 2), (1, 2)] {
+            let operands = [x.clone(), y.clone(), Dyadic::new(sign, far)].map(number);
+            let result = Unit::new(name.parse().unwrap()).apply(Function::Alu(Op::Fma), &operands);
+            assert_eq!(result, Ok(number(&x + &ulps(count))), "{name}");
+        }
+    }
 }

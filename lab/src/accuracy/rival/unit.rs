@@ -1,20 +1,23 @@
 //! Arithmetic in any rival format, with C's rules for zeros, infinities and NaN.
 //!
-//! A posit's NaR acts as NaN does. A posit has no infinity, but a program may still write
-//! `INFINITY` to mean "above every number", and `isfinite` is such a comparison. So that constant
-//! is carried as itself. Only a result that would have to be made infinite, or be stored, is NaR.
+//! A NaR acts as NaN does. A format may have no infinity, but a program may still write `INFINITY`
+//! to mean "above every number", and `isfinite` is such a comparison. So that constant is carried
+//! as itself. Only a result that would have to be made infinite, or be stored, is NaN.
 
 use std::cmp::Ordering;
 
 use tfpu_isa_spec::{Dyadic, IBig, Op};
 
-use super::format::Rival;
-use crate::fpcore::{
-    code::{Arithmetic, Function, Test},
-    failure::{Failure, Outcome},
-    number::Constant,
-    real::{Fraction, Real, Reals},
-    term::{self, Term},
+use super::rational;
+use crate::{
+    fpcore::{
+        code::{Arithmetic, Function, Test},
+        failure::{Failure, Outcome},
+        number::Constant,
+        real::{Fraction, Real, Reals},
+        term::{self, Term},
+    },
+    rival::Rival,
 };
 
 /// The first precision at which a result is sought, in bits.
@@ -27,6 +30,18 @@ pub(crate) struct Signed {
     pub negative: bool,
 }
 
+impl Signed {
+    fn infinity(negative: bool) -> Self {
+        Self { value: Real::Infinite { negative }, negative }
+    }
+}
+
+impl PartialEq for Signed {
+    fn eq(&self, other: &Self) -> bool {
+        self.negative == other.negative && self.value.is_same(&other.value)
+    }
+}
+
 /// A number of a rival format. `None` is NaN.
 pub(crate) type Float = Option<Signed>;
 
@@ -34,6 +49,19 @@ pub(crate) type Float = Option<Signed>;
 pub(crate) struct Unit {
     rival: Rival,
     reals: Reals,
+}
+
+/// `x`, rounded once. `negative` is its sign if it is zero.
+fn round_fraction(rival: Rival, x: Fraction, negative: bool) -> Float {
+    let negative = if x.is_zero() { negative } else { x.is_negative() };
+    let magnitude = if x.is_zero() { Some(x) } else { rival.round(&x.negated_if(negative)) };
+    let Some(magnitude) = magnitude else {
+        return rival.has_infinity(negative).then(|| Signed::infinity(negative));
+    };
+    Some(Signed {
+        negative: negative && (rival.has_negative_zero() || !magnitude.is_zero()),
+        value: magnitude.negated_if(negative).into(),
+    })
 }
 
 /// The sign of a result that is zero, infinite or out of range.
@@ -79,28 +107,17 @@ impl Unit {
     /// zero, at a pole or out of range.
     fn round(&mut self, negative: bool, mut value: impl FnMut(&mut Reals) -> Outcome<Real>) -> Float {
         let rival = self.rival;
-        let round = |x: &Fraction| {
-            if x.is_zero() {
-                return (negative, Some(Fraction::ZERO));
-            }
-            (x.is_negative(), rival.round(&x.clone().negated_if(x.is_negative())))
-        };
+        let round = |x: &Fraction| round_fraction(rival, x.clone(), negative);
         let rounded = self.reals.refine(FIRST_PRECISION, |reals| match value(reals) {
-            Ok(Real::Infinite { negative }) => Ok((negative, None)),
+            Ok(Real::Infinite { negative }) => Ok(Some(Signed::infinity(negative))),
             Ok(finite) => reals.rounded(&finite, round),
-            Err(Failure::Pole) => Ok((negative, None)),
+            Err(Failure::Pole) => Ok(Some(Signed::infinity(negative))),
             Err(Failure::OutOfRange) => {
                 Ok(round(&Dyadic::new(1, IBig::ONE << 64).negated_if(negative).into()))
             }
             Err(failure) => Err(failure),
         });
-        Some(match rounded.ok()? {
-            (negative, None) => Signed { value: Real::Infinite { negative }, negative },
-            (negative, Some(magnitude)) => Signed {
-                negative: negative && (rival.has_negative_zero() || !magnitude.is_zero()),
-                value: magnitude.negated_if(negative).into(),
-            },
-        })
+        rounded.ok()?
     }
 
     pub fn input(&mut self, term: &Term) -> Float {
@@ -115,7 +132,7 @@ impl Unit {
 
     /// The value of a result, if the format can store it as a number.
     pub fn output(&self, result: Float) -> Option<Real> {
-        result.map(|x| x.value).filter(|value| self.rival.has_infinities() || !value.is_infinite())
+        result.filter(|x| !x.value.is_infinite() || self.rival.has_infinity(x.negative)).map(|x| x.value)
     }
 
     fn order(&mut self, x: &Signed, y: &Signed) -> Option<Ordering> {
@@ -152,10 +169,20 @@ impl Unit {
             _ => {}
         }
         let operands: Vec<&Signed> = operands.iter().map(Option::as_ref).collect::<Option<_>>()?;
-        let result =
-            self.round(is_negative(function, &operands), |reals| compute(reals, function, &operands))?;
-        let is_new_infinity = result.value.is_infinite() && !operands.iter().any(|x| x.value.is_infinite());
-        (self.rival.has_infinities() || !is_new_infinity).then_some(result)
+        let negative = is_negative(function, &operands);
+        if let Function::Alu(op) = function
+            && let Some(fractions) = operands.iter().map(|x| x.value.as_exact()).collect::<Option<Vec<_>>>()
+            && let Some(result) = rational::result(op, &fractions)
+        {
+            return round_fraction(self.rival, result, negative);
+        }
+        let result = self.round(negative, |reals| compute(reals, function, &operands))?;
+        if result.value.is_infinite() && !operands.iter().any(|x| x.value.is_infinite()) {
+            // A format with one infinity has it for both signs.
+            let sign = [result.negative, false].into_iter().find(|&sign| self.rival.has_infinity(sign));
+            return sign.map(Signed::infinity);
+        }
+        Some(result)
     }
 }
 

@@ -60,6 +60,7 @@ pub(super) enum Action {
     Putc,
     Read,
     Getc,
+    Peekc,
     Assert,
     // Under a debugger, these test their address, and the first two tell the journal.
     WatchedStore,
@@ -204,6 +205,7 @@ fn action(instruction: &Instruction) -> Action {
         Opcode::Putc => Action::Putc,
         Opcode::Read => Action::Read,
         Opcode::Getc => Action::Getc,
+        Opcode::Peekc => Action::Peekc,
         Opcode::Assert => Action::Assert,
         _ => Action::Step,
     }

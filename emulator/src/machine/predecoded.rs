@@ -183,6 +183,7 @@ impl<'a, L: Limb, const WIDTH: u32, const IS_SUPERVISED: bool> Core<'a, '_, L, W
             Action::Putc => self.state.streams.put_character(self.file[*first].boolean().ok()?)?,
             Action::Read => self.state.streams.read(&mut self.file[*first], &mut self.unit.path)?,
             Action::Getc => self.state.streams.get_character::<L, WIDTH>(&mut self.file[*first])?,
+            Action::Peekc => self.state.streams.peek_character::<L, WIDTH>(&mut self.file[*first])?,
             Action::Assert => self.condition(*first)?.then_some(())?,
             Action::WatchedStore | Action::WatchedPush | Action::WatchedLoad | Action::WatchedPop
                 if !IS_SUPERVISED =>

@@ -28,6 +28,15 @@ impl Streams<'_> {
         result.map_err(|error| self.error = Some(error)).ok()
     }
 
+    #[inline(always)]
+    fn check_input(&mut self, received: Result<Received, Failure>) -> Option<Received> {
+        match received {
+            Ok(received) => Some(received),
+            Err(Failure::Io(error)) => self.check(Err(error)),
+            Err(Failure::Malformed(_)) => None,
+        }
+    }
+
     #[inline(never)]
     pub fn write<L: Limb, const WIDTH: u32>(
         &mut self,
@@ -95,11 +104,7 @@ impl Streams<'_> {
         received: Result<Received, Failure>,
         dest: &mut Unpacked<L>,
     ) -> Option<Flags> {
-        let received = match received {
-            Ok(received) => received,
-            Err(Failure::Io(error)) => return self.check(Err(error)),
-            Err(Failure::Malformed(_)) => return None,
-        };
+        let received = self.check_input(received)?;
         if !(received.text.is_empty() || received.word.value.type_of().is_data()) {
             return None;
         }
@@ -125,5 +130,14 @@ impl Streams<'_> {
     pub fn get_character<L: Limb, const WIDTH: u32>(&mut self, dest: &mut Unpacked<L>) -> Option<()> {
         let received = port::get_character(self.input, self.output, WIDTH);
         self.receive::<L, WIDTH>(received, dest).map(drop)
+    }
+
+    #[inline(never)]
+    pub fn peek_character<L: Limb, const WIDTH: u32>(&mut self, dest: &mut Unpacked<L>) -> Option<()> {
+        let received = port::get_character(self.input, self.output, WIDTH);
+        let received = self.check_input(received)?;
+        self.input.show(received.length);
+        Codec::<L, WIDTH>::unpack(Planes::of(received.word.value), dest);
+        Some(())
     }
 }

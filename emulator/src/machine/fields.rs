@@ -56,30 +56,6 @@ fn ends_line(character: char) -> bool {
     matches!(character, '\r' | '\n')
 }
 
-/// What the separators before a field hold, on its own line.
-#[derive(Clone, Copy, Default)]
-struct Gap {
-    /// Whether the line has started, or a comma or a semicolon has come, since the last value.
-    awaits_value: bool,
-    /// Where the first empty field ends.
-    empty: Option<usize>,
-    has_tab: bool,
-    second_tab: Option<usize>,
-}
-
-impl Gap {
-    fn pass(&mut self, separator: char, place: usize) {
-        match separator {
-            '\r' | '\n' => *self = Self { awaits_value: true, ..Self::default() },
-            ',' | ';' if self.awaits_value => _ = self.empty.get_or_insert(place),
-            ',' | ';' => self.awaits_value = true,
-            '\t' if self.has_tab => _ = self.second_tab.get_or_insert(place),
-            '\t' => self.has_tab = true,
-            _ => {}
-        }
-    }
-}
-
 struct Scanner<'a> {
     input: &'a mut Input,
     output: &'a mut dyn Write,
@@ -119,30 +95,28 @@ impl Scanner<'_> {
     /// Moves to the first character of the field, if there is one. An empty field before a value
     /// of the same line is refused, since passing over it would shift the columns.
     fn skip_separators(&mut self) -> Result<Option<char>, Failure> {
-        let mut gap = Gap { awaits_value: ends_line(self.input.byte_before(0).into()), ..Gap::default() };
+        let (mut awaits_value, mut empty) = (ends_line(self.input.byte_before(0).into()), None);
         while let Some(character) = self.peek(0)? {
             if !is_separator(character) || (character == ',' && self.starts_fraction()?) {
-                return self.start_after(gap).map(|()| Some(character));
+                self.start = empty.unwrap_or(self.end);
+                return if empty.is_some() {
+                    self.refuse("this field is empty")
+                } else {
+                    Ok(Some(character))
+                };
             }
-            gap.pass(character, self.end);
+            if ends_line(character) {
+                awaits_value = true;
+                empty = None;
+            } else if !is_blank(character) && std::mem::replace(&mut awaits_value, true) {
+                empty.get_or_insert(self.end);
+            }
             if self.end > MAX_BLANK {
                 return self.refuse(format_args!("no literal within the limit of {MAX_BLANK} bytes"));
             }
             self.end += character.len_utf8();
         }
         Ok(None)
-    }
-
-    fn start_after(&mut self, gap: Gap) -> Result<(), Failure> {
-        let tab = gap.second_tab.filter(|_| !gap.awaits_value && self.numbers != Numbers::Separate);
-        self.start = gap.empty.or(tab).unwrap_or(self.end);
-        match (gap.empty, tab) {
-            (Some(_), _) => self.refuse("this field is empty"),
-            (_, Some(_)) => self.refuse(
-                "the field between these tabs is empty; if they only line up the columns, say `--numbers separate`",
-            ),
-            _ => Ok(()),
-        }
     }
 
     /// Whether the comma here starts a number such as `,5`.

@@ -9,7 +9,7 @@ pub enum Numbers {
     /// It separates two numbers, and is refused where it could as well be part of one.
     #[default]
     Strict,
-    /// It always separates: `1,5` is 1 and 5. Several tabs in a row are then one separator.
+    /// It always separates: `1,5` is 1 and 5.
     Separate,
     /// It groups digits, as in `1,234.5`.
     Grouped,

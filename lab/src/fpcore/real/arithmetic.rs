@@ -258,19 +258,6 @@ impl Reals {
         Ok(self.max(&x.negated_if(true), &y.negated_if(true))?.negated_if(true))
     }
 
-    pub fn floor(&mut self, x: &Real) -> Outcome<Real> {
-        self.charge(1, &[x])?;
-        if x.is_infinite() || x.as_exact().is_some_and(Fraction::is_whole) {
-            return Ok(x.clone());
-        }
-        let floors = x.bounds(self.bits)?.floor();
-        let top = Real::from(floors.high.clone());
-        if floors.low == floors.high || self.order(x, &top)?[0].is_ge() {
-            return Ok(top);
-        }
-        Ok(floors.into())
-    }
-
     /// What `round` gives for a finite `x`, if it gives the same at both ends of its enclosure.
     /// It must never fall as its argument rises.
     pub fn rounded<T: PartialEq>(&self, x: &Real, round: impl Fn(&Fraction) -> T) -> Outcome<T> {

@@ -30,7 +30,7 @@ const NARROW: i32 = 32;
 /// From this precision up, a logarithm is refined from a rougher one.
 const NEWTON_BITS: usize = 1024;
 
-fn one() -> Interval {
+pub(super) fn one() -> Interval {
     Dyadic::ONE.into()
 }
 
@@ -63,7 +63,11 @@ fn risen(start: &Interval, rise: Dyadic, bits: usize) -> Interval {
 
 /// The functions, and the digits of the constants that they have needed so far.
 #[derive(Default)]
-pub(super) struct Elementary(ConstCache);
+pub(super) struct Elementary {
+    constants: ConstCache,
+    /// The tangent numbers, which Stirling's series is made from.
+    pub tangents: Vec<IBig>,
+}
 
 type Call = fn(&Context<HalfEven>, &Repr<2>, Option<&mut ConstCache>) -> FpResult<FBig<HalfEven, 2>>;
 
@@ -72,16 +76,16 @@ impl Elementary {
     fn call(&mut self, function: Call, x: &Dyadic, bits: usize) -> Outcome<Interval> {
         let exponent = x.exponent().try_into().map_err(|_| Failure::Imprecise)?;
         let x = Repr::new(x.significand().clone(), exponent);
-        let result = function(&Context::new(bits + GUARD), &x, Some(&mut self.0));
+        let result = function(&Context::new(bits + GUARD), &x, Some(&mut self.constants));
         Ok(widen(result.map_err(|_| Failure::Imprecise)?.value(), bits))
     }
 
     pub fn pi(&mut self, bits: usize) -> Interval {
-        widen(self.0.pi(bits + GUARD).value(), bits)
+        widen(self.constants.pi(bits + GUARD).value(), bits)
     }
 
     fn ln_2(&mut self, bits: usize) -> Interval {
-        widen(self.0.ln2(bits + GUARD), bits)
+        widen(self.constants.ln2(bits + GUARD), bits)
     }
 
     fn exp_at(&mut self, x: &Dyadic, bits: usize) -> Outcome<Interval> {
@@ -110,6 +114,40 @@ impl Elementary {
             return Ok(risen(&start, &start.high * &width.scaled(1), bits));
         }
         Ok(start.hull(&self.exp_at(&x.high, bits).map_err(|_| Failure::Imprecise)?))
+    }
+
+    fn exp_m1_at(&mut self, x: &Dyadic, bits: usize) -> Outcome<Interval> {
+        if is_below(x, -IBig::from(bits)) {
+            return Ok(risen(&x.clone().into(), x * x, bits));
+        }
+        if is_below(x, 0) {
+            return self.call(Context::exp_m1, x, bits);
+        }
+        Ok(self.exp_at(x, bits)?.sub(&one(), bits))
+    }
+
+    /// e^x - 1.
+    pub fn exp_m1(&mut self, x: &Interval, bits: usize) -> Outcome<Interval> {
+        if !is_below(&x.magnitude(), 0) {
+            return Ok(self.exp(x, bits)?.sub(&one(), bits));
+        }
+        self.monotonic(x, bits, Self::exp_m1_at)
+    }
+
+    /// ln(1 + x), for |x| at most 1/3.
+    pub fn log_1p(&mut self, x: &Interval, bits: usize) -> Outcome<Interval> {
+        self.monotonic(x, bits, Self::ln_1p)
+    }
+
+    /// The values over an interval of a function that only rises or only falls.
+    pub fn monotonic(
+        &mut self,
+        x: &Interval,
+        bits: usize,
+        at: fn(&mut Self, &Dyadic, usize) -> Outcome<Interval>,
+    ) -> Outcome<Interval> {
+        let start = at(self, &x.low, bits)?;
+        Ok(if x.low == x.high { start } else { start.hull(&at(self, &x.high, bits)?) })
     }
 
     /// ln(1 + t), for |t| at most 1/3.
@@ -258,8 +296,15 @@ mod tests {
             let width =
                 &number(&mut random, -40, 40).abs() * &if random.one_in(2) { low.abs() } else { Dyadic::ONE };
             let x = Interval { high: &low + &width, low };
-            let functions = [SIN, COS, Elementary::exp, Elementary::atan, Elementary::log];
-            for function in &functions[..if x.low.is_negative() { 4 } else { 5 }] {
+            let mut functions = vec![SIN, COS, Elementary::exp, Elementary::exp_m1, Elementary::atan];
+            if !x.low.is_negative() {
+                functions.push(Elementary::log);
+            }
+            if random.one_in(8) {
+                functions.extend([Elementary::erf, Elementary::erfc] as [Function; 2]);
+                functions.extend((!x.low.is_negative()).then_some(Elementary::log_gamma as Function));
+            }
+            for function in functions {
                 let whole = function(&mut elementary, &x, 64).unwrap();
                 for eighths in [0, random.between(1, 7), 8] {
                     let point = &x.low + &(&width * &Dyadic::new(eighths, -3));

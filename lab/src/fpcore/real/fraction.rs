@@ -76,6 +76,12 @@ impl Fraction {
         self.denominator.is_one() && *self.numerator.exponent() >= IBig::ZERO
     }
 
+    /// Its value, if that is whole and short.
+    pub fn to_i64(&self) -> Option<i64> {
+        let is_short = self.is_whole() && *self.numerator.exponent() < IBig::from(i64::BITS);
+        is_short.then(|| self.numerator.to_fixed(0).try_into().ok())?
+    }
+
     pub fn is_odd(&self) -> bool {
         self.denominator.is_one() && self.numerator.exponent().is_zero() && !self.is_zero()
     }

@@ -10,7 +10,7 @@ use super::{
     elementary::{self, Elementary},
     fraction::Fraction,
     height::Height,
-    interval::Interval,
+    interval::{Interval, is_below},
     value::Real,
 };
 use crate::fpcore::failure::{Failure, Outcome};
@@ -28,7 +28,11 @@ fn cost(name: &str, magnitude: &Dyadic, bits: usize) -> u64 {
     // exp and log shorten their series. In the others each term gains some bits, and more if the
     // number is small.
     let gain = usize::try_from((-magnitude.log2()).clamp(8.into(), bits.into())).unwrap_or(bits);
-    let terms = if matches!(name, "exp" | "log") { 4 * bits.isqrt() } else { bits / gain };
+    let terms = match name {
+        "exp" | "expm1" | "log" | "log1p" => 4 * bits.isqrt(),
+        "erf" | "erfc" | "lgamma" => 8 * bits,
+        _ => bits / gain,
+    };
     let reduction = elementary::whole_bits(magnitude).min(elementary::EXPONENT_BITS) / 8;
     (64 + terms + reduction) as u64
 }
@@ -36,7 +40,7 @@ fn cost(name: &str, magnitude: &Dyadic, bits: usize) -> u64 {
 impl Reals {
     /// The result of `compute`, or the very same one as before if it has just been asked for. That
     /// proves sin x - sin x to be zero, and counts a root once in a degree.
-    fn remembered(
+    pub(super) fn remembered(
         &mut self,
         name: &'static str,
         operands: &[&Real],
@@ -54,7 +58,7 @@ impl Reals {
     }
 
     /// A function of a finite `x` that takes a series to work out.
-    fn transcendental(
+    pub(super) fn transcendental(
         &mut self,
         name: &'static str,
         x: &Real,
@@ -63,7 +67,7 @@ impl Reals {
         self.remembered(name, &[x], |this| {
             let bounds = x.bounds(this.bits)?;
             this.charge(cost(name, &bounds.magnitude(), this.bits), &[x])?;
-            if name != "log" {
+            if !matches!(name, "log" | "lgamma") {
                 // Its series is a sum of 1 and powers of x.
                 this.note_sum(&Dyadic::ONE.into(), &bounds);
             }
@@ -86,7 +90,7 @@ impl Reals {
     }
 
     /// Fails unless `x` is at least zero.
-    fn check_not_negative(&mut self, x: &Real) -> Outcome<()> {
+    pub(super) fn check_not_negative(&mut self, x: &Real) -> Outcome<()> {
         match self.order(x, &Fraction::ZERO.into())? {
             [_, Less] => Err(Failure::Undefined),
             [Less, _] => Err(Failure::Imprecise),
@@ -122,6 +126,13 @@ impl Reals {
         })
     }
 
+    pub fn cbrt(&mut self, x: &Real) -> Outcome<Real> {
+        match self.sign(x)? {
+            sign if sign == Equal || x.is_infinite() => Ok(x.clone()),
+            sign => Ok(self.root(&x.abs(), 3)?.negated_if(sign == Less)),
+        }
+    }
+
     pub fn hypot(&mut self, x: &Real, y: &Real) -> Outcome<Real> {
         let (first, second) = (self.mul(x, x)?, self.mul(y, y)?);
         let sum = self.add(&first, &second)?;
@@ -143,6 +154,50 @@ impl Reals {
             Greater if x.is_infinite() => Ok(x.clone()),
             Greater => self.transcendental("log", x, Elementary::log),
         }
+    }
+
+    pub fn expm1(&mut self, x: &Real) -> Outcome<Real> {
+        match x {
+            Real::Infinite { negative: true } => Ok(Real::whole(-1)),
+            Real::Infinite { negative: false } => Ok(x.clone()),
+            _ => self.transcendental("expm1", x, Elementary::exp_m1),
+        }
+    }
+
+    pub fn log1p(&mut self, x: &Real) -> Outcome<Real> {
+        if x.bounds(32).is_ok_and(|bounds| is_below(&bounds.magnitude(), -2)) {
+            return self.transcendental("log1p", x, Elementary::log_1p);
+        }
+        let sum = self.add(x, &Real::whole(1))?;
+        self.log(&sum)
+    }
+
+    pub fn exp2(&mut self, x: &Real) -> Outcome<Real> {
+        self.pow(&Real::whole(2), x)
+    }
+
+    pub fn log2(&mut self, x: &Real) -> Outcome<Real> {
+        self.log_to_base(2, x)
+    }
+
+    pub fn log10(&mut self, x: &Real) -> Outcome<Real> {
+        self.log_to_base(10, x)
+    }
+
+    /// For a base that is twice an odd number, so that its kth power has k twos.
+    fn log_to_base(&mut self, base: u16, x: &Real) -> Outcome<Real> {
+        if let Some(exact) = x.as_exact().filter(|x| !x.is_zero()) {
+            let (twos, odd) = (exact.numerator().exponent(), base / 2);
+            let count = if odd == 1 { Some(0) } else { isize::try_from(twos).ok() };
+            let power = count.filter(|count| count.unsigned_abs() <= exact.bits());
+            let power =
+                power.map(|count| Fraction::from(Dyadic::new(1, twos.clone())).times_power(odd, count));
+            if power.as_ref() == Some(exact) {
+                return Ok(Real::whole(twos.clone()));
+            }
+        }
+        let (top, bottom) = (self.log(x)?, self.log(&Real::whole(base))?);
+        self.div(&top, &bottom)
     }
 
     pub fn pow(&mut self, x: &Real, y: &Real) -> Outcome<Real> {
@@ -190,17 +245,6 @@ impl Reals {
             let square = self.mul(&power, &power)?;
             if magnitude.bit(place) { self.mul(&square, &base) } else { Ok(square) }
         })
-    }
-
-    /// The whole number that `y` is. It is undefined if there is none.
-    fn as_whole(&mut self, y: &Real) -> Outcome<Fraction> {
-        let floor = self.floor(y)?;
-        match (self.order(y, &floor)?, floor.as_exact()) {
-            _ if y.is_infinite() => Err(Failure::Undefined),
-            ([Equal, Equal], Some(whole)) => Ok(whole.clone()),
-            ([Greater, _], _) => Err(Failure::Undefined),
-            _ => Err(Failure::Imprecise),
-        }
     }
 
     pub fn sin(&mut self, x: &Real) -> Outcome<Real> {

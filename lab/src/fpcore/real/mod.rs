@@ -10,7 +10,11 @@ mod elementary;
 mod fraction;
 mod functions;
 mod height;
+mod hyperbolic;
 mod interval;
+mod series;
+mod special;
 mod value;
+mod whole;
 
 pub(crate) use self::{arithmetic::Reals, fraction::Fraction, interval::Interval, value::Real};

@@ -24,7 +24,7 @@ use crate::{
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// List the FPCores of a file, and whether each compiles
+    /// List the FPCores of a file, and what is wrong with any
     List {
         /// An FPCore file
         file: PathBuf,
@@ -59,7 +59,7 @@ pub struct CompileArgs {
 pub struct RunArgs {
     #[command(flatten)]
     choice: Choice,
-    /// Its arguments, such as 2, -1.5, 1e-9 or 1/3 [default: its :example]
+    /// Its arguments, such as 2, -1.5, 1e-9, 1/3 or '(array 1 2)' [default: its :example]
     args: Vec<String>,
     #[command(flatten)]
     source: SourceOptions,
@@ -161,16 +161,15 @@ pub fn run(command: &Command) -> Result<Status, Failure> {
 
 fn list(file: &File) -> Result<Status, Failure> {
     let mut table = tfpu_lab::Table::new(["number", "name", "arguments", "problem"]);
-    for (index, name) in file.names().iter().enumerate() {
-        let kernel = file.compile(index);
-        let arguments =
-            kernel.as_ref().ok().map(|kernel| excerpt(&kernel.arguments().collect::<Vec<_>>().join(" ")));
-        let problem = kernel.err().and_then(|errors| {
+    for (index, (name, problem)) in file.names().iter().zip(file.problems()).enumerate() {
+        let arguments = problem.is_none().then(|| excerpt(&file.arguments(index).join(" ")));
+        let problem = problem.and_then(|errors| {
             errors.0.first().map(|error| format!("line {}: {}", error.place().1, error.message()))
         });
         table.push([(index + 1).into(), excerpt(name).into(), arguments.into(), problem.into()]);
     }
-    console::show(table)
+    let (status, malformed) = (console::show(table)?, file.malformed());
+    if malformed.0.is_empty() { Ok(status) } else { Err(malformed.into()) }
 }
 
 fn execute(args: &RunArgs) -> Result<Status, Failure> {
@@ -178,24 +177,9 @@ fn execute(args: &RunArgs) -> Result<Status, Failure> {
     let kernel = file.compile(index)?;
     let program = Program::new(args.source.assembler().assemble("<compiled>", kernel.to_assembly())?);
     let (width, mode) = (program.image.width, program.image.rounding);
-    let parse = |text: &String| {
-        fpcore::parse_argument(text, width, mode)
-            .ok_or_else(|| Failure::Usage(format!("`{}` is not a number", excerpt(text))))
-    };
-    let words = if args.args.is_empty() {
-        file.example(index, width, mode)
-    } else {
-        Some(args.args.iter().map(parse).collect::<Result<_, _>>()?)
-    };
-    let words = words.filter(|words| words.len() == kernel.arguments().len()).ok_or_else(|| {
-        let names = kernel.arguments().collect::<Vec<_>>();
-        Failure::Usage(format!(
-            "this FPCore takes {} arguments ({}), but is given {}",
-            names.len(),
-            excerpt(&names.join(" ")),
-            args.args.len()
-        ))
-    })?;
+    let example = args.args.is_empty().then(|| file.example(index, width, mode)).flatten();
+    let words =
+        example.map_or_else(|| file.input(index, &args.args, width, mode), Ok).map_err(Failure::Usage)?;
     console::warn_of(&file.warnings(index, width, mode));
     if args.args.is_empty() {
         console::warn_of(&file.example_warnings(index, width, mode));
@@ -203,6 +187,16 @@ fn execute(args: &RunArgs) -> Result<Status, Failure> {
     args.args.iter().filter_map(|text| fpcore::argument_warning(text, width, mode)).for_each(console::warn);
     let input: String = words.iter().map(|word| format!("0t{word}\n")).collect();
     run::execute(&program, &args.machine, Input::from_bytes(input), args.max_steps, args.watch)
+}
+
+/// The FPCores of a file that can be measured. The errors of the others join `failures`.
+fn measurable(file: &File, failures: &mut Vec<Failure>) -> Vec<usize> {
+    let mut problems = file.problems();
+    let indices = (0..problems.len()).filter(|&index| problems[index].is_none()).collect();
+    problems.retain(Option::is_some);
+    problems.dedup();
+    failures.extend(problems.into_iter().flatten().map(Failure::from));
+    indices
 }
 
 /// An FPCore or a file with an error is reported and passed over, so that the rest are measured.
@@ -222,11 +216,15 @@ fn accuracy(args: &AccuracyArgs) -> Result<Status, Failure> {
         .iter()
         .filter_map(|path| read(path).map_err(|failure| failures.push(failure)).ok())
         .collect();
-    let is_wanted = |file: &File, index| args.name.as_ref().is_none_or(|name| file.find(name) == Some(index));
-    let all = files
-        .iter()
-        .flat_map(|file| file.names().into_iter().enumerate().map(move |(index, name)| (file, index, name)));
-    let wanted: Vec<_> = all.filter(|(file, index, _)| is_wanted(file, *index)).collect();
+    let mut wanted = Vec::new();
+    for file in &files {
+        let names = file.names();
+        let indices = match &args.name {
+            Some(name) => Vec::from_iter(file.find(name)),
+            None => measurable(file, &mut failures),
+        };
+        wanted.extend(indices.into_iter().map(|index| (file, index, names[index].clone())));
+    }
     if let (Some(name), true) = (&args.name, wanted.is_empty() && failures.is_empty()) {
         return Err(Failure::Usage(format!("no FPCore is called `{name}`")));
     }

@@ -120,7 +120,7 @@ fn the_truth_comes_from_the_spec() {
 fn a_spec_that_cannot_be_used_leaves_the_body_as_the_truth() {
     let core = |spec: &str| format!("(x) :pre (< 0 x 1e-3) {spec} (- (exp x) 1)");
     for (spec, cause) in [
-        (":spec (expm1 x)", "`expm1` is not supported"),
+        (":spec (j0 x)", "`j0` is neither an operation nor an FPCore of this file"),
         (":spec (array x x)", "`:spec` gives 2 numbers, but the body gives a number"),
         (":spec y", "`y` is neither a number nor a name in scope"),
     ] {
@@ -159,8 +159,8 @@ fn every_note_reaches_every_format() {
             "only the :example is measured.",
         ),
         (
-            "() :spec (erf 1) 1",
-            "the body is the truth, because :spec cannot be used: `erf` is not supported.",
+            "() :spec (j0 1) 1",
+            "the body is the truth, because :spec cannot be used: `j0` is neither an operation nor an FPCore of this file.",
         ),
     ] {
         let report = report(core);
@@ -214,4 +214,32 @@ fn numbers_near_whole_ones_are_not_scored_as_whole() {
     // Rounding to 24 bits leaves 7.2 digits at worst, and about 7.7 as a rule.
     assert!((7.3..8.1).contains(&scores(&format!("{pre} x"), "median")[2]));
     assert_eq!(tally(&format!("{pre} (/ 1 (- x (floor x)))")), (32, String::new()));
+}
+
+#[test]
+fn arrays_take_their_sizes_and_ranges_from_the_precondition() {
+    let sum = "(for ([i n]) ([s 0 (+ s (sqrt (- (ref A i) 1e9)))]) s)";
+    for (head, sizes) in [
+        ("((A n)) :pre (for ([i n]) ([ok TRUE (and ok (< 1e9 (ref A i) 2e9))]) ok)", "n = 4"),
+        ("((A n)) :pre (and (== n 2) (< 1e9 (ref A 0) (ref A 1) 2e9))", "n = 2"),
+        ("((B m) (A n)) :pre (and (== m (* 7 n)) (< 1e9 (ref A 0) 2e9))", "m = 7, n = 1"),
+        ("((A n)) :example ([A (array 2e9 3e9 4e9)])", "n = 3"),
+    ] {
+        let core = format!("{head} {sum}");
+        assert_eq!(report(&core).notes(), [format!("1: the arrays have {sizes}.")]);
+        assert_eq!(tally(&core).1, "", "{head}");
+        assert!((15.0..17.5).contains(&scores(&core, "median")[3]), "{head}");
+    }
+}
+
+#[test]
+fn a_size_is_drawn_whole_and_counted_exactly_in_any_format() {
+    assert_eq!(tally("(n) :pre (< 1 n 50) (tensor ([i n]) (/ i 3))"), (32, String::new()));
+    let mut narrow = experiment();
+    narrow.widths = vec![8];
+    let core = file("() (let ([A (tensor ([i 1000]) 1)]) (for ([i (size A 0)]) ([x 0 (ref A i)]) x))");
+    assert_eq!(
+        narrow.report(vec![narrow.measure(&core, 0).unwrap()]).records().to_json()[0]["median"],
+        EXACT
+    );
 }

@@ -3,7 +3,7 @@
 use pretty_assertions::assert_eq;
 use serde_json::Value;
 
-use crate::{files_in, folder_with, stem, tfpu, tfpu_in};
+use crate::tfpu;
 
 #[test]
 fn generated_vectors_are_seeded_and_judged_right() {
@@ -109,98 +109,6 @@ fn the_comparison_takes_any_rivals_and_a_fourth_basis() {
     tfpu("compare --against takum32,tekum21", "").failure(2, "a tekum has an even number of trits");
 }
 
-fn run_core(body: &str) -> String {
-    tfpu("fpcore run - 3 -1/2", format!("(FPCore (x (! :precision binary32 y)) :cite (a b) {body})"))
-        .success()
-        .trim_end()
-        .replace('\n', " ")
-}
-
-#[test]
-fn every_fpcore_form() {
-    for (body, result) in [
-        ("(let ([x y] [y x]) (array x y))", "-0.5 3.0"),
-        ("(let* ([x y] [y x]) (array x y))", "-0.5 -0.5"),
-        ("(while (< i 3) ([i 0 (+ i 1)] [x x y] [y y x]) (array x y))", "-0.5 3.0"),
-        ("(while* (< i 3) ([i 0 (+ i 1)] [sum i (+ sum i)]) sum)", "6.0"),
-        ("(while (< i 3) ([i 0 (+ i 1)] [s 0 (while (< j x) ([j 0 (+ j 1)] [t s (+ t y)]) t)]) s)", "-4.5"),
-        ("(while FALSE ([x 1 2]) x)", "1.0"),
-        ("(array (+ x y 1 2) (- x) (- x y 1) (* x x x) (/ y) (/ x 2 4))", "5.5 -3.0 2.5 27.0 -2.0 0.375"),
-        ("(if (and (< y 0 x 4) (not (!= x y 3)) (or FALSE (>= x x))) 1 2)", "1.0"),
-        ("(let ([b (== x 3 y)]) (if b (array 1 2) (array x y)))", "3.0 -0.5"),
-        ("(or (> y x) (isinf (/ x 0)))", "true"),
-        ("(array 3/4 0x1.8p1 -1e2 .5 (digits 3 -2 2))", "0.75 3.0 -100.0 0.5 0.75"),
-        ("(cast (! :precision binary64 :round toZero (fma x x y)))", "8.5"),
-        (
-            "(array (fabs y) (floor y) (ceil y) (trunc -2.5) (fmin x y) (fmax x y) (fdim y x) (copysign x y))",
-            "0.5 -1.0 0 -2.0 -0.5 3.0 0 -3.0",
-        ),
-        (
-            "(array (hypot x 4) (sqrt 16) (pow x 2) (exp2 x) (log (exp 0)) (ref (array x y) 1))",
-            "5.0 4.0 9.0 8.0 0 -0.5",
-        ),
-        (
-            "(and (== PI (acos -1)) (== PI_2 (asin 1)) (== PI_4 (atan 1) (atan2 x x)) (== E (exp 1)) (== SQRT2 (sqrt 2)) (== LN2 (log 2)))",
-            "true",
-        ),
-        ("(< (tan y) (sin y) (cos y) INFINITY)", "true"),
-    ] {
-        assert_eq!(run_core(body), result, "{body}");
-    }
-}
-
-#[test]
-fn variables_are_spilled_when_registers_run_out() {
-    let each = |item: &dyn Fn(usize) -> String| (1..=60).map(item).collect::<String>();
-    let (constants, loops) =
-        (each(&|k| format!("[c{k} (* x {k})]")), each(&|k| format!("[v{k} 0 (fma c{k} 2 v{})]", k % 60 + 1)));
-    let body = format!(
-        "(let ({constants}) (while (< i 4) ([i 0 (+ i 1)] {loops}) (+ {})))",
-        each(&|k| format!("v{k} "))
-    );
-    assert!(tfpu("fpcore compile -", format!("(FPCore (x) {body})")).success().contains("[spilled + 50]"));
-    assert_eq!(run_core(&body), format!("{}.0", 4 * 2 * 3 * (60 * 61 / 2)));
-}
-
-#[test]
-fn what_is_unsupported_is_refused_by_name_and_place() {
-    for (body, message) in [
-        ("(erf x)", "`erf` is not supported\n --> -:2:2"),
-        ("(tensor ([i 3]) i)", "`tensor` is not supported"),
-        ("NAN", "`NAN` is not supported"),
-        ("(sqr x)", "did you mean `sqrt`?"),
-        ("(+ x TRUE)", "expected a number, found a boolean"),
-        ("(if x 1 2)", "expected a boolean"),
-        ("(if TRUE 1 (array 1 2))", "expected a number, found an array of 2"),
-        ("(sqrt x x)", "wrong number of operands"),
-        ("1/0", "neither a number nor a name"),
-        ("(+ x", "this bracket is not closed"),
-    ] {
-        tfpu("fpcore compile -", format!("(FPCore (x)\n{body})")).failure(1, message);
-    }
-}
-
-#[test]
-fn fpcores_are_chosen_given_arguments_and_stopped() {
-    let two =
-        "(FPCore twice (x) (* 2 x)) (FPCore (x) :name \"calls\" :example ([x (+ 1 2)]) (twice (twice x)))";
-    assert_eq!(tfpu("fpcore run - --name calls", two).success(), "12.0\n");
-    assert_eq!(tfpu("fpcore run - --name twice -1e-3 --width 32", two).success(), "-0.002\n");
-    tfpu("fpcore run -", two).failure(2, "pick one with --name");
-    tfpu("fpcore run - --name 1", two).failure(2, "takes 1 arguments (x)");
-    tfpu("fpcore run - --max-steps 1000", "(FPCore () (while TRUE () 1))").failure(4, "step limit");
-    tfpu("fpcore run - -1", "(FPCore (x) (sqrt x))").failure(3, "trap domain");
-
-    let folder = folder_with(&[("a.fpcore", two)]);
-    tfpu_in(folder.path(), "fpcore compile a.fpcore --name calls -o a.tasm", "").success();
-    assert_eq!(tfpu_in(folder.path(), "run a.tasm", "5").success(), "20.0\n");
-    let example = "(FPCore (x y) :example ([x (- (+ 1e200 1/4) 1e200)] [y (- INFINITY)]) (array x y))";
-    assert_eq!(tfpu("fpcore run -", example).success(), "0.25\n-inf\n");
-    for path in files_in("programs/fpcore", "fpcore") {
-        assert!(tfpu(&format!("fpcore run @fpcore/{} --name 1", stem(&path)), "").success().contains('.'));
-    }
-}
-
 fn accuracy(core: &str) -> Vec<Value> {
     serde_json::from_str(
         &tfpu("fpcore accuracy - --samples 32 --max-steps 500 --format json", core).success(),
@@ -282,7 +190,7 @@ fn a_kernels_name_stays_text_in_every_report() {
 
 #[test]
 fn a_spec_that_is_not_supported_gets_a_warning_and_a_note() {
-    let ran = tfpu("fpcore accuracy - -n 2", "(FPCore (x) :pre (< 0 x 1) :spec (expm1 x) (- (exp x) 1))");
+    let ran = tfpu("fpcore accuracy - -n 2", "(FPCore (x) :pre (< 0 x 1) :spec (j0 x) (- (exp x) 1))");
     assert!(ran.out.contains("\n1: the body is the truth"), "{}", ran.out);
-    ran.failure(0, "warning: `expm1` is not supported\n --> -:1:35");
+    ran.failure(0, "warning: `j0` is neither an operation nor an FPCore of this file\n --> -:1:35");
 }

@@ -80,11 +80,11 @@ fn an_image_that_claims_more_than_it_holds() {
 
 #[test]
 fn hostile_fpcores_and_expressions() {
-    let doubling: String = (1..60).map(|k| format!("(FPCore f{k} (x) (f{0} (f{0} x)))", k - 1)).collect();
+    let chain: String = (1..1000).map(|k| format!("(FPCore g{k} (x) (g{} x))", k - 1)).collect();
     for (text, message) in [
         ("(".repeat(1_000_000), "256 nested lists"),
-        ("(FPCore f59 (x) (f59 x))".to_owned(), "recursion is not supported"),
-        (format!("(FPCore f0 (x) x){doubling}"), "steps in one FPCore"),
+        ("(FPCore f59 (x) (f59 (array x)))".to_owned(), "8 nested arrays"),
+        (format!("(FPCore g0 (x) x){chain}(FPCore f59 (x) (g999 x))"), "512 nested expressions"),
         (format!("(FPCore f59 (x) (!= {}))", "x ".repeat(50_000)), "steps in one FPCore"),
     ] {
         capped("fpcore compile file --name f59", text).failure(1, message);

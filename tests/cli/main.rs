@@ -3,6 +3,7 @@
 mod cases;
 mod expressions;
 mod files;
+mod fpcore;
 mod input;
 mod lab;
 mod library;

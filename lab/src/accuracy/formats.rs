@@ -11,7 +11,7 @@ use crate::{
         code::{Arithmetic, Code, Function, Test},
         failure::{Failure, Outcome},
         number::Constant,
-        real::Real,
+        real::{Fraction, Real},
         term::Term,
     },
     plot,
@@ -114,15 +114,19 @@ impl Arithmetic for Ternary {
         match function {
             Function::Copy => Ok(operands[0]),
             Function::Alu(op) => self.evaluate(op, operands),
-            Function::Hypot => {
-                let square = self.evaluate(Op::Mul, &[operands[1], operands[1]])?;
-                let sum = self.evaluate(Op::Fma, &[operands[0], operands[0], square])?;
-                self.evaluate(Op::Sqrt, &[sum])
-            }
         }
     }
 
     fn test(&mut self, test: Test, x: &Trits, y: &Trits) -> Outcome<bool> {
         Ok(self.evaluate(test.op(true), &[*x, *y])?.positive() != 0)
+    }
+
+    fn count(&mut self, x: &Trits) -> Outcome<i64> {
+        let count = match Value::decode(*x) {
+            Value::Zero => Some(0),
+            Value::Finite(_, mut parts) => parts.pop().and_then(|x| Fraction::from(x).to_i64()),
+            _ => None,
+        };
+        count.ok_or(Failure::Undefined)
     }
 }

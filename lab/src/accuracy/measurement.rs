@@ -62,6 +62,8 @@ pub(super) enum Note {
     PartialSearch,
     /// The reference gave up in a body with a loop.
     EndlessLoop,
+    /// What the sizes of arrays are taken to be, where they only have names.
+    Sizes(Vec<(String, usize)>),
 }
 
 impl fmt::Display for Note {
@@ -74,6 +76,10 @@ impl fmt::Display for Note {
             Self::Example { passes: true } => f.write_str("only the :example is measured."),
             Self::Example { passes: false } => {
                 f.write_str("only the :example is measured, and it does not pass :pre.")
+            }
+            Self::Sizes(sizes) => {
+                let each: Vec<_> = sizes.iter().map(|(name, size)| format!("{name} = {size}")).collect();
+                write!(f, "the arrays have {}.", excerpt(&each.join(", ")))
             }
             Self::PartialSearch => f.write_str("the inputs may cover only a part of :pre."),
             Self::EndlessLoop => f.write_str(

@@ -24,7 +24,7 @@ use self::{
 };
 pub use self::{measurement::Measurement, report::Report, trend::Trend};
 use crate::{
-    fpcore::{Domain, File, code::Code, failure::Failure, real::Reals, term::Term},
+    fpcore::{Domain, File, Specimen, code::Code, failure::Failure, real::Reals, term::Term},
     rival::Rival,
 };
 
@@ -112,16 +112,12 @@ impl Experiment {
     /// depend on how many there are. A `:spec` that does not compile is passed over, with a
     /// [warning](Measurement::warning).
     pub fn measure(&self, file: &File, index: usize) -> Result<Measurement, Diagnostics> {
-        let (kernel, domain) = (file.compile(index)?, file.domain(index)?);
-        let (specification, note) = match file.specification(index, &kernel.code) {
-            Ok(specification) => (specification, None),
-            Err(warning) => (None, Some(Note::UnusedSpecification(warning))),
-        };
-        let truth = specification.as_ref().unwrap_or(&kernel.code);
+        let Specimen { name, body, specification, domain, sizes } = file.specimen(index)?;
+        let truth = specification.as_ref().ok().and_then(Option::as_ref).unwrap_or(&body);
         let mut measurement =
-            Subject { experiment: self, name: &kernel.name, body: &kernel.code, truth, domain: &domain }
-                .measure();
-        measurement.notes.extend(note);
+            Subject { experiment: self, name: &name, body: &body, truth, domain: &domain }.measure();
+        measurement.notes.extend(specification.as_ref().err().cloned().map(Note::UnusedSpecification));
+        measurement.notes.extend((!sizes.is_empty()).then_some(Note::Sizes(sizes)));
         if truth.has_loop() && measurement.has_given_up() {
             measurement.notes.push(Note::EndlessLoop);
         }
@@ -218,7 +214,8 @@ impl Subject<'_> {
             }
         };
         let digits = |contender: Contender| {
-            let Some(results) = contender.results(self.body, point, limit) else { return 0.0 };
+            let results = contender.results(self.body, point, limit);
+            let Some(results) = results.filter(|results| results.len() == truth.len()) else { return 0.0 };
             let each =
                 results.iter().zip(&truth).map(|(result, truth)| reference::correct_digits(result, truth));
             each.fold(EXACT, f64::min)

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::code::{Code, Step, Value};
 
 /// The registers r1 to r26 hold variables. The three above them are for the emitter.
-const REGISTERS: usize = 26;
+pub(super) const REGISTERS: usize = 26;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Home {
     Register(usize),
     /// A word of the spill area.
@@ -29,13 +29,13 @@ fn lifetimes(code: &Code) -> Vec<(usize, usize)> {
     };
     let (places, mut loop_ends) = (code.label_places(), vec![None; code.steps.len() + 2]);
     for (time, step) in (1..).zip(&code.steps) {
-        match step {
-            Step::Assign { variable, operands, .. } => {
-                touch(time, &[operands.as_slice(), &[Value::Variable(*variable)]].concat())
-            }
-            Step::Branch { operands, .. } => touch(time, operands),
-            &Step::Jump(label) if places[label] < time => loop_ends[places[label] + 1] = Some(time),
-            _ => {}
+        let (variable, operands) = step.parts();
+        touch(time, operands);
+        touch(time, variable.map(Value::Variable).as_slice());
+        if let &Step::Jump(label) = step
+            && places[label] < time
+        {
+            loop_ends[places[label] + 1] = Some(time);
         }
     }
     touch(code.steps.len() + 1, &code.results);

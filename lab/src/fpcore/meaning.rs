@@ -24,31 +24,54 @@ impl Arithmetic for Reals {
     fn apply(&mut self, function: Function, operands: &[Real]) -> Outcome<Real> {
         self.spend(1)?;
         let (x, y) = (&operands[0], &operands[operands.len() - 1]);
-        match function {
-            Function::Copy => Ok(x.clone()),
-            Function::Hypot => self.hypot(x, y),
-            Function::Alu(Op::Neg) => Ok(x.negated_if(true)),
-            Function::Alu(Op::Abs) => Ok(x.abs()),
-            Function::Alu(Op::Add) => self.add(x, y),
-            Function::Alu(Op::Sub) => self.sub(x, y),
-            Function::Alu(Op::Mul) => self.mul(x, y),
-            Function::Alu(Op::Div) => self.div(x, y),
-            Function::Alu(Op::Fma) => self.mul(x, &operands[1]).and_then(|product| self.add(&product, y)),
-            Function::Alu(Op::Min) => self.min(x, y),
-            Function::Alu(Op::Max) => self.max(x, y),
-            Function::Alu(Op::Floor) => self.floor(x),
-            Function::Alu(Op::Sqrt) => self.sqrt(x),
-            Function::Alu(Op::Exp) => self.exp(x),
-            Function::Alu(Op::Log) => self.log(x),
-            Function::Alu(Op::Pow) => self.pow(x, y),
-            Function::Alu(Op::Sin) => self.sin(x),
-            Function::Alu(Op::Cos) => self.cos(x),
-            Function::Alu(Op::Tan) => self.tan(x),
-            Function::Alu(Op::Asin) => self.asin(x),
-            Function::Alu(Op::Acos) => self.acos(x),
-            Function::Alu(Op::Atan) => self.atan(x),
-            Function::Alu(Op::Atan2) => self.atan2(x, y),
-            Function::Alu(_) => Err(Failure::Undefined),
+        let Function::Alu(op) = function else { return Ok(x.clone()) };
+        match op {
+            Op::Neg => Ok(x.negated_if(true)),
+            Op::Abs => Ok(x.abs()),
+            Op::Add => self.add(x, y),
+            Op::Sub => self.sub(x, y),
+            Op::Mul => self.mul(x, y),
+            Op::Div => self.div(x, y),
+            Op::Fma => self.mul(x, &operands[1]).and_then(|product| self.add(&product, y)),
+            Op::Min => self.min(x, y),
+            Op::Max => self.max(x, y),
+            Op::Floor => self.floor(x),
+            Op::Sqrt => self.sqrt(x),
+            Op::Exp => self.exp(x),
+            Op::Log => self.log(x),
+            Op::Pow => self.pow(x, y),
+            Op::Sin => self.sin(x),
+            Op::Cos => self.cos(x),
+            Op::Tan => self.tan(x),
+            Op::Asin => self.asin(x),
+            Op::Acos => self.acos(x),
+            Op::Atan => self.atan(x),
+            Op::Atan2 => self.atan2(x, y),
+            Op::Expm1 => self.expm1(x),
+            Op::Log1p => self.log1p(x),
+            Op::Exp2 => self.exp2(x),
+            Op::Log2 => self.log2(x),
+            Op::Log10 => self.log10(x),
+            Op::Cbrt => self.cbrt(x),
+            Op::Sinh => self.sinh(x),
+            Op::Cosh => self.cosh(x),
+            Op::Tanh => self.tanh(x),
+            Op::Asinh => self.asinh(x),
+            Op::Acosh => self.acosh(x),
+            Op::Atanh => self.atanh(x),
+            Op::Erf => self.erf(x),
+            Op::Erfc => self.erfc(x),
+            Op::Tgamma => self.tgamma(x),
+            Op::Lgamma => self.lgamma(x),
+            Op::Ceil => self.ceil(x),
+            Op::Trunc => self.trunc(x),
+            Op::Round => self.round(x),
+            Op::NearbyInt => self.nearbyint(x),
+            Op::Hypot => self.hypot(x, y),
+            Op::Fmod => self.fmod(x, y),
+            Op::Remainder => self.remainder(x, y),
+            Op::CopySign => self.copysign(x, y),
+            _ => Err(Failure::Undefined),
         }
     }
 
@@ -62,5 +85,9 @@ impl Arithmetic for Reals {
         } else {
             Err(Failure::Undecided)
         }
+    }
+
+    fn count(&mut self, x: &Real) -> Outcome<i64> {
+        self.as_whole(x)?.to_i64().ok_or(Failure::Undefined)
     }
 }

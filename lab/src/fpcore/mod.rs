@@ -15,15 +15,19 @@
 mod allocate;
 pub(crate) mod code;
 mod emit;
+pub(crate) mod evaluate;
 pub(crate) mod failure;
+mod input;
+mod library;
 mod lower;
 mod meaning;
 pub(crate) mod number;
-mod operators;
+mod outline;
 mod precondition;
 mod properties;
 pub(crate) mod real;
 mod share;
+mod sizes;
 mod syntax;
 pub(crate) mod term;
 
@@ -38,9 +42,12 @@ use tfpu_isa_spec::{
 
 use self::{
     code::Code,
-    lower::Lowering,
+    library::Library,
+    lower::{Compiler, Purpose, Sizes},
     number::Constant,
-    syntax::{Core, Fault, Form},
+    outline::{Argument, Core},
+    properties::Compiled,
+    syntax::{Fault, Form, fault},
 };
 pub(crate) use self::{
     precondition::Clause,
@@ -53,26 +60,83 @@ pub const MAX_FILE: usize = 8 << 20;
 /// The most warnings about a body, or about an example.
 const MAX_WARNINGS: usize = 50;
 
+/// Finding the line of an error is a unit of work for so many bytes before it.
+const BYTES_A_UNIT: usize = 128;
+
 /// A file of FPCores.
 pub struct File {
     name: String,
     text: String,
-    cores: Vec<Core>,
+    library: Library,
 }
 
 /// One FPCore, compiled.
 #[derive(Clone, Debug)]
 pub struct Kernel {
-    pub(crate) name: String,
-    pub(crate) code: Code,
+    name: String,
+    arguments: Vec<String>,
+    inputs: Vec<String>,
+    code: Code,
+}
+
+/// One FPCore, compiled to be measured.
+pub(crate) struct Specimen {
+    pub name: String,
+    pub body: Code,
+    /// The code for its `:spec`, if it has one, or else a warning that says why that cannot be used.
+    pub specification: Result<Option<Code>, Diagnostics>,
+    pub domain: Domain,
+    /// The sizes that its arguments only name, and what they are taken to be.
+    pub sizes: Vec<(String, usize)>,
 }
 
 impl File {
-    /// Parses `text`, the content of the file `name`. Each FPCore is checked when it is compiled.
+    /// Parses `text`, the content of the file `name`. Each FPCore is checked when it is compiled. One
+    /// that is [malformed](Self::malformed) fails then, unless the file has no other kind.
     pub fn parse(name: &str, text: &str) -> Result<Self, Diagnostics> {
-        let mut file = Self { name: name.to_owned(), text: text.to_owned(), cores: Vec::new() };
-        file.cores = syntax::parse(text).map_err(|fault| file.diagnose(fault))?;
-        Ok(file)
+        let cores = if text.len() > MAX_FILE { Vec::new() } else { outline::parse(text) };
+        let file = Self { name: name.to_owned(), text: text.to_owned(), library: Library::new(cores) };
+        match file.cores() {
+            _ if text.len() > MAX_FILE => {
+                Err(file.diagnose(fault(format!("past the limit of {MAX_FILE} bytes in a file"), 0..0)))
+            }
+            [] => Err(file.diagnose(fault("the file holds no FPCore", 0..0))),
+            cores if cores.iter().all(|core| core.body.is_err()) => Err(file.malformed()),
+            _ => Ok(file),
+        }
+    }
+
+    /// An error for each of the first FPCores whose brackets or outline are wrong.
+    pub fn malformed(&self) -> Diagnostics {
+        let faults = self.cores().iter().filter_map(|core| core.body().err()).take(MAX_WARNINGS);
+        Diagnostics(faults.flat_map(|fault| self.diagnose(fault).0).collect())
+    }
+
+    /// For each FPCore, the error for which it cannot be measured, if there is one. They share one
+    /// limit of work, and those that it does not reach have the error of the one that met it.
+    pub fn problems(&self) -> Vec<Option<Diagnostics>> {
+        let (compiler, mut problems) = (self.compiler(), Vec::new());
+        for core in self.cores() {
+            let is_last = compiler.is_spent();
+            let problem = Compiled::of(&compiler, core).err().map(|fault| {
+                compiler.spend(self.text.len() / BYTES_A_UNIT);
+                self.diagnose(fault)
+            });
+            if is_last && core.body.is_ok() {
+                problems.resize(self.cores().len(), problem);
+                break;
+            }
+            problems.push(problem);
+        }
+        problems
+    }
+
+    fn cores(&self) -> &[Core] {
+        &self.library.cores
+    }
+
+    fn compiler(&self) -> Compiler<'_> {
+        Compiler::new(&self.library, self.text.len())
     }
 
     fn diagnose(&self, fault: Fault) -> Diagnostics {
@@ -83,11 +147,12 @@ impl File {
 
     /// The name of each FPCore: its `:name`, else its identifier, else its number from 1.
     pub fn names(&self) -> Vec<String> {
-        (0..self.cores.len()).map(|index| self.name_of(index)).collect()
+        (0..self.cores().len()).map(|index| self.name_of(index)).collect()
     }
 
     fn name_of(&self, index: usize) -> String {
-        match (self.cores[index].property(":name").map(|name| &name.form), &self.cores[index].identifier) {
+        match (self.cores()[index].property(":name").map(|name| &name.form), &self.cores()[index].identifier)
+        {
             (Some(Form::String(name)), _) | (_, Some(name)) => name.clone(),
             _ => (index + 1).to_string(),
         }
@@ -96,11 +161,19 @@ impl File {
     /// The index of the first FPCore with this name, identifier or number from 1.
     pub fn find(&self, name: &str) -> Option<usize> {
         let is_named = |&index: &usize| {
-            self.name_of(index) == name || self.cores[index].identifier.as_deref() == Some(name)
+            self.name_of(index) == name || self.cores()[index].identifier.as_deref() == Some(name)
         };
         let by_number =
-            || name.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < self.cores.len());
-        (0..self.cores.len()).find(is_named).or_else(by_number)
+            || name.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < self.cores().len());
+        (0..self.cores().len()).find(is_named).or_else(by_number)
+    }
+
+    /// The arguments of the FPCore with this index, each with any sizes that it declares.
+    ///
+    /// # Panics
+    /// If there is no such FPCore.
+    pub fn arguments(&self, index: usize) -> Vec<String> {
+        self.cores()[index].arguments.iter().map(Argument::text).collect()
     }
 
     /// Compiles the FPCore with this index.
@@ -108,20 +181,54 @@ impl File {
     /// # Panics
     /// If there is none.
     pub fn compile(&self, index: usize) -> Result<Kernel, Diagnostics> {
-        let core = &self.cores[index];
-        let code =
-            Lowering::code(&self.cores, &core.arguments, &core.body).map_err(|fault| self.diagnose(fault))?;
-        Ok(Kernel { name: self.name_of(index), code })
+        let core = &self.cores()[index];
+        let code = self.compiler().body(Purpose::Machine, core, &Sizes::new());
+        Ok(Kernel {
+            code: code.map_err(|fault| self.diagnose(fault))?,
+            name: self.name_of(index),
+            arguments: core.arguments.iter().map(|argument| excerpt(&argument.name)).collect(),
+            inputs: input::names(&core.arguments),
+        })
     }
 
-    /// The words of the `:example` of the FPCore with this index, if it gives every argument.
+    /// The words that the program of the FPCore with this index reads for some arguments. Each is a
+    /// number, or an array such as `(array 1 2)` or `[1, 2]`. The error is a message for the user.
+    ///
+    /// # Panics
+    /// If there is no such FPCore.
+    pub fn input(
+        &self,
+        index: usize,
+        texts: &[String],
+        width: u32,
+        mode: Rounding,
+    ) -> Result<Vec<Trits>, String> {
+        let arguments = &self.cores()[index].arguments;
+        let word = |text: String| {
+            parse_argument(&text, width, mode).ok_or_else(|| format!("`{}` is not a number", excerpt(&text)))
+        };
+        let values =
+            texts.iter().map(|text| input::parse(text)?.try_map(word)).collect::<Result<Vec<_>, _>>()?;
+        if values.len() != arguments.len() {
+            let (wanted, names) = (arguments.len(), excerpt(&self.arguments(index).join(" ")));
+            return Err(format!(
+                "this FPCore takes {wanted} arguments ({names}), but is given {}",
+                texts.len()
+            ));
+        }
+        input::words(arguments, values, width)
+    }
+
+    /// The same for its `:example`, if that gives every argument.
     ///
     /// # Panics
     /// If there is no such FPCore.
     pub fn example(&self, index: usize, width: u32, mode: Rounding) -> Option<Vec<Trits>> {
-        let core = &self.cores[index];
-        let examples = properties::examples(&self.cores, core);
-        examples.into_iter().map(|example| Some(example?.0.to_word(width, mode)?.value)).collect()
+        let core = &self.cores()[index];
+        let values = properties::examples(&self.compiler(), core).into_iter().map(|example| {
+            example?.0.try_map(|term| term.to_word(width, mode).map(|word| word.value).ok_or(())).ok()
+        });
+        input::words(&core.arguments, values.collect::<Option<_>>()?, width).ok()
     }
 
     /// A warning for each literal that saturates in the body of the FPCore with this index.
@@ -141,11 +248,14 @@ impl File {
     /// # Panics
     /// If there is no such FPCore.
     pub fn example_warnings(&self, index: usize, width: u32, mode: Rounding) -> Diagnostics {
-        let examples = properties::examples(&self.cores, &self.cores[index]).into_iter().flatten();
-        self.warn(
-            examples.filter_map(|(term, node)| Some((node.span.clone(), term.to_word(width, mode)?))),
-            mode,
-        )
+        let examples = properties::examples(&self.compiler(), &self.cores()[index]).into_iter().flatten();
+        let words = examples.flat_map(|(array, node)| {
+            array
+                .elements
+                .into_iter()
+                .filter_map(move |term| Some((node.span.clone(), term.to_word(width, mode)?)))
+        });
+        self.warn(words, mode)
     }
 
     fn warn(
@@ -160,31 +270,27 @@ impl File {
         Diagnostics(warnings.take(MAX_WARNINGS).collect())
     }
 
-    /// The code for the `:spec` of the FPCore with this index, if it has one, or else a warning that
-    /// says why that cannot be used. `body` is its own code.
-    pub(crate) fn specification(&self, index: usize, body: &Code) -> Result<Option<Code>, Diagnostics> {
-        properties::specification(&self.cores, &self.cores[index], body).map_err(|fault| {
+    pub(crate) fn specimen(&self, index: usize) -> Result<Specimen, Diagnostics> {
+        let Compiled { body, specification, domain, sizes } =
+            Compiled::of(&self.compiler(), &self.cores()[index]).map_err(|fault| self.diagnose(fault))?;
+        let specification = specification.map_err(|fault| {
             let hint = "this `:spec` is not used, and the body is taken for the truth".to_owned();
             let warning = Diagnostic::new(&fault.message, &self.name, &self.text, fault.span);
             Diagnostics(vec![warning.with_hint(Some(hint)).into_warning()])
-        })
-    }
-
-    /// Where the inputs of the FPCore with this index come from.
-    pub(crate) fn domain(&self, index: usize) -> Result<Domain, Diagnostics> {
-        Domain::of(&self.cores, &self.cores[index]).map_err(|fault| self.diagnose(fault))
+        });
+        Ok(Specimen { name: self.name_of(index), body, specification, domain, sizes })
     }
 }
 
 impl Kernel {
     /// The names of its arguments.
     pub fn arguments(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.code.names[..self.code.arguments].iter().map(|name| name.as_deref().unwrap_or_default())
+        self.arguments.iter().map(String::as_str)
     }
 
     /// A program that reads the arguments from its input, and prints each result on a line.
     pub fn to_assembly(&self) -> String {
-        emit::assembly(self)
+        emit::assembly(&self.name, &self.inputs, &self.code)
     }
 }
 
@@ -193,11 +299,13 @@ pub fn parse_argument(text: &str, width: u32, mode: Rounding) -> Option<Trits> {
     Some(Constant::parse(&plain(text))?.to_word(width, mode)?.value)
 }
 
-/// The warning for an argument that saturates in [`parse_argument`].
+/// The warning for an argument that saturates in [`parse_argument`], or for the first such number in an
+/// array.
 pub fn argument_warning(text: &str, width: u32, mode: Rounding) -> Option<String> {
-    let text = plain(text);
-    let word = Constant::parse(&text)?.to_word(width, mode)?;
-    saturation(&format!("the argument `{}`", excerpt(&text)), &text, word, mode)
+    input::parse(text).ok()?.elements.iter().find_map(|text| {
+        let word = Constant::parse(text)?.to_word(width, mode)?;
+        saturation(&format!("the argument `{}`", excerpt(text)), text, word, mode)
+    })
 }
 
 /// As in assembly, the literal that an extreme prints as stands for that word, and gets no warning.

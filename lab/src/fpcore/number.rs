@@ -120,12 +120,24 @@ pub(crate) fn to_word(
 }
 
 impl Constant {
-    pub fn whole(value: i8) -> Self {
+    pub fn whole(value: i64) -> Self {
         Self::fraction(Fraction::whole(value), format!("{value}.0"))
     }
 
     pub fn fraction(coefficient: Fraction, text: String) -> Self {
         Self::Number { coefficient, power: IBig::ZERO, text }
+    }
+
+    pub fn is_negative(&self) -> bool {
+        matches!(self, Self::Number { coefficient, .. } if coefficient.is_negative())
+    }
+
+    /// Its value, if that is a fraction of modest size.
+    pub fn as_fraction(&self) -> Option<&Fraction> {
+        match self {
+            Self::Number { coefficient, power, .. } if power.is_zero() => Some(coefficient),
+            _ => None,
+        }
     }
 
     /// The constant that an atom stands for, if any.

@@ -7,18 +7,19 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::{
     code::Code,
-    lower::Lowering,
+    lower::{Compiler, Function, Purpose, Sizes},
+    outline::Core,
     share,
-    syntax::{Core, Form, Node, Result},
+    syntax::{Form, Node, Result},
 };
 
 /// An `or` is left whole if taking it apart would give more alternatives than this.
 const MAX_ALTERNATIVES: usize = 16;
 
-/// A part of a precondition, as a function of just the arguments that it names.
+/// A part of a precondition, as a function of just the numbers that it reads.
 pub(crate) struct Clause {
     pub code: Code,
-    /// The place of each of those among the FPCore's arguments, in rising order.
+    /// The place of each of those among the numbers of the FPCore's arguments, in rising order.
     pub arguments: Vec<usize>,
     /// Whether it is written with `or`, `if` or `not`, and so may list separate cases.
     pub is_choice: bool,
@@ -45,14 +46,9 @@ fn literal(node: &Node, wanted: bool) -> Node {
     if wanted { node.clone() } else { call("not", std::slice::from_ref(node), node) }
 }
 
-/// The names and numbers of an expression.
-fn atoms(node: &Node) -> Vec<&str> {
-    let (mut found, mut waiting) = (Vec::new(), vec![node]);
-    while let Some(node) = waiting.pop() {
-        found.extend(node.atom());
-        waiting.extend(node.list().unwrap_or_default());
-    }
-    found
+/// The expressions that are all true if `node` is.
+pub(super) fn conjuncts(node: &Node) -> Vec<Node> {
+    ways(node, true, 1).swap_remove(0)
 }
 
 /// At most `most` ways for `node` to be `wanted`, each a list of expressions that must all be true.
@@ -92,31 +88,37 @@ fn ways_for_all(operands: &[Node], wanted: bool, most: usize) -> Vec<Vec<Node>> 
 }
 
 impl Precondition {
-    /// That of an FPCore. Without `:pre`, it asks nothing.
-    pub(super) fn of(cores: &[Core], core: &Core) -> Result<Self> {
+    /// That of an FPCore whose arrays have some sizes. Without `:pre`, it asks nothing.
+    pub(super) fn of(compiler: &Compiler<'_>, core: &Core, sizes: &Sizes<'_>) -> Result<Self> {
         let Some(pre) = core.property(":pre") else {
             return Ok(Self { clauses: Vec::new(), alternatives: vec![Vec::new()] });
         };
-        let boolean = |code: Code, node: &Node| {
-            if code.is_boolean { Ok(code) } else { Err(node.fault("expected a boolean")) }
+        let boolean = |arguments: &[_], body: &Node| {
+            let code = compiler.property(Purpose::Inputs, Function { arguments, sizes, body })?;
+            if code.is_boolean() { Ok(code) } else { Err(body.fault("expected a boolean")) }
         };
         // The whole is compiled first for its errors, and so that the limit on size is one on the whole.
-        boolean(Lowering::code(cores, &core.arguments, pre)?, pre)?;
+        boolean(&core.arguments, pre)?;
         let places: HashMap<_, usize> =
             core.arguments.iter().map(|argument| argument.name.as_str()).zip(0..).collect();
+        let mut starts = vec![0];
+        for (place, argument) in core.arguments.iter().enumerate() {
+            starts.push(starts[place] + argument.lengths(sizes).iter().product::<usize>());
+        }
         let clause = |node: &Node| {
-            let atoms = atoms(node);
-            let named: BTreeSet<usize> = atoms.iter().filter_map(|name| places.get(name).copied()).collect();
+            let named: BTreeSet<usize> = node.atoms().filter_map(|name| places.get(name).copied()).collect();
             let arguments: Vec<_> = named.iter().map(|&place| core.arguments[place].clone()).collect();
+            let numbers: Vec<_> = named.iter().flat_map(|&place| starts[place]..starts[place + 1]).collect();
+            let mut code = boolean(&arguments, node)?;
             Ok(Clause {
-                code: share::terms(boolean(Lowering::code(cores, &arguments, node)?, node)?),
-                arguments: named.into_iter().collect(),
-                is_choice: atoms.iter().any(|atom| ["or", "if", "not"].contains(atom)),
+                arguments: code.drop_unused_arguments().into_iter().map(|place| numbers[place]).collect(),
+                code: share::terms(code),
+                is_choice: node.atoms().any(|atom| ["or", "if", "not"].contains(&atom)),
             })
         };
         let compile = |way: &Vec<Node>| way.iter().map(clause).collect::<Result<Vec<_>>>();
         Ok(Self {
-            clauses: compile(&ways(pre, true, 1)[0])?,
+            clauses: compile(&conjuncts(pre))?,
             alternatives: ways(pre, true, MAX_ALTERNATIVES).iter().map(compile).collect::<Result<_>>()?,
         })
     }

@@ -4,13 +4,16 @@ use std::{collections::HashMap, sync::Arc};
 
 use super::{
     code::{Code, Value},
-    lower::Lowering,
+    input::{self, Array},
+    lower::{Compiler, Function, Purpose, Sizes},
+    outline::Core,
     precondition::Precondition,
-    syntax::{Core, Node, Result},
+    sizes,
+    syntax::{Node, Result},
     term::Term,
 };
 
-/// What is declared about one argument.
+/// What is declared about one argument, or one element of it.
 #[derive(Clone, Debug)]
 pub(crate) struct Parameter {
     pub is_whole: bool,
@@ -23,34 +26,53 @@ pub(crate) struct Domain {
     pub precondition: Precondition,
 }
 
-/// The term for an expression without variables.
-fn term(cores: &[Core], node: &Node) -> Option<Term> {
-    let mut code = Lowering::code(cores, &[], node).ok()?;
-    Some(match (code.steps.is_empty(), *code.results.first()?) {
-        (true, Value::Constant(index)) => Term::Constant(Arc::new(code.constants.swap_remove(index))),
-        _ => Term::Code(Arc::new(code)),
-    })
+/// An FPCore, ready to be measured.
+pub(super) struct Compiled {
+    pub body: Code,
+    pub specification: Result<Option<Code>>,
+    pub domain: Domain,
+    /// The sizes that its arguments only name, and what they are taken to be.
+    pub sizes: Vec<(String, usize)>,
+}
+
+/// The terms for an expression without variables.
+fn terms(compiler: &Compiler<'_>, node: &Node) -> Option<Array<Term>> {
+    let (code, lengths) = compiler.example(node)?;
+    let code = Arc::new(code);
+    let term = |(index, &result): (usize, &Value)| match result {
+        Value::Constant(constant) => Term::Constant(Arc::new(code.constants[constant].clone())),
+        _ => Term::Code(code.clone(), index),
+    };
+    Some(Array { lengths, elements: code.results.iter().enumerate().map(term).collect() })
 }
 
 /// The `:example` of each argument that has one, and where it is written.
-pub(super) fn examples<'a>(cores: &[Core], core: &'a Core) -> Vec<Option<(Term, &'a Node)>> {
+pub(super) fn examples<'a>(compiler: &Compiler<'_>, core: &'a Core) -> Vec<Option<(Array<Term>, &'a Node)>> {
     let bindings = core.property(":example").and_then(Node::list).unwrap_or_default();
     let bindings: HashMap<_, _> = bindings.iter().rev().filter_map(Node::call).collect();
     core.arguments
         .iter()
         .map(|argument| {
             let node = bindings.get(argument.name.as_str())?.first()?;
-            Some((term(cores, node)?, node))
+            Some((terms(compiler, node)?, node))
         })
         .collect()
 }
 
 /// The code of `:spec`, which must give what `body` does.
-pub(super) fn specification(cores: &[Core], core: &Core, body: &Code) -> Result<Option<Code>> {
+fn specification(
+    compiler: &Compiler<'_>,
+    core: &Core,
+    sizes: &Sizes<'_>,
+    body: &Code,
+) -> Result<Option<Code>> {
     let Some(node) = core.property(":spec") else { return Ok(None) };
-    let code = Lowering::code(cores, &core.arguments, node)?;
+    let code =
+        compiler.property(Purpose::Formats, Function { arguments: &core.arguments, sizes, body: node })?;
+    let is_counted = [&code, body].iter().all(|code| code.kinds.iter().all(|kind| kind.rank == 0));
     let [found, expected] = [&code, body].map(|code| match code.results.len() {
-        _ if code.is_boolean => "a boolean".to_owned(),
+        _ if code.is_boolean() => "a boolean".to_owned(),
+        _ if code.is_array && !is_counted => "an array".to_owned(),
         1 => "a number".to_owned(),
         count => format!("{count} numbers"),
     });
@@ -60,16 +82,31 @@ pub(super) fn specification(cores: &[Core], core: &Core, body: &Code) -> Result<
     Ok(Some(code))
 }
 
-impl Domain {
-    pub(super) fn of(cores: &[Core], core: &Core) -> Result<Self> {
-        let parameters = core.arguments.iter().zip(examples(cores, core));
-        let parameters = parameters.map(|(argument, example)| Parameter {
-            is_whole: argument.is_whole,
-            example: example.map(|(term, _)| term),
-        });
-        Ok(Self { parameters: parameters.collect(), precondition: Precondition::of(cores, core)? })
+impl Compiled {
+    pub fn of(compiler: &Compiler<'_>, core: &Core) -> Result<Self> {
+        let (mut known, mut examples) = (Sizes::new(), examples(compiler, core));
+        for (argument, example) in core.arguments.iter().zip(&mut examples) {
+            example.take_if(|(array, _)| input::fit(argument, &array.lengths, &mut known).is_err());
+        }
+        let sizes = sizes::choose(compiler, core, known);
+        let body = compiler.body(Purpose::Formats, core, &sizes)?;
+        let mut parameters = Vec::new();
+        for (argument, example) in core.arguments.iter().zip(examples) {
+            let mut terms = example.into_iter().flat_map(|(array, _)| array.elements);
+            let parameter = |_| Parameter { is_whole: argument.is_whole, example: terms.next() };
+            parameters.extend((0..argument.lengths(&sizes).iter().product::<usize>()).map(parameter));
+        }
+        body.counted_arguments().for_each(|place| parameters[place].is_whole = true);
+        Ok(Self {
+            domain: Domain { parameters, precondition: Precondition::of(compiler, core, &sizes)? },
+            specification: specification(compiler, core, &sizes, &body),
+            sizes: sizes.into_iter().map(|(name, size)| (name.to_owned(), size)).collect(),
+            body,
+        })
     }
+}
 
+impl Domain {
     /// The point of `:example`, if it gives every argument.
     pub fn example(&self) -> Option<Vec<Term>> {
         self.parameters.iter().map(|parameter| parameter.example.clone()).collect()

@@ -23,11 +23,7 @@ pub(super) fn terms(mut code: Code) -> Code {
         values.iter_mut().for_each(|value| *value = *aliases.get(value).unwrap_or(value));
     };
     for mut step in std::mem::take(&mut code.steps) {
-        match &mut step {
-            Step::Assign { operands, .. } => rename(operands, &aliases),
-            Step::Branch { operands, .. } => rename(operands, &aliases),
-            Step::Jump(_) | Step::Label(_) => {}
-        }
+        rename(step.parts_mut().1, &aliases);
         match &mut step {
             Step::Assign { function: Function::Copy, .. } | Step::Label(_) => {
                 (computed, factors) = Default::default();
@@ -53,7 +49,7 @@ pub(super) fn terms(mut code: Code) -> Code {
                     factors.insert(result, [operands[0], operands[1]]);
                 }
             }
-            Step::Branch { .. } | Step::Jump(_) => {}
+            Step::Perform { .. } | Step::Branch { .. } | Step::Jump(_) => {}
         }
         code.steps.push(step);
     }

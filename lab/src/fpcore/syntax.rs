@@ -1,11 +1,8 @@
-//! S-expressions, and the outline of an FPCore.
+//! S-expressions.
 
 use std::ops::Range;
 
 use logos::Logos;
-use tfpu_isa_spec::text::excerpt;
-
-use super::MAX_FILE;
 
 /// How deep lists may nest.
 pub(super) const MAX_DEPTH: usize = 256;
@@ -47,7 +44,7 @@ pub(super) struct Fault {
 
 pub(super) type Result<T> = std::result::Result<T, Fault>;
 
-fn fault(message: impl Into<String>, span: Range<usize>) -> Fault {
+pub(super) fn fault(message: impl Into<String>, span: Range<usize>) -> Fault {
     Fault { message: message.into(), span, hint: None }
 }
 
@@ -66,6 +63,17 @@ impl Node {
         Some((head.atom()?, rest))
     }
 
+    /// Its names and numbers.
+    pub fn atoms(&self) -> impl Iterator<Item = &str> {
+        let mut waiting = vec![self];
+        let nodes = std::iter::from_fn(move || {
+            let node = waiting.pop()?;
+            waiting.extend(node.list().unwrap_or_default().iter().rev());
+            Some(node)
+        });
+        nodes.filter_map(Self::atom)
+    }
+
     pub fn fault(&self, message: impl Into<String>) -> Fault {
         fault(message, self.span.clone())
     }
@@ -77,60 +85,44 @@ pub(super) fn split_properties(items: &[Node]) -> (&[Node], &[Node]) {
     items.split_at(2 * items.chunks_exact(2).take_while(is_property).count())
 }
 
-fn property<'a>(properties: &'a [Node], key: &str) -> Option<&'a Node> {
+pub(super) fn property<'a>(properties: &'a [Node], key: &str) -> Option<&'a Node> {
     properties.chunks_exact(2).find(|pair| pair[0].atom() == Some(key)).map(|pair| &pair[1])
 }
 
-#[derive(Clone)]
-pub(super) struct Argument {
-    pub name: String,
-    /// Whether its `:precision`, or else that of its FPCore, is `integer`.
-    pub is_whole: bool,
-    /// Where it is declared as an array, if it is.
-    pub dimensions: Option<Node>,
+/// The tokens in some part of a text.
+fn tokens(text: &str, part: Range<usize>) -> impl Iterator<Item = (Option<Token>, Range<usize>)> {
+    let start = part.start;
+    Token::lexer(&text[part])
+        .spanned()
+        .map(move |(token, span)| (token.ok(), start + span.start..start + span.end))
 }
 
-pub(super) struct Core {
-    pub identifier: Option<String>,
-    pub arguments: Vec<Argument>,
-    properties: Vec<Node>,
-    pub body: Node,
+/// The node for an atom or a string.
+fn leaf(token: Token, text: &str, span: Range<usize>) -> Option<Node> {
+    let form = match token {
+        Token::Atom => Form::Atom(tfpu_isa_spec::text::plain(&text[span.clone()]).into_owned()),
+        Token::String => {
+            Form::String(text[span.start + 1..span.end - 1].replace("\\\"", "\"").replace("\\\\", "\\"))
+        }
+        Token::Open | Token::Close => return None,
+    };
+    Some(Node { form, span })
 }
 
-impl Core {
-    pub fn property(&self, key: &str) -> Option<&Node> {
-        property(&self.properties, key)
-    }
+/// The atoms and strings in some part of a text, however its brackets stand. A bracket gives none.
+pub(super) fn leaves(text: &str, part: Range<usize>) -> impl Iterator<Item = Option<Node>> {
+    tokens(text, part).map(|(token, span)| leaf(token?, text, span))
 }
 
-pub(super) fn parse(text: &str) -> Result<Vec<Core>> {
-    if text.len() > MAX_FILE {
-        return Err(fault(format!("past the limit of {MAX_FILE} bytes in a file"), 0..0));
-    }
-    let cores: Vec<Core> = nodes(text)?.iter().map(core).collect::<Result<_>>()?;
-    if cores.is_empty() { Err(fault("the file holds no FPCore", 0..0)) } else { Ok(cores) }
-}
-
-fn nodes(text: &str) -> Result<Vec<Node>> {
+/// The expressions in some part of a text.
+pub(super) fn nodes(text: &str, part: Range<usize>) -> Result<Vec<Node>> {
     let (mut items, mut open) = (Vec::new(), Vec::new());
-    for (token, span) in Token::lexer(text).spanned() {
-        let (form, start) = match token
-            .map_err(|()| fault("this string is not closed", span.start..span.start + 1))?
-        {
-            Token::Atom => {
-                (Form::Atom(tfpu_isa_spec::text::plain(&text[span.clone()]).into_owned()), span.start)
-            }
-            Token::String => (
-                Form::String(text[span.start + 1..span.end - 1].replace("\\\"", "\"").replace("\\\\", "\\")),
-                span.start,
-            ),
+    for (token, span) in tokens(text, part) {
+        match token.ok_or_else(|| fault("this string is not closed", span.start..span.start + 1))? {
             Token::Open if open.len() == MAX_DEPTH => {
                 return Err(fault(format!("past the limit of {MAX_DEPTH} nested lists"), span));
             }
-            Token::Open => {
-                open.push((span.start, std::mem::take(&mut items)));
-                continue;
-            }
+            Token::Open => open.push((span.start, std::mem::take(&mut items))),
             Token::Close => {
                 let (start, outer) =
                     open.pop().ok_or_else(|| fault("this bracket closes nothing", span.clone()))?;
@@ -140,42 +132,11 @@ fn nodes(text: &str) -> Result<Vec<Node>> {
                         span,
                     ));
                 }
-                (Form::List(std::mem::replace(&mut items, outer)), start)
+                let form = Form::List(std::mem::replace(&mut items, outer));
+                items.push(Node { form, span: start..span.end });
             }
-        };
-        items.push(Node { form, span: start..span.end });
+            token => items.extend(leaf(token, text, span)),
+        }
     }
     open.pop().map_or(Ok(items), |(start, _)| Err(fault("this bracket is not closed", start..start + 1)))
-}
-
-fn core(node: &Node) -> Result<Core> {
-    let Some(("FPCore", rest)) = node.call() else {
-        let found =
-            node.call().map(|call| call.0).or(node.atom()).map(|name| format!(", found `{}`", excerpt(name)));
-        return Err(node.fault(format!("expected `(FPCore ...)`{}", found.unwrap_or_default())));
-    };
-    let identifier = rest.first().and_then(Node::atom).map(str::to_owned);
-    let outline = rest[usize::from(identifier.is_some())..].split_first().and_then(|(arguments, rest)| {
-        match split_properties(rest) {
-            (properties, [body]) => Some((arguments.list()?, properties, body)),
-            _ => None,
-        }
-    });
-    let (arguments, properties, body) =
-        outline.ok_or_else(|| node.fault("expected `(FPCore (arguments) :key value ... body)`"))?;
-    let precision = property(properties, ":precision");
-    let arguments = arguments.iter().map(|node| argument(node, precision)).collect::<Result<_>>()?;
-    Ok(Core { identifier, arguments, properties: properties.to_vec(), body: body.clone() })
-}
-
-/// An argument of an FPCore that has this `:precision`.
-fn argument(node: &Node, precision: Option<&Node>) -> Result<Argument> {
-    let (properties, items) = match node.call() {
-        Some(("!", rest)) => split_properties(rest),
-        _ => (&[][..], node.list().unwrap_or(std::slice::from_ref(node))),
-    };
-    let name =
-        items.first().and_then(Node::atom).ok_or_else(|| node.fault("expected the name of an argument"))?;
-    let is_whole = property(properties, ":precision").or(precision).and_then(Node::atom) == Some("integer");
-    Ok(Argument { name: name.to_owned(), is_whole, dimensions: (items.len() > 1).then(|| node.clone()) })
 }

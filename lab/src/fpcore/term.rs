@@ -23,8 +23,8 @@ pub(crate) enum Term {
     Dyadic(Dyadic),
     Constant(Arc<Constant>),
     Apply(Function, Arc<[Term]>),
-    /// The first result of some code without arguments.
-    Code(Arc<Code>),
+    /// One of the results of some code without arguments.
+    Code(Arc<Code>, usize),
 }
 
 impl Term {
@@ -38,7 +38,7 @@ impl Term {
                     operands.iter().map(|operand| operand.value(reals)).collect::<Outcome<Vec<_>>>()?;
                 reals.apply(*function, &operands)
             }
-            Self::Code(code) => Ok(code.run(reals, Vec::new(), MAX_STEPS)?.swap_remove(0)),
+            Self::Code(code, index) => Ok(code.run(reals, Vec::new(), MAX_STEPS)?.swap_remove(*index)),
         }
     }
 

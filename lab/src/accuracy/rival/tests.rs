@@ -120,7 +120,7 @@ fn functions_have_the_special_cases_of_c_and_are_within_an_ulp_of_libm() {
             (Function::Alu(Op::Pow), vec![x, y], libm::pow(x, y)),
             (Function::Alu(Op::Min), vec![x, y], libm::fminimum_num(x, y)),
             (Function::Alu(Op::Max), vec![x, y], libm::fmaximum_num(x, y)),
-            (Function::Hypot, vec![x, y], libm::hypot(x, y)),
+            (Function::Alu(Op::Hypot), vec![x, y], libm::hypot(x, y)),
         ] {
             let result = apply(Rival::BINARY64, function, &operands);
             let is_close = expected.is_finite() && result.to_bits().abs_diff(expected.to_bits()) <= 1;
@@ -128,6 +128,59 @@ fn functions_have_the_special_cases_of_c_and_are_within_an_ulp_of_libm() {
                 is_close || key(result) == key(expected),
                 "{function:?} {operands:?}: {result:e}, not {expected:e}"
             );
+        }
+    }
+}
+
+/// `libm` is less close for these, and near the zeros of `lgamma` is so only absolutely.
+#[test]
+fn the_rest_of_c_agrees_with_libm() {
+    let unary: [(Op, fn(f64) -> f64); 20] = [
+        (Op::Expm1, libm::expm1),
+        (Op::Log1p, libm::log1p),
+        (Op::Exp2, libm::exp2),
+        (Op::Log2, libm::log2),
+        (Op::Log10, libm::log10),
+        (Op::Cbrt, libm::cbrt),
+        (Op::Sinh, libm::sinh),
+        (Op::Cosh, libm::cosh),
+        (Op::Tanh, libm::tanh),
+        (Op::Asinh, libm::asinh),
+        (Op::Acosh, libm::acosh),
+        (Op::Atanh, libm::atanh),
+        (Op::Erf, libm::erf),
+        (Op::Erfc, libm::erfc),
+        (Op::Tgamma, libm::tgamma),
+        (Op::Lgamma, libm::lgamma),
+        (Op::Ceil, libm::ceil),
+        (Op::Trunc, libm::trunc),
+        (Op::Round, libm::round),
+        (Op::NearbyInt, libm::rint),
+    ];
+    let mut random = Random::new(4, 0);
+    let drawn: Vec<_> =
+        (0..160).map(|turn| number(&mut random, if turn % 2 == 0 { 9 } else { 1070 })).collect();
+    for x in SPECIAL.into_iter().chain(drawn) {
+        // `libm` takes the inverse cosine of some negative numbers too.
+        for (op, host) in unary.into_iter().filter(|&(op, _)| op != Op::Acosh || x.is_sign_positive()) {
+            let (result, expected) = (apply(Rival::BINARY64, Function::Alu(op), &[x]), host(x));
+            let is_close = expected.is_finite() && result.to_bits().abs_diff(expected.to_bits()) <= 8;
+            let is_near = op == Op::Lgamma && (result - expected).abs() < 1e-14;
+            assert!(
+                is_close || is_near || key(result) == key(expected),
+                "{op:?} {x:e}: {result:e}, not {expected:e}"
+            );
+        }
+        for y in SPECIAL.into_iter().chain([number(&mut random, 1070)]).filter(|y| !y.is_nan()) {
+            for (op, expected) in
+                [(Op::Fmod, x % y), (Op::Remainder, libm::remainder(x, y)), (Op::CopySign, x.copysign(y))]
+            {
+                assert_eq!(
+                    key(apply(Rival::BINARY64, Function::Alu(op), &[x, y])),
+                    key(expected),
+                    "{op:?} {x:e} {y:e}"
+                );
+            }
         }
     }
 }

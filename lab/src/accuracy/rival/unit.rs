@@ -74,8 +74,11 @@ fn is_negative(function: Function, operands: &[&Signed]) -> bool {
         Function::Alu(Op::Fma) => x != operands[1].negative && y,
         Function::Alu(Op::Pow) => x && operands[1].value.as_exact().is_some_and(Fraction::is_odd),
         Function::Alu(Op::Neg) => !x,
-        Function::Alu(Op::Sqrt | Op::Floor | Op::Sin | Op::Tan | Op::Asin | Op::Atan | Op::Atan2) => x,
-        _ => false,
+        Function::Alu(Op::Abs | Op::Hypot | Op::Exp | Op::Exp2 | Op::Cos | Op::Cosh | Op::Erfc) => false,
+        Function::Alu(Op::Log | Op::Log2 | Op::Log10) => operands[0].value.is_zero(),
+        Function::Alu(Op::Acos | Op::Acosh | Op::Lgamma) => false,
+        Function::Alu(Op::CopySign) => y,
+        _ => x,
     }
 }
 
@@ -84,7 +87,7 @@ fn compute(reals: &mut Reals, function: Function, operands: &[&Signed]) -> Outco
     let (x, y) = (operands[0], operands[operands.len() - 1]);
     let unit = |x: &Signed| Real::whole(1).negated_if(x.negative);
     match function {
-        Function::Alu(Op::Log) if x.value.is_zero() => Ok(Real::Infinite { negative: true }),
+        Function::Alu(Op::CopySign) => Ok(x.value.abs().negated_if(y.negative)),
         Function::Alu(Op::Pow) if x.value.is_infinite() || y.value.is_infinite() => {
             Ok(reals.pow(&x.value.abs(), &y.value)?.negated_if(is_negative(function, operands)))
         }
@@ -160,7 +163,8 @@ impl Unit {
             Function::Alu(Op::Min) => return self.extreme(Ordering::Less, x, y),
             Function::Alu(Op::Max) => return self.extreme(Ordering::Greater, x, y),
             // These have a result even if the other operand is NaN.
-            Function::Hypot if is(x, infinity()) || is(y, infinity()) => return positive(infinity()),
+            Function::Alu(Op::CopySign) if y.is_none() => return positive(x.as_ref()?.value.abs()),
+            Function::Alu(Op::Hypot) if is(x, infinity()) || is(y, infinity()) => return positive(infinity()),
             Function::Alu(Op::Pow)
                 if is(y, Real::whole(0)) || x.as_ref().is_some_and(|x| x.value.is_same(&Real::whole(1))) =>
             {
@@ -206,5 +210,9 @@ impl Arithmetic for Unit {
             (Some(x), Some(y)) => self.order(x, y).is_some_and(|order| test.holds(order)),
             _ => test == Test::Ne,
         })
+    }
+
+    fn count(&mut self, x: &Float) -> Outcome<i64> {
+        x.as_ref().and_then(|x| x.value.as_exact()?.to_i64()).ok_or(Failure::Undefined)
     }
 }

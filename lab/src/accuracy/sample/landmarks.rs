@@ -16,6 +16,20 @@ use crate::fpcore::{
 /// The most values that are looked at for one comparison.
 const MAX_VISITS: usize = 200;
 
+/// Functions that undo each other.
+const INVERSES: [[Op; 2]; 10] = [
+    [Op::Neg, Op::Neg],
+    [Op::Exp, Op::Log],
+    [Op::Exp2, Op::Log2],
+    [Op::Expm1, Op::Log1p],
+    [Op::Sin, Op::Asin],
+    [Op::Cos, Op::Acos],
+    [Op::Tan, Op::Atan],
+    [Op::Sinh, Op::Asinh],
+    [Op::Cosh, Op::Acosh],
+    [Op::Tanh, Op::Atanh],
+];
+
 struct Solver<'a> {
     code: &'a Code,
     /// The operations that give each variable. One that a branch or a loop sets has several.
@@ -38,14 +52,8 @@ fn both_signs(x: Term) -> Vec<Term> {
 /// What the operand without a term may be, if `function` is to give `target`.
 fn undo(function: Function, operands: &[Option<Term>], target: &Term) -> Vec<Term> {
     let (t, one) = (target, &Term::Dyadic(Dyadic::ONE));
-    let op = match (function, operands) {
-        (Function::Alu(op), _) => op,
-        (Function::Hypot, [None, Some(c)] | [Some(c), None]) => {
-            let square = apply(Op::Sub, [&apply(Op::Mul, [t, t]), &apply(Op::Mul, [c, c])]);
-            return both_signs(apply(Op::Sqrt, [&square]));
-        }
-        _ => return vec![t.clone()],
-    };
+    let Function::Alu(op) = function else { return vec![t.clone()] };
+    let whole = |value: u8| Term::Dyadic(Dyadic::new(value, 0));
     vec![match (op, operands) {
         (Op::Add, [None, Some(c)] | [Some(c), None]) => apply(Op::Sub, [t, c]),
         (Op::Sub, [None, Some(c)]) => apply(Op::Add, [t, c]),
@@ -61,18 +69,20 @@ fn undo(function: Function, operands: &[Option<Term>], target: &Term) -> Vec<Ter
             return both_signs(apply(Op::Pow, [&apply(Op::Abs, [t]), &apply(Op::Div, [one, c])]));
         }
         (Op::Pow, [Some(c), None]) => apply(Op::Div, [&apply(Op::Log, [t]), &apply(Op::Log, [c])]),
-        (Op::Abs, _) => return both_signs(t.clone()),
+        (Op::Hypot, [None, Some(c)] | [Some(c), None]) => {
+            let square = apply(Op::Sub, [&apply(Op::Mul, [t, t]), &apply(Op::Mul, [c, c])]);
+            return both_signs(apply(Op::Sqrt, [&square]));
+        }
+        (Op::Abs | Op::CopySign, _) => return both_signs(t.clone()),
         (Op::Cos, _) => return both_signs(apply(Op::Acos, [t])),
-        (Op::Min | Op::Max | Op::Floor, _) => t.clone(),
-        (Op::Neg, _) => apply(Op::Neg, [t]),
+        (Op::Cosh, _) => return both_signs(apply(Op::Acosh, [t])),
+        (Op::Min | Op::Max | Op::Floor | Op::Ceil | Op::Trunc, _) => t.clone(),
+        (Op::Cbrt, _) => apply(Op::Pow, [t, &whole(3)]),
+        (Op::Log10, _) => apply(Op::Pow, [&whole(10), t]),
         (Op::Sqrt, _) => apply(Op::Mul, [t, t]),
-        (Op::Exp, _) => apply(Op::Log, [t]),
-        (Op::Log, _) => apply(Op::Exp, [t]),
-        (Op::Sin, _) => apply(Op::Asin, [t]),
-        (Op::Tan, _) => apply(Op::Atan, [t]),
-        (Op::Asin, _) => apply(Op::Sin, [t]),
-        (Op::Acos, _) => apply(Op::Cos, [t]),
-        (Op::Atan, _) => apply(Op::Tan, [t]),
+        _ if let Some(&[a, b]) = INVERSES.iter().find(|pair| pair.contains(&op)) => {
+            apply(if op == a { b } else { a }, [t])
+        }
         _ => return Vec::new(),
     }]
 }
@@ -88,6 +98,7 @@ impl Solver<'_> {
         self.visit()?;
         match value {
             Value::Constant(index) => Some(Term::Constant(Arc::new(self.code.constants[index].clone()))),
+            Value::Count(_) => None,
             Value::Variable(index) if index < self.code.arguments => self.known[index].clone(),
             Value::Variable(index) => {
                 let [(function, operands)] = self.definitions[index][..] else { return None };
@@ -138,10 +149,18 @@ pub(super) fn find(code: &Code, known: &[Option<Term>], unknown: usize) -> (Vec<
                 _ => {}
             },
             // These are where a function's domain ends.
-            Step::Assign { function: Function::Alu(Op::Sqrt | Op::Log | Op::Pow), operands, .. } => {
+            Step::Assign {
+                function: Function::Alu(Op::Sqrt | Op::Log | Op::Log2 | Op::Log10 | Op::Pow),
+                operands,
+                ..
+            } => {
                 solver.solve(operands[0], Term::Dyadic(Dyadic::ZERO));
             }
-            Step::Assign { function: Function::Alu(Op::Asin | Op::Acos), operands, .. } => {
+            Step::Assign {
+                function: Function::Alu(Op::Asin | Op::Acos | Op::Acosh | Op::Atanh | Op::Log1p),
+                operands,
+                ..
+            } => {
                 both_signs(Term::Dyadic(Dyadic::ONE))
                     .into_iter()
                     .for_each(|end| solver.solve(operands[0], end));

@@ -182,8 +182,9 @@ impl<'a> Survey<'a> {
     /// That other numbers seldom pass is not enough. Around each whole number that is tried, all of
     /// them must be ruled out.
     fn find_whole_arguments(&mut self, reals: &mut Reals) -> bool {
-        let is_floor = |step: &Step| matches!(step, Step::Assign { function: Function::Alu(Op::Floor), .. });
-        if !self.conditions.iter().any(|condition| condition.code.steps.iter().any(is_floor)) {
+        let cuts = [Op::Floor, Op::Ceil, Op::Trunc, Op::Round, Op::NearbyInt, Op::Fmod, Op::Remainder];
+        let is_cut = |step: &Step| matches!(step, Step::Assign { function: Function::Alu(op), .. } if cuts.contains(op));
+        if !self.conditions.iter().any(|condition| condition.code.steps.iter().any(is_cut)) {
             return false;
         }
         let (before, mut random) = (self.view.is_whole.clone(), Random::new(0, 0));

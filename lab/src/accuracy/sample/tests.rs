@@ -9,7 +9,7 @@ use super::*;
 use crate::fpcore::File;
 
 fn domain(head: &str) -> Domain {
-    File::parse("test", &format!("(FPCore {head} 0)")).unwrap().domain(0).unwrap()
+    File::parse("test", &format!("(FPCore {head} 0)")).unwrap().specimen(0).unwrap().domain
 }
 
 /// So many points, every one of which must be found.

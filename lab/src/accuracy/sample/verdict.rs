@@ -2,7 +2,8 @@
 
 use crate::fpcore::{
     Clause,
-    code::{Arithmetic, Code, Step, Store},
+    code::{Arithmetic, Code, Step, Value},
+    evaluate::Store,
     failure::{Failure, Outcome},
     real::{Real, Reals},
     term::Term,
@@ -31,10 +32,10 @@ pub(super) struct Condition<'a> {
 }
 
 /// What a variable may hold, if it may hold either of two things.
-fn either(first: &Outcome<Real>, second: Outcome<Real>) -> Outcome<Real> {
+fn either(first: Outcome<Real>, second: Outcome<Real>) -> Outcome<Real> {
     match (first, second) {
         (Err(failure), other) if failure.is_proof() => other,
-        (other, Err(failure)) if failure.is_proof() => other.clone(),
+        (other, Err(failure)) if failure.is_proof() => other,
         (Ok(x), Ok(y)) if x.is_same(&y) => Ok(y),
         (Ok(x), Ok(y)) if !x.is_infinite() && !y.is_infinite() => {
             Ok(x.bounds(512)?.hull(&*y.bounds(512)?).into())
@@ -79,9 +80,13 @@ impl<'a> Condition<'a> {
     }
 
     /// Goes once through the code, down both sides of any branch that the box leaves open. Every
-    /// jump but that of a loop goes forward, so a label is met after all the ways to it.
+    /// jump but that of a loop goes forward, so a label is met after all the ways to it. Arrays and
+    /// routines are not seen through.
     pub fn judge(&self, reals: &mut Reals, arguments: Vec<Outcome<Real>>) -> Verdict {
         let &Self { code, is_demanded, .. } = self;
+        if code.performs(|_| true) {
+            return Verdict::Perhaps;
+        }
         let mut store = Store::new(code, reals, arguments);
         let (mut is_reached, mut is_passed) =
             (vec![false; code.labels.len()], vec![false; code.labels.len()]);
@@ -97,8 +102,9 @@ impl<'a> Condition<'a> {
                 &Step::Jump(label) => (is_reached[label], is_live) = (true, false),
                 Step::Assign { variable, function, operands } => {
                     let result = store.read(operands).and_then(|numbers| reals.apply(*function, numbers));
-                    store.variables[*variable] = either(&store.variables[*variable], result);
+                    store.set(*variable, either(store.number(Value::Variable(*variable)), result));
                 }
+                Step::Perform { .. } => {}
                 Step::Branch { test, operands, when, label } => {
                     let answer = store.read(operands).and_then(|pair| reals.test(*test, &pair[0], &pair[1]));
                     let is_open = answer.is_err_and(|failure| !failure.is_proof());

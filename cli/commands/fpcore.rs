@@ -259,13 +259,15 @@ fn check_along(argument: &str, wanted: &[(&File, usize, String)]) -> Result<(), 
             "--along shows one FPCore, but there are {count}; pick one with --name, such as `{name}`"
         )));
     }
-    let kernel = file.compile(*index)?;
-    let arguments: Vec<&str> = kernel.arguments().collect();
-    if arguments.contains(&argument) {
+    let arguments = file.arguments(*index);
+    if arguments.iter().any(|name| name == argument) {
         return Ok(());
     }
     let known = if arguments.is_empty() { "none".to_owned() } else { excerpt(&arguments.join(" ")) };
-    Err(Failure::Usage(format!("`{name}` has no argument `{}`; it has {known}", excerpt(argument))))
+    Err(Failure::Usage(format!(
+        "`{name}` has no argument `{}` that is a number; it has {known}",
+        excerpt(argument)
+    )))
 }
 
 fn show(

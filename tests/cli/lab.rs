@@ -122,6 +122,7 @@ fn accuracy_matches_what_is_known_of_each_format() {
     // digits there, and posit32 has 28 bits.
     let digits = |core| accuracy(core).iter().map(|row| row["median"].as_f64().unwrap()).collect::<Vec<_>>();
     assert_eq!(digits("(FPCore () (/ 1 3))"), [9.33, 9.33, 18.96, 18.96, 7.53, 16.26, 8.73]);
+    assert_eq!(digits("(FPCore () (isnormal 1e-40))"), [40.0, 40.0, 40.0, 40.0, 0.0, 40.0, 40.0]);
     assert_eq!(digits("(FPCore () (* 3 1/4))"), [40.0; 7]);
     assert_eq!(digits("(FPCore (x) :pre (< 1 x 2) (- (+ x 1e200) 1e200))"), [0.0; 7]);
     assert_eq!(digits("(FPCore (x) :pre (< 1e60 x 1e61) (* x x))")[4], 0.0);

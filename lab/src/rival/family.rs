@@ -194,7 +194,6 @@ impl Rival {
     }
 
     /// Whether a value is above zero and below the normal range. No tapered format has such values.
-    #[allow(dead_code)]
     pub(crate) fn is_subnormal(self, magnitude: &Fraction) -> bool {
         let is_below = |(bias, _): (i64, i64)| magnitude.log2() < (1 - bias).into();
         !magnitude.is_zero() && self.fixed_fields().is_some_and(is_below)

@@ -196,8 +196,7 @@ impl Arithmetic for Unit {
     const TRAPS: bool = false;
 
     fn constant(&mut self, constant: &Constant) -> Outcome<Float> {
-        let negative = matches!(constant, Constant::Number { coefficient, .. } if coefficient.is_negative());
-        Ok(self.round(negative, |reals| constant.value(reals)))
+        Ok(self.round(constant.is_negative(), |reals| constant.value(reals)))
     }
 
     fn apply(&mut self, function: Function, operands: &[Float]) -> Outcome<Float> {
@@ -207,6 +206,11 @@ impl Arithmetic for Unit {
     fn test(&mut self, test: Test, x: &Float, y: &Float) -> Outcome<bool> {
         Ok(match (x, y) {
             (Some(x), _) if test == Test::SignBit => x.negative,
+            (Some(x), _)
+                if test == Test::Normal && x.value.as_exact().is_some_and(|x| self.rival.is_subnormal(x)) =>
+            {
+                false
+            }
             (Some(x), Some(y)) => self.order(x, y).is_some_and(|order| test.holds(order)),
             _ => test == Test::Ne,
         })

@@ -23,14 +23,14 @@ pub(crate) enum Error {
     Circular(String),
     #[error("`{0}` has no matching `{1}`")]
     Unmatched(String, &'static str),
-    #[error("`{name}` takes {expected} arguments, but is given {given}")]
+    #[error("`{name}` takes {expected} argument{}, but is given {given}", plural(*.expected))]
     Arguments { name: String, expected: usize, given: usize },
     #[error("`{0}` is a register, and has no value until the program runs")]
     Register(String),
     #[error("`{0}` is a macro of the program, and only instructions can be typed here")]
     Macro(String),
-    #[error("this format takes {0} values, but is given {1}")]
-    Values(usize, usize),
+    #[error("this format takes {expected} value{}, but is given {given}", plural(*.expected))]
+    Values { expected: usize, given: usize },
     #[error("`{0}` is not a field that `printf` knows")]
     Field(String),
     #[error("cannot include `{0}`: {1}")]
@@ -58,6 +58,10 @@ pub(crate) enum Error {
     /// The consequence of an error that is reported already.
     #[error("an earlier error")]
     Reported,
+}
+
+fn plural(count: usize) -> &'static str {
+    if count == 1 { "" } else { "s" }
 }
 
 /// An error and its place.

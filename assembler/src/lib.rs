@@ -72,6 +72,9 @@ impl Assembler {
     /// Assembles one instruction, which may use the symbols of `image`, at the width of `image`.
     /// For several, or for warnings or an address, use a [`Prompt`].
     pub fn instruction(&self, text: &str, image: &Image) -> Result<Instruction, Diagnostics> {
-        Prompt::default().read(*self, text, image, 0).into_instruction().map(|assembled| assembled.value)
+        Prompt::default()
+            .read(*self, text, image, 0, &|_| None)
+            .into_instruction()
+            .map(|assembled| assembled.value)
     }
 }

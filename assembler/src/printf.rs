@@ -74,7 +74,7 @@ impl Expansion<'_> {
                 Error::Rule("a string in quotes cannot take a count from a `*`").with_hint(quoted.span, hint)
             );
         };
-        let mut characters = self.program.string(quoted)?;
+        let mut characters = self.program.c_string(quoted)?;
         characters.truncate(most as usize);
         let spaces = vec![' '; (columns as usize).saturating_sub(characters.len())];
         let parts = if field.pads_right() { [characters, spaces] } else { [spaces, characters] };
@@ -150,16 +150,21 @@ impl Expansion<'_> {
 }
 
 impl Program {
+    /// A string of a `printf`, which may not mean other than it does in C.
+    fn c_string(&self, quoted: Token) -> Result<Vec<char>> {
+        self.octal_escape(quoted).map_or_else(|| self.string(quoted), Err)
+    }
+
     pub fn printf(&mut self, head: Span, rest: &[Token], line: SourceLine) -> Result<()> {
         let mut arguments = parser::arguments(rest);
         let quoted = parse(parser::string, arguments.next().unwrap_or_default(), head, &self.sources)?;
         self.spend(quoted.span.range().len(), quoted.span)?;
-        let format = String::from_iter(self.string(quoted)?);
+        let format = String::from_iter(self.c_string(quoted)?);
         let pieces = pieces(&format, quoted.span)?;
         let (values, expected) = (arguments.collect::<Vec<_>>(), pieces.iter().map(Piece::values).sum());
         if values.len() != expected {
             let hint = format.contains("% ").then(|| "write `%%` for a `%`".to_owned());
-            return Err(Error::Values(expected, values.len()).with_hint(quoted.span, hint));
+            return Err(Error::Values { expected, given: values.len() }.with_hint(quoted.span, hint));
         }
         let (mut expansion, mut values) = (Expansion { program: self, head, line }, values.as_slice());
         for piece in pieces {

@@ -69,8 +69,20 @@ impl Prompt {
         address: u32,
         mode: Rounding,
     ) -> Result<Assembled<Instruction>, Diagnostics> {
+        self.instruction_with(text, image, address, mode, &|_| None)
+    }
+
+    /// [`Prompt::instruction`], where `variable` gives the word of a name that the program lacks.
+    pub fn instruction_with(
+        &self,
+        text: &str,
+        image: &Image,
+        address: u32,
+        mode: Rounding,
+        variable: &dyn Fn(&str) -> Option<Trits>,
+    ) -> Result<Assembled<Instruction>, Diagnostics> {
         let options = Assembler { rounding: Some(mode), ..Assembler::default() };
-        self.read(options, text, image, address).into_instruction()
+        self.read(options, text, image, address, variable).into_instruction()
     }
 
     /// [`Prompt::instruction`] for a line that may give any number of them, as `printf` does.
@@ -82,10 +94,17 @@ impl Prompt {
         mode: Rounding,
     ) -> Result<Assembled<Vec<Instruction>>, Diagnostics> {
         let options = Assembler { rounding: Some(mode), ..Assembler::default() };
-        self.read(options, text, image, address).into_instructions(0..=usize::MAX)
+        self.read(options, text, image, address, &|_| None).into_instructions(0..=usize::MAX)
     }
 
-    pub(crate) fn read(&self, options: Assembler, text: &str, image: &Image, address: u32) -> Program {
+    pub(crate) fn read(
+        &self,
+        options: Assembler,
+        text: &str,
+        image: &Image,
+        address: u32,
+        variable: &dyn Fn(&str) -> Option<Trits>,
+    ) -> Program {
         let mut program = Program::new(Assembler { width: Some(image.width), ..options });
         let owner = owner(image, address);
         let locals = program.symbols.current;
@@ -108,8 +127,9 @@ impl Prompt {
                 None => match self.alias(name, image, address) {
                     Some(register) => Some(Definition::Alias(Alias(vec![(0, register)]))),
                     None => {
-                        let value = self.exact(&full_name(name, owner), image);
-                        value.map(|value| Definition::Known(Box::new(value.clone())))
+                        let value = self.exact(&full_name(name, owner), image).cloned();
+                        let value = value.or_else(|| variable(name).map(Constant::from_symbol));
+                        value.map(|value| Definition::Known(Box::new(value)))
                     }
                 },
             };

@@ -182,7 +182,11 @@ impl Program {
                 })
             }
             ".string" => {
-                let characters = self.string(parse(parser::string, rest, span, sources)?)?;
+                let quoted = parse(parser::string, rest, span, sources)?;
+                let characters = self.string(quoted)?;
+                if let Some(fault) = self.octal_escape(quoted) {
+                    self.warn(fault);
+                }
                 characters
                     .into_iter()
                     .chain(['\0'])
@@ -286,6 +290,16 @@ impl Program {
         }
         self.options.rounding.get_or_insert(mode);
         Ok(())
+    }
+
+    /// The fault of a string with a `\0` before a digit, which C would read as one code in octal.
+    pub fn octal_escape(&self, quoted: Token) -> Option<Box<Fault>> {
+        let is_octal =
+            |part: &str| part.as_bytes().windows(3).any(|bytes| matches!(bytes, [b'\\', b'0', b'0'..=b'7']));
+        let hint =
+            r"write a code in hexadecimal: `\x1b` for C's `\033`, and `\x00` for a zero before a digit";
+        let error = Error::Rule(r"`\0` is a whole character, and starts no code in octal");
+        self.text(quoted).split(r"\\").any(is_octal).then(|| error.with_hint(quoted.span, hint.to_owned()))
     }
 
     pub fn string(&self, quoted: Token) -> Result<Vec<char>> {

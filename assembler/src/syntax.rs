@@ -19,6 +19,9 @@ use crate::{
 /// The most operators and brackets in an expression, which bounds the depth of its tree.
 pub const MAX_OPERATORS: usize = 200;
 
+/// Why a `;` is refused. What follows it may be meant as a second command, and must not be lost.
+pub const SEMICOLON: &str = "unexpected `;`; a command or a comment takes a line of its own";
+
 /// An expression, or a part of one.
 #[derive(Debug)]
 pub struct Tree<'a> {
@@ -72,6 +75,9 @@ pub fn exact(a: &IBig, operator: &str, b: &IBig) -> Result<Option<Exact>, String
 /// The tree of `text`, or what is wrong with it.
 pub fn parse(text: &str) -> Result<Tree<'_>, String> {
     let tokens = tokens(text).map_err(|fault| fault.error.to_string())?;
+    if text[tokens.last().map_or(0, |last| last.span.end as usize)..].contains(';') {
+        return Err(SEMICOLON.to_owned());
+    }
     let quote = |span: Span| excerpt(&text[span.range()]);
     let nodes = parser::parse_within(MAX_OPERATORS, parser::expression, &tokens, Span::default(), quote)
         .map_err(|fault| describe(&fault, text))?;
@@ -99,10 +105,24 @@ pub fn parse(text: &str) -> Result<Tree<'_>, String> {
     stack.pop().map(|(_, tree)| tree).ok_or_else(|| "the expression is empty".to_owned())
 }
 
+/// Whether `text` has a `++` or a `--` that C would take for a change to the place beside it.
+pub fn has_increment(text: &str) -> bool {
+    use Kind::{Close, CloseBracket, Dotted, Memory, Minus, Name, Open, OpenBracket, Plus};
+    let tokens = tokens(text).unwrap_or_default();
+    tokens.windows(2).enumerate().any(|(index, pair)| {
+        let before = tokens[..index].last().map(|token| token.kind);
+        let after = tokens.get(index + 2).map(|token| token.kind);
+        matches!([pair[0].kind, pair[1].kind], [Plus, Plus] | [Minus, Minus])
+            && pair[0].span.end == pair[1].span.start
+            && (matches!(before, Some(Name | Dotted | Close | CloseBracket))
+                || matches!(after, Some(Name | Dotted | Open | OpenBracket | Memory)))
+    })
+}
+
 fn describe(fault: &Fault, text: &str) -> String {
     let (before, rest) = text.split_at(fault.span.start as usize);
     let hint = match rest.trim_start().chars().next() {
-        None | Some(';') => return "the expression ends too soon".to_owned(),
+        None => return "the expression ends too soon".to_owned(),
         Some('=') => "; `==` compares",
         Some('[') if before.ends_with(char::is_alphanumeric) => "; word N of a table is `[table + N]`",
         _ => "",

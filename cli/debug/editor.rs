@@ -1,7 +1,6 @@
-//! The terminal side of the REPL: prompts, history, completion and hints.
+//! The terminal side of the REPL: prompts for commands and for the program's input.
 
 use std::{
-    borrow::Cow,
     cell::RefCell,
     collections::VecDeque,
     io::{self, Read},
@@ -10,22 +9,11 @@ use std::{
 };
 
 use anstream::ColorChoice;
-use rustyline::{
-    ColorMode, CompletionType, Config, Context, Editor, Helper,
-    completion::{Completer, FilenameCompleter, Pair},
-    error::ReadlineError,
-    highlight::Highlighter,
-    hint::{Hint, Hinter},
-    history::FileHistory,
-    validate::Validator,
-};
+use rustyline::{ColorMode, CompletionType, Config, Editor, error::ReadlineError, history::FileHistory};
 use tfpu_emulator::Input;
-use tfpu_repl::{
-    CANCELLED, Completion, Repl,
-    report::style::{FAINT, STRONG},
-};
+use tfpu_repl::{CANCELLED, Repl};
 
-use super::history;
+use super::{assistant::Assistant, history};
 use crate::failure::Failure;
 
 /// The one line editor, for commands and for the program's input. It holds the keys that have
@@ -39,6 +27,8 @@ struct Keys {
     pasted: VecDeque<String>,
     /// The lines of input that were typed, which the editor recalls while it asks for input.
     input_history: FileHistory,
+    /// Whether the last line of input was refused, and is to be typed again.
+    is_input_refused: bool,
 }
 
 impl Keys {
@@ -63,7 +53,7 @@ impl Keys {
                 return Ok(line);
             }
         }
-        self.editor.set_helper(Some(Assistant { words: repl.completer(), files: FilenameCompleter::new() }));
+        self.editor.set_helper(Some(Assistant(repl.completer())));
         let typed = self.editor.readline(prompt)?;
         if !typed.trim().is_empty() && self.editor.add_history_entry(&typed).is_ok() {
             history::append(&typed);
@@ -76,76 +66,31 @@ impl Keys {
 /// The program's input, asked for a line at a time.
 struct AskedInput {
     terminal: Terminal,
+    /// What is left of the line that the program is reading.
     line: VecDeque<u8>,
+    /// The lines that were pasted with it. They stay here, where a bad line cannot take them along.
+    later: VecDeque<String>,
 }
 
 impl Read for AskedInput {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut keys = self.terminal.0.borrow_mut();
+        if keys.is_input_refused {
+            self.line.clear();
+        }
         if self.line.is_empty() {
-            match self.terminal.0.borrow_mut().input_line() {
-                Ok(line) => self.line.extend(line.bytes().chain([b'\n'])),
-                Err(ReadlineError::Eof) => {}
-                Err(error) => return Err(io::Error::new(CANCELLED, error)),
+            if self.later.is_empty() || keys.is_input_refused {
+                let typed = match keys.input_line() {
+                    Ok(typed) => typed,
+                    Err(ReadlineError::Eof) => return Ok(0),
+                    Err(error) => return Err(io::Error::new(CANCELLED, error)),
+                };
+                keys.is_input_refused = false;
+                typed.rsplit('\n').for_each(|line| self.later.push_front(format!("{line}\n")));
             }
+            self.line.extend(self.later.pop_front().unwrap_or_default().bytes());
         }
         self.line.read(buffer)
-    }
-}
-
-struct Assistant {
-    words: tfpu_repl::Completer,
-    files: FilenameCompleter,
-}
-
-/// How a command or an instruction goes on. It is shown, and never inserted.
-struct Usage(String);
-
-impl Hint for Usage {
-    fn display(&self) -> &str {
-        &self.0
-    }
-
-    fn completion(&self) -> Option<&str> {
-        None
-    }
-}
-
-impl Helper for Assistant {}
-
-impl Validator for Assistant {}
-
-impl Completer for Assistant {
-    type Candidate = Pair;
-
-    fn complete(
-        &self,
-        line: &str,
-        position: usize,
-        context: &Context<'_>,
-    ) -> rustyline::Result<(usize, Vec<Pair>)> {
-        let pair = |word: String| Pair { display: word.trim_end().to_owned(), replacement: word };
-        match self.words.complete(&line[..position]) {
-            Completion::File => self.files.complete(line, position, context),
-            Completion::Words(start, words) => Ok((start, words.into_iter().map(pair).collect())),
-        }
-    }
-}
-
-impl Hinter for Assistant {
-    type Hint = Usage;
-
-    fn hint(&self, line: &str, position: usize, _: &Context<'_>) -> Option<Usage> {
-        tfpu_repl::usage(line).filter(|_| position == line.len()).map(Usage)
-    }
-}
-
-impl Highlighter for Assistant {
-    fn highlight_prompt<'b, 's: 'b, 'p: 'b>(&'s self, prompt: &'p str, _: bool) -> Cow<'b, str> {
-        format!("{STRONG}{prompt}{STRONG:#}").into()
-    }
-
-    fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {
-        format!("{FAINT}{hint}{FAINT:#}").into()
     }
 }
 
@@ -163,12 +108,18 @@ impl Terminal {
             editor,
             pasted: VecDeque::new(),
             input_history: history::empty(),
+            is_input_refused: false,
         }))))
     }
 
     /// An input of which nothing has been typed yet.
     pub fn input(&self) -> Input {
-        Input::new(AskedInput { terminal: self.clone(), line: VecDeque::new() })
+        Input::new(AskedInput { terminal: self.clone(), line: VecDeque::new(), later: VecDeque::new() })
+    }
+
+    /// Has the next line of input asked for, even if later ones were pasted.
+    pub fn ask_again(&self) {
+        self.0.borrow_mut().is_input_refused = true;
     }
 
     /// Prompts for commands until the user quits.
@@ -179,6 +130,7 @@ impl Terminal {
                 Ok(line) => repl.enter(&line)?,
                 Err(ReadlineError::Interrupted) => repl.cancel(),
                 Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {}
+                Err(ReadlineError::Eof) if repl.is_in_block() => repl.end_script()?,
                 Err(ReadlineError::Eof) => break,
                 Err(error) => return Err(Failure::message(error)),
             }

@@ -6,12 +6,11 @@ use std::{
     sync::{Arc, atomic::AtomicBool},
 };
 
-use rustyline::completion::unescape;
 use tfpu_emulator::Input;
 use tfpu_isa_spec::Image;
 use tfpu_repl::{Error, Format, Front};
 
-use super::editor::Terminal;
+use super::{editor::Terminal, file_names};
 use crate::{
     console,
     files::{self, Decoded},
@@ -51,23 +50,8 @@ impl Front for Process {
         console::report(text);
     }
 
-    /// Completion escapes a name as a shell would, keeps a `~`, and leaves a quote open. A file that
-    /// has just the name that was typed comes first.
     fn path(&self, typed: &str) -> PathBuf {
-        let plain = typed.trim_matches(['"', '\'']);
-        if Path::new(plain).exists() {
-            return plain.into();
-        }
-        let name = match typed.split_at(typed.ceil_char_boundary(1)) {
-            ("'", rest) => rest.strip_suffix('\'').unwrap_or(rest).into(),
-            ("\"", rest) => unescape(rest.strip_suffix('"').unwrap_or(rest), Some('\\')),
-            _ => unescape(typed, Some('\\')),
-        };
-        let path = Path::new(name.as_ref());
-        match (path.strip_prefix("~"), std::env::home_dir()) {
-            (Ok(rest), Some(home)) => home.join(rest),
-            _ => path.to_owned(),
-        }
+        file_names::path(typed)
     }
 
     fn read_text(&mut self, path: &Path, limit: usize) -> Result<String, Error> {
@@ -80,6 +64,10 @@ impl Front for Process {
 
     fn typed_input(&mut self) -> Option<Input> {
         self.terminal.as_ref().map(Terminal::input)
+    }
+
+    fn ask_again(&mut self) -> bool {
+        self.terminal.as_ref().map(Terminal::ask_again).is_some()
     }
 
     fn load(&mut self, path: &Path, format: Format) -> Result<Image, Error> {

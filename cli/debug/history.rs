@@ -29,7 +29,8 @@ pub fn empty() -> FileHistory {
 
 /// The lines in the file, unless it is there and cannot be read.
 pub fn load() -> Option<FileHistory> {
-    let (path, mut history) = (path()?, empty());
+    let path = path()?;
+    let mut history = empty();
     (!path.exists() || history.load(&path).is_ok()).then_some(history)
 }
 

@@ -1,6 +1,8 @@
 //! `tfpu debug`: a calculator, an assembler prompt and a debugger.
 
+mod assistant;
 mod editor;
+mod file_names;
 mod front;
 mod history;
 mod sources;

@@ -9,7 +9,7 @@ pub fn split(line: &str) -> (&str, &str) {
     let line = line.trim();
     let ends_word = |&(index, next): &(usize, char)| match next {
         '$' | '"' => index > 0 && line.starts_with(char::is_alphabetic),
-        '(' => matches!(&line[..index], "if" | "while"),
+        '(' => matches!(&line[..index], "if" | "while" | "printf"),
         _ => next.is_whitespace() || next == '/',
     };
     let (word, rest) = line.split_at(line.char_indices().find(ends_word).map_or(line.len(), |end| end.0));
@@ -78,9 +78,9 @@ impl Modifiers {
         let letters = written.trim_start_matches(|next: char| next.is_ascii_digit());
         if letters.chars().any(|letter| !allowed.contains(letter)) {
             let written = excerpt(written);
-            return Err(Error::message(format_args!(
-                "unknown format `/{written}`; the letters are {allowed}"
-            )));
+            let known: String = allowed.chars().map(|letter| format!(" /{letter}")).collect();
+            let hint = if letters.contains('u') { "; every integer has a sign, so write `/d`" } else { "" };
+            return Err(Error::message(format_args!("unknown format `/{written}`; there are{known}{hint}")));
         }
         let digits = &written[..written.len() - letters.len()];
         let count = (!digits.is_empty()).then(|| digits.parse().unwrap_or(u32::MAX));

@@ -1,9 +1,12 @@
 //! How a line that is being typed could go on.
 
+use std::path::Path;
+
 use indexmap::IndexSet;
 use tfpu_isa_spec::{Op, Opcode, Register, text::visible};
 
 use crate::{
+    arguments::split,
     commands::{self, Takes},
     names::{CONSTANTS, is_name_part},
     session::Repl,
@@ -15,8 +18,8 @@ const MAX_NAMES: usize = 10_000;
 /// What could end a line.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Completion {
-    /// The name of a file, which only the front knows.
-    File,
+    /// The name of a file, which only the front knows, in place of the text from this byte on.
+    File(usize),
     /// Any of some words, in place of the text from this byte on. A lone command ends in a space.
     Words(usize, Vec<String>),
 }
@@ -24,6 +27,8 @@ pub enum Completion {
 /// The names that a conversation had at some moment.
 pub struct Completer {
     names: Vec<String>,
+    /// The program's files, as a location starts with them.
+    files: Vec<String>,
 }
 
 impl Repl {
@@ -45,7 +50,9 @@ impl Repl {
             .chain(symbols)
             .chain(CONSTANTS.map(|row| row.0.to_owned()))
             .chain(used.iter().take(MAX_NAMES).map(|used| used.name.clone()));
-        Completer { names: names.collect() }
+        let files = image.files.iter().filter_map(|file| Path::new(&file.name).file_name()?.to_str());
+        let files = files.filter(|name| name.chars().all(is_name_part)).map(|name| format!("{name}:"));
+        Completer { names: names.collect(), files: files.collect() }
     }
 }
 
@@ -59,12 +66,21 @@ impl Completer {
             _ if is_first => commands::topics().collect(),
             Some(Takes::Topic) => commands::topics().collect(),
             Some(Takes::Nothing) => Vec::new(),
-            Some(Takes::File) => return Completion::File,
+            Some(Takes::File) => {
+                let rest = typed.trim_start()[split(typed).0.len()..].trim_start();
+                let name = rest.strip_prefix('<').map_or(rest, str::trim_start);
+                return Completion::File(typed.len() - name.len());
+            }
+            // A file is offered only where no name fits, so that `mean.tasm` does not hold up `mean`.
+            Some(Takes::Location) if names.clone().all(|name| !name.starts_with(&typed[start..])) => {
+                let operations = Op::ALL.iter().map(|op| op.mnemonic());
+                self.files.iter().map(String::as_str).chain(operations).collect()
+            }
             Some(Takes::Words(words)) => words.to_vec(),
             Some(Takes::Values) if names.clone().all(|name| !name.starts_with(&typed[start..])) => {
                 Op::ALL.iter().map(|op| op.mnemonic()).collect()
             }
-            Some(Takes::Values) | None => names.collect(),
+            Some(Takes::Values | Takes::Location) | None => names.collect(),
         };
         let matches: IndexSet<_> =
             candidates.into_iter().filter(|name| name.starts_with(&typed[start..])).collect();

@@ -5,7 +5,6 @@ use tfpu_emulator::{Place, debug::Expression};
 use tfpu_isa_spec::{Op, text::excerpt};
 
 use crate::{
-    arguments::split_outside,
     error::Error,
     formula::{Formula, Reader},
     report::{expression::trapped, style},
@@ -13,12 +12,24 @@ use crate::{
     values::Value,
 };
 
+pub const NO_INCREMENT: &str = "there is no `++` or `--`; write `+= 1` or `-= 1`";
+
 impl Repl {
     /// Reads an expression with the names that hold at `scope`. Its `pc` is that of `frame`, if any.
     pub(crate) fn read(&self, text: &str, scope: u32, frame: Option<u32>) -> Result<Formula, Error> {
         let call = self.as_call(text);
-        let tree = syntax::parse(call.as_deref().unwrap_or(text)).map_err(Error::Message)?;
-        Reader::new(self, scope, frame).read(&tree)
+        let tree = syntax::parse(call.as_deref().unwrap_or(text));
+        if !syntax::has_increment(text) {
+            return Reader::new(self, scope, frame).read(&tree.map_err(Error::Message)?);
+        }
+        // The first release read these as two signs, and had no variables.
+        let tree = tree.map_err(|_| Error::message(NO_INCREMENT))?;
+        let mut formula = Reader::new(self, scope, frame).read(&tree)?;
+        if formula.has_variable {
+            return Err(Error::message(NO_INCREMENT));
+        }
+        formula.warnings.insert(format!("two signs change nothing: {NO_INCREMENT}"));
+        Ok(formula)
     }
 
     /// Reads an expression whose last operator is left for the machine, even between two integers.
@@ -32,7 +43,7 @@ impl Repl {
         self.read(text, self.frame_address(), (self.frame > 0).then(|| self.frame_address()))
     }
 
-    /// Warns of each literal or constant in it that saturates.
+    /// Gives the warnings that came of reading it.
     pub(crate) fn warned(&self, formula: Formula) -> Formula {
         self.warnings.borrow_mut().extend(formula.warnings.iter().map(style::warning));
         formula
@@ -43,7 +54,14 @@ impl Repl {
     }
 
     pub(crate) fn evaluate(&self, text: &str) -> Result<Value, Error> {
-        self.warned(self.read_here(text)?).value(self.debugger.machine())
+        self.read_value(text)?.value(self.debugger.machine())
+    }
+
+    /// Reads an expression in the selected frame for its value, and not for an address.
+    pub(crate) fn read_value(&self, text: &str) -> Result<Formula, Error> {
+        let formula = self.warned(self.read_here(text)?);
+        self.caution_value(&formula);
+        Ok(formula)
     }
 
     pub(crate) fn address(&self, text: &str) -> Result<u32, Error> {
@@ -69,10 +87,17 @@ impl Repl {
     pub(crate) fn count(&self, text: &str, default: u64) -> Result<u64, Error> {
         let plain = if text.is_empty() { Ok(default) } else { text.replace('_', "").parse() };
         plain.or_else(|_| {
-            let integer = self.evaluate(text)?.word.to_integer();
-            integer.and_then(|count| count.try_into().ok()).ok_or_else(|| {
-                Error::message(format_args!("`{}` is not a count from 0 to {}", excerpt(text), u64::MAX))
-            })
+            let refuse =
+                |cause: &str| Error::message(format_args!("`{}` is not a count{cause}", excerpt(text)));
+            if text.chars().all(char::is_alphabetic) && !self.is_defined(text) {
+                return Err(refuse(""));
+            }
+            match self.evaluate(text)?.word.to_integer() {
+                Some(count @ 0..) => {
+                    count.try_into().map_err(|_| refuse(&format!(" from 0 to {}", u64::MAX)))
+                }
+                _ => Err(refuse(", which is an integer from 0 up")),
+            }
         })
     }
 
@@ -82,7 +107,6 @@ impl Repl {
         Op::from_mnemonic(name)?;
         let is_whole =
             (rest.trim_start().starts_with('(') || self.is_defined(name)) && syntax::parse(text).is_ok();
-        let operands = split_outside(rest, ';').map_or(rest, |(operands, _)| operands);
-        (!is_whole).then(|| format!("{name}({operands})"))
+        (!is_whole).then(|| format!("{name}({rest})"))
     }
 }

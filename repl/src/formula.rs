@@ -10,18 +10,32 @@ use tfpu_isa_spec::{
     IBig, Link, LinkKind, Literal, LiteralError, Op, Rounded, Trits, Type, naf, text::excerpt,
 };
 
-use crate::{error::Error, names::Meaning, report::expression::trapped, session::Repl, values::Value};
+use crate::{
+    error::Error,
+    names::Meaning,
+    operators::{Family, family, operations},
+    report::expression::trapped,
+    session::Repl,
+    values::Value,
+};
 
 /// An expression that is ready to be evaluated.
 pub struct Formula {
     pub expression: Expression,
     /// Whether it has the present value of a variable, or one from the history.
     pub has_variable: bool,
+    /// The program's symbols that it names outside any address, each as written and in full.
+    pub symbols: Vec<(String, String)>,
     is_number: bool,
     pub warnings: IndexSet<String>,
 }
 
 impl Formula {
+    /// Whether nothing can ever change its value.
+    pub fn is_fixed(&self) -> bool {
+        !self.has_variable && is_constant(&self.expression)
+    }
+
     pub fn value(&self, machine: &Machine) -> Result<Value, Error> {
         let word =
             self.expression.evaluate(machine).map_err(|kind| trapped(kind, &self.expression, machine))?;
@@ -42,54 +56,6 @@ enum Term {
     /// A real or another number, even where its word is zero.
     Number(Expression),
     Other(Expression),
-}
-
-/// How an operation treats numbers.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Family {
-    /// It gives integers from integers, and numbers from numbers.
-    Arithmetic,
-    /// It takes either, and gives a boolean.
-    Comparison,
-    /// It always gives a number.
-    Function,
-    Other,
-}
-
-fn family(op: Op) -> Family {
-    use Op::*;
-    match op {
-        Add | Sub | Mul | Div | Neg | Abs | Min | Max | Qsum | Qdot => Family::Arithmetic,
-        Eq | Ne | Lt | Le | Gt | Ge => Family::Comparison,
-        Rem | Ftoi | Exponent | Btoi | Iand | Ior | Ixor | Inot | Ishl | Ishr | TypeOf => Family::Other,
-        And | Or | Xor | Not | Shl | Shr | Itob => Family::Other,
-        IsInt | IsReal | IsNum | IsVec | IsBool | IsLink | IsInf => Family::Other,
-        Vec2 | Vec4 | Vec8 | Cross | Shuffle | SetLane | Set2 | Set4 | Set8 => Family::Other,
-        _ => Family::Function,
-    }
-}
-
-/// The operations that an infix operator may be.
-fn operations(operator: &str) -> Option<&'static [Op]> {
-    Some(match operator {
-        "+" => &[Op::Add],
-        "-" => &[Op::Sub],
-        "*" => &[Op::Mul],
-        "/" => &[Op::Div],
-        "%" => &[Op::Rem],
-        "==" => &[Op::Eq],
-        "!=" => &[Op::Ne],
-        "<" => &[Op::Lt],
-        "<=" => &[Op::Le],
-        ">" => &[Op::Gt],
-        ">=" => &[Op::Ge],
-        "&" => &[Op::Iand, Op::And],
-        "|" => &[Op::Ior, Op::Or],
-        "^" => &[Op::Ixor, Op::Xor],
-        "<<" => &[Op::Ishl, Op::Shl],
-        ">>" => &[Op::Ishr, Op::Shr],
-        _ => return None,
-    })
 }
 
 fn is_number(word: Trits) -> bool {
@@ -117,6 +83,7 @@ pub struct Reader<'r> {
     frame: Option<u32>,
     warnings: IndexSet<String>,
     has_variable: bool,
+    symbols: Vec<(String, String)>,
     /// Whether constants have settled that the part being read will never be evaluated.
     is_unreached: bool,
 }
@@ -125,7 +92,16 @@ impl<'r> Reader<'r> {
     pub fn new(repl: &'r Repl, scope: u32, frame: Option<u32>) -> Self {
         let machine = repl.debugger.machine();
         let warnings = IndexSet::new();
-        Self { repl, machine, scope, frame, warnings, has_variable: false, is_unreached: false }
+        Self {
+            repl,
+            machine,
+            scope,
+            frame,
+            warnings,
+            has_variable: false,
+            symbols: Vec::new(),
+            is_unreached: false,
+        }
     }
 
     pub fn read(mut self, tree: &Tree<'_>) -> Result<Formula, Error> {
@@ -134,9 +110,15 @@ impl<'r> Reader<'r> {
     }
 
     pub fn read_as_operation(mut self, tree: &Tree<'_>) -> Result<Formula, Error> {
+        if let (Form::Infix("**"), [base, exponent]) = (tree.form, tree.operands.as_slice()) {
+            let terms = [self.term(base)?, self.term(exponent)?];
+            let term = self.power(terms, false)?;
+            return self.finish(term);
+        }
         let ops = match tree.form {
             Form::Infix(operator) if tree.text.parse::<Literal>().is_err() => operations(operator),
             Form::Prefix("-") => Some(&[Op::Neg][..]),
+            Form::Call(name) if Op::from_mnemonic(name) == Some(Op::Btoi) => Some(&[Op::Btoi][..]),
             _ => None,
         };
         let Some(ops) = ops else { return self.read(tree) };
@@ -147,7 +129,8 @@ impl<'r> Reader<'r> {
     fn finish(self, term: Term) -> Result<Formula, Error> {
         let is_number = matches!(term, Term::Number(_));
         let expression = self.alone(term)?;
-        Ok(Formula { expression, is_number, has_variable: self.has_variable, warnings: self.warnings })
+        let Self { has_variable, symbols, warnings, .. } = self;
+        Ok(Formula { expression, has_variable, symbols, is_number, warnings })
     }
 
     fn term(&mut self, tree: &Tree<'_>) -> Result<Term, Error> {
@@ -160,11 +143,10 @@ impl<'r> Reader<'r> {
             (Form::Name, _) => self.name(tree.text),
             (Form::Link(label), _) => self.link(label),
             (Form::Prefix("*") | Form::Brackets, [address]) => {
+                let outside = self.symbols.len();
                 let address = self.term(address)?;
+                self.symbols.truncate(outside);
                 Ok(Term::Other(Expression::Memory(Box::new(self.alone(address)?))))
-            }
-            (Form::Prefix(_), _) if tree.text.starts_with("++") || tree.text.starts_with("--$") => {
-                Err(Error::message("there is no `++` or `--`; write `+= 1` or `-= 1`"))
             }
             (Form::Prefix(operator), [operand]) => self.prefix(operator, operand),
             (Form::Infix(operator @ ("&&" | "||")), [left, right]) => {
@@ -177,18 +159,29 @@ impl<'r> Reader<'r> {
                 8 => self.call(&[Op::Vec8], elements),
                 _ => Err(Error::message("brackets hold an address, or a vector of 2, 4 or 8 elements")),
             },
-            (Form::Call(name), operands) => match Op::from_mnemonic(name) {
-                Some(op) if op.takes(operands.len()) => self.call(&[op], operands),
-                Some(_) => {
-                    Err(Error::message(format_args!("`{name}` is given the wrong number of operands")))
-                }
-                None => {
-                    let hint = tfpu_assembler::nearest(name, Op::ALL.iter().map(|op| op.mnemonic()));
-                    let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
-                    Err(Error::message(format_args!("unknown operation `{}`{hint}", excerpt(name))))
-                }
-            },
+            (Form::Call(name), operands) => self.function(name, operands),
             _ => self.literal(tree.text),
+        }
+    }
+
+    fn function(&mut self, name: &str, operands: &[Tree<'_>]) -> Result<Term, Error> {
+        let Some(op) = Op::from_mnemonic(name) else {
+            let hint = match self.repl.label(name) {
+                Some(_) => Some("an expression cannot call a routine of the program".to_owned()),
+                None => tfpu_assembler::nearest(name, Op::ALL.iter().map(|op| op.mnemonic())),
+            };
+            let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
+            return Err(Error::message(format_args!("unknown operation `{}`{hint}", excerpt(name))));
+        };
+        if !op.takes(operands.len()) {
+            return Err(Error::message(format_args!("`{name}` is given the wrong number of operands")));
+        }
+        match self.call(&[op], operands)? {
+            // A character's code is a written integer, as it is in a source.
+            Term::Other(code) if op == Op::Btoi && is_constant(&code) => {
+                Ok(code.evaluate(self.machine).map_or(Term::Other(code), |word| Value::from(word).into()))
+            }
+            term => Ok(term),
         }
     }
 
@@ -215,21 +208,26 @@ impl<'r> Reader<'r> {
 
     fn infix(&mut self, operator: &str, left: &Tree<'_>, right: &Tree<'_>) -> Result<Term, Error> {
         let terms = [self.term(left)?, self.term(right)?];
-        let mut is_number = terms.iter().any(|term| matches!(term, Term::Number(_)));
+        let mut is_real = false;
         if let [Term::Integer(a), Term::Integer(b)] = &terms {
             match syntax::exact(a, operator, b) {
                 Ok(Some(Exact::Integer(integer))) => return Ok(Term::Integer(integer)),
                 Ok(Some(Exact::Truth(truth))) => {
                     return Ok(Value::from(Trits::truth(self.machine.width(), truth)).into());
                 }
-                Ok(None) => is_number = true,
+                Ok(None) => is_real = true,
                 // The machine traps on it too, but only if it is reached.
                 Err(_) => {}
             }
         }
-        if let Some(ops) = operations(operator) {
-            return self.apply(ops, terms.into());
+        match operations(operator) {
+            Some(ops) => self.apply(ops, terms.into()),
+            None => self.power(terms, is_real),
         }
+    }
+
+    fn power(&mut self, terms: [Term; 2], is_real: bool) -> Result<Term, Error> {
+        let is_number = is_real || terms.iter().any(|term| matches!(term, Term::Number(_)));
         let [base, exponent] = terms.map(|term| self.operand(term, is_number));
         let power = Expression::Power(Box::new([base?, exponent?]));
         Ok(if is_number { Term::Number(power) } else { Term::Other(power) })
@@ -310,7 +308,11 @@ impl<'r> Reader<'r> {
 
     fn name(&mut self, name: &str) -> Result<Term, Error> {
         Ok(match self.repl.meaning(name, self.scope) {
-            Some(Meaning::Symbol(name, word)) => self.symbol(&name, word),
+            Some(Meaning::Symbol(full_name, word)) => {
+                let term = self.symbol(&full_name, word);
+                self.symbols.push((name.to_owned(), full_name));
+                term
+            }
             Some(Meaning::Register(register)) => Term::Other(Expression::Register(register)),
             Some(Meaning::Pc) => {
                 self.frame.map_or(Term::Other(Expression::Pc), |pc| Term::Integer(pc.into()))

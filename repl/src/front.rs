@@ -51,6 +51,12 @@ pub trait Front: Write {
     /// A new input that asks the user for each line, if the program's input is typed.
     fn typed_input(&mut self) -> Option<Input>;
 
+    /// Makes typed input ask for its next line, before any that it already holds. This tells whether
+    /// the program's input is typed.
+    fn ask_again(&mut self) -> bool {
+        self.typed_input().is_some()
+    }
+
     /// Assembles a source, or reads an image.
     fn load(&mut self, path: &Path, format: Format) -> Result<Image, Error>;
 

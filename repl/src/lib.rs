@@ -5,6 +5,7 @@
 //! hands it lines to [obey](Repl::obey).
 
 mod arguments;
+mod cautions;
 mod commands;
 mod complete;
 mod error;
@@ -12,6 +13,7 @@ mod expression;
 mod formula;
 mod front;
 mod names;
+mod operators;
 mod program;
 pub mod report;
 mod script;

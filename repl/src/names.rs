@@ -38,16 +38,26 @@ impl Repl {
         if name.eq_ignore_ascii_case(".width") {
             return Some(Meaning::Width);
         }
-        let register = || {
-            let register = program.prompt.register(bare, &program.image, scope);
-            register.or_else(|| Register::from_standard_name(bare).filter(|_| bare != name))
-        };
         let built_in =
             || CONSTANTS.iter().find(|row| row.0 == name).map(|row| Meaning::BuiltIn(row.1, row.2));
         (self.values.earlier(name).map(Meaning::Earlier))
-            .or_else(|| register().map(Meaning::Register))
+            .or_else(|| self.register(name, scope).map(Meaning::Register))
             .or_else(|| self.values.variables.get(name).copied().map(Meaning::Variable))
             .or_else(built_in)
+    }
+
+    /// The register that a name means at an address. With a `$` it is never an alias, so that no
+    /// program can capture a script's variable.
+    pub(crate) fn register(&self, name: &str, scope: u32) -> Option<Register> {
+        match name.strip_prefix('$') {
+            Some(bare) => Register::from_name(bare).or_else(|| Register::from_standard_name(bare)),
+            None => self.program.prompt.register(name, &self.program.image, scope),
+        }
+    }
+
+    /// The address of the label that `name` is in the selected frame.
+    pub(crate) fn label(&self, name: &str) -> Option<u32> {
+        self.program.address_of_label(&self.program.full_name(name, self.frame_address()))
     }
 
     pub(crate) fn is_defined(&self, name: &str) -> bool {

@@ -76,6 +76,22 @@ impl Program {
         here.min_by_key(|label| label.1.contains('.')).map(|label| excerpt(label.1))
     }
 
+    /// The address of the label with this full name. A constant is no label.
+    pub fn address_of_label(&self, name: &str) -> Option<u32> {
+        let found = self.labels().iter().find(|label| self.image.symbols[label.1].name == name);
+        found.map(|label| label.0)
+    }
+
+    /// Whether an address holds one word of data that no other continues, as C's `int` would be.
+    pub fn is_scalar(&self, address: u32) -> bool {
+        let is_data = |address| self.image.instruction(address).is_none();
+        let Some(line) = self.line_of(address).filter(|_| is_data(address)) else { return false };
+        let next = address + 1;
+        let follows =
+            self.line_of(next).is_some_and(|other| other.file == line.file && other.line >= line.line);
+        !(follows && is_data(next) && self.label(next).is_none())
+    }
+
     /// An address with its name, such as `12 <main+3>`.
     pub fn address(&self, address: u32) -> String {
         match self.owner(address) {

@@ -88,6 +88,8 @@ pub struct Repl {
     pub(crate) requests: IndexMap<u32, Request>,
     /// The numbers of those that stopped the program last.
     pub(crate) stopped_by: Vec<u32>,
+    /// The length of the history after each change that was made by hand, in rising order.
+    pub(crate) edits: Vec<usize>,
     /// How many calls the selected frame is out from the innermost.
     pub(crate) frame: usize,
     pub(crate) displays: IndexMap<u32, Shown>,
@@ -134,6 +136,7 @@ impl Repl {
             step_limit: u64::MAX,
             requests: IndexMap::new(),
             stopped_by: Vec::new(),
+            edits: Vec::new(),
             frame: 0,
             displays: IndexMap::new(),
             displays_made: 0,

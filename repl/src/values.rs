@@ -28,6 +28,13 @@ pub struct Values {
 }
 
 impl Values {
+    /// Sets a variable that a command keeps, such as `$bpnum`.
+    pub fn set_integer(&mut self, name: &str, width: u32, integer: u32) {
+        if let Some(word) = Trits::integer(width, integer.into()) {
+            self.variables.insert(name.to_owned(), word.into());
+        }
+    }
+
     /// The number in the history that `$`, `$$`, `$N` or `$$N` means. It is 0 before the start.
     fn number(&self, name: &str) -> Option<usize> {
         let back = |count: u32| self.history.len().saturating_sub(count as usize);

@@ -95,6 +95,47 @@ fn mistyped_input_can_be_typed_again() {
 }
 
 #[test]
+fn input_that_was_pasted_after_a_mistyped_line_is_kept() {
+    let source = "main: read r1\nmul r2, r2, 10\nadd r2, r2, r1\nblt r2, 1000, main\nprint r2\nhalt";
+    let folder = folder_with(&[("a.tasm", source)]);
+    let mut terminal = start(folder.path(), &["debug", "a.tasm"], "1");
+    exchange(&mut terminal, READY, "run\r", "\n");
+    exchange(&mut terminal, "input (", "\x1b[200~1\n2x\n3\n4\x1b[201~\r", "trap bad-input");
+    exchange(&mut terminal, READY, "continue\r", "\n");
+    exchange(&mut terminal, "input (", "2\r", "1234");
+}
+
+#[test]
+fn load_takes_whatever_tab_completes() {
+    let names = ["a\x1b[31m", "b,c", "d ", "e\tf\n", "g'\"\\;=(", "h\u{a0}", "i\\u{41}"];
+    let sources: Vec<_> =
+        (0..).zip(names).map(|(index, name)| (name, format!("main: halt ; number {index}"))).collect();
+    let folder = folder_with(&sources);
+    let mut terminal = start(folder.path(), &["debug"], "1");
+    for (index, start) in ["a", "b", "'d", "\"e", "./g", "h\\u", "i"].into_iter().enumerate() {
+        let shown = exchange(&mut terminal, READY, &format!("load {start}\t\r"), &format!("number {index}"));
+        assert!(!shown.contains("\x1b[31m"), "{shown:?}");
+    }
+    exchange(&mut terminal, READY, "load @mea\t\r", "at 0 <main>");
+}
+
+#[test]
+fn tab_completes_the_file_of_a_location() {
+    let folder = folder_with(&[("a.tasm", "main: nop\nhalt")]);
+    let mut terminal = start(folder.path(), &["debug", "a.tasm"], "1");
+    exchange(&mut terminal, READY, "b a.t\t2\r", "Breakpoint 1 at 1");
+}
+
+#[test]
+fn ctrl_d_in_a_block_drops_only_the_block() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut terminal = start(folder.path(), &["debug"], "1");
+    exchange(&mut terminal, READY, "if 1\r", "\n");
+    exchange(&mut terminal, READY, "\x04", "`if` has no `end`");
+    exchange(&mut terminal, READY, "p 6 * 7\r", "42");
+}
+
+#[test]
 fn lines_that_arrive_together_are_all_kept() {
     let folder = folder_with(&[("a.tasm", "main: read r1\nread r2\nhalt")]);
     let mut terminal = start(folder.path(), &["debug", "a.tasm", "-ex", "x = 100"], "1");

@@ -1,13 +1,14 @@
-//! Commands that change the machine, a variable or a setting.
+//! Commands that change a register, a word of memory, the pc or a variable.
 
 use tfpu_assembler::syntax::{self, Form};
-use tfpu_emulator::{Place, Stop, debug::Expression};
-use tfpu_isa_spec::{MACHINE_WIDTHS, Rounding, text::excerpt};
+use tfpu_emulator::{Place, debug::Expression};
+use tfpu_isa_spec::text::excerpt;
 
+use super::settings::no_setting;
 use crate::{
     arguments::{Assignment, split},
     error::{Done, Error},
-    front::Format,
+    expression::NO_INCREMENT,
     names::Meaning,
     report::machine,
     session::Repl,
@@ -21,6 +22,17 @@ enum Target {
     Place(Place),
 }
 
+/// What may stand for a word of memory before the `=`, besides `[ADDRESS]` and `*ADDRESS`.
+#[derive(Clone, Copy)]
+pub enum Shorthand {
+    /// Nothing, on a line without a command, which may be meant to make a variable.
+    None,
+    /// A label, as in gdb.
+    Label,
+    /// Any address.
+    Address,
+}
+
 impl Repl {
     pub(super) fn set(&mut self, text: &str) -> Done {
         let (word, rest) = split(text);
@@ -30,9 +42,13 @@ impl Repl {
             let (target, value) = text.split_once(char::is_whitespace)?;
             Some(Assignment { target, operator: None, value: value.trim() })
         };
-        let assignment = Assignment::of(text)
-            .or_else(spaced)
-            .ok_or_else(|| Error::message("usage: set PLACE = EXPRESSION"))?;
+        let assignment = Assignment::of(text).or_else(spaced).ok_or_else(|| {
+            Error::message(if syntax::has_increment(text) {
+                NO_INCREMENT
+            } else {
+                "usage: set PLACE = EXPRESSION"
+            })
+        })?;
         let name = assignment.target;
         let meaning = self.meaning(name, self.frame_address());
         let may_be_setting = !is_keyword && matches!(meaning, None | Some(Meaning::Variable(_)));
@@ -42,7 +58,12 @@ impl Repl {
         {
             return done;
         }
-        match self.target(name, true)? {
+        let is_word = word.chars().all(|next| next.is_alphabetic() || next == '-');
+        let is_assigned = Assignment::of(text).is_some_and(|assignment| !assignment.target.contains(' '));
+        if !is_keyword && is_word && !is_assigned && self.read_here(word).is_err() {
+            return Err(no_setting(word));
+        }
+        match self.target(name, Shorthand::Address)? {
             // As in gdb, a misspelt name makes no variable.
             Target::Variable if meaning.is_none() && !name.starts_with('$') => {
                 Err(Error::message(format_args!(
@@ -55,24 +76,14 @@ impl Repl {
         }
     }
 
-    /// Changes a setting, if there is one of that name.
-    pub(super) fn change_setting(&mut self, name: &str, value: &str) -> Option<Done> {
-        match (name, value) {
-            ("width", width) => Some(self.set_width(width)),
-            ("round" | "rounding" | "mode", mode) => Some(self.set_rounding(mode)),
-            // These settings of gdb's are always so.
-            ("pagination" | "confirm", "off") | ("height", "0" | "unlimited") => Some(Ok(())),
-            _ => None,
-        }
-    }
-
     /// An assignment that is printed.
-    pub(super) fn assign(&mut self, assignment: &Assignment<'_>) -> Result<Value, Error> {
-        self.assign_to(self.target(assignment.target, false)?, assignment, true)
+    pub(super) fn assign(&mut self, assignment: &Assignment<'_>, shorthand: Shorthand) -> Done {
+        let value = self.assign_to(self.target(assignment.target, shorthand)?, assignment, true)?;
+        self.values.history.push(Some(value));
+        Ok(())
     }
 
-    /// To `set`, any other value is the address of the word to change.
-    fn target(&self, text: &str, takes_address: bool) -> Result<Target, Error> {
+    fn target(&self, text: &str, shorthand: Shorthand) -> Result<Target, Error> {
         let is_name = syntax::parse(text).is_ok_and(|tree| tree.form == Form::Name && tree.text == text);
         let is_free =
             text.trim_start_matches('$').starts_with(|first: char| first.is_alphabetic() || first == '_');
@@ -86,14 +97,21 @@ impl Repl {
             None if is_name && is_free && !text.contains('.') => return Ok(Target::Variable),
             _ => {}
         }
-        let place = self.parse(text)?;
-        if !takes_address && !matches!(place, Expression::Register(_) | Expression::Memory(_)) {
+        let formula = self.warned(self.read_here(text)?);
+        let takes_address = match shorthand {
+            Shorthand::None => false,
+            Shorthand::Label => self.label(text).is_some(),
+            Shorthand::Address => true,
+        };
+        if !takes_address && !matches!(formula.expression, Expression::Register(_) | Expression::Memory(_)) {
             let text = excerpt(text);
             return Err(Error::message(format_args!(
                 "`{text}` cannot be changed; the word at that address is `[{text}]`"
             )));
         }
-        self.place_of(&place).map(Target::Place)
+        let place = self.place_of(&formula.expression)?;
+        self.caution_place(text, &formula);
+        Ok(Target::Place(place))
     }
 
     fn assign_to(
@@ -118,6 +136,7 @@ impl Repl {
             }
             Target::Pc => {
                 self.debugger.set_pc(self.address_of(&Expression::Constant(value.word))?);
+                self.note_edit();
                 self.listed = None;
                 self.show_position()?;
             }
@@ -125,74 +144,18 @@ impl Repl {
                 if !self.debugger.set(place, value.word) {
                     return Err(Error::message("r0 is always zero"));
                 }
+                self.note_edit();
                 self.say(self.changes())?;
             }
         }
         Ok(value)
     }
 
-    fn set_width(&mut self, text: &str) -> Done {
-        let width = self.count(text, 0).ok().and_then(|width| u32::try_from(width).ok());
-        let width = width
-            .filter(|width| MACHINE_WIDTHS.contains(width))
-            .ok_or_else(|| Error::message("the width is that of a word: 32, 64 or 128 trits"))?;
-        // Without a program, the mode is whatever it has come to.
-        let rounding =
-            if self.path.is_some() { self.format.rounding } else { Some(self.debugger.machine().rounding()) };
-        self.reload_as(Format { width: Some(width), rounding })?;
-        self.say(format_args!("Started again, with words of {width} trits."))
-    }
-
-    fn set_rounding(&mut self, text: &str) -> Done {
-        let names = Rounding::ALL.map(Rounding::name);
-        let number =
-            names.iter().position(|name| name.eq_ignore_ascii_case(text)).or_else(|| text.parse().ok());
-        let (number, &mode) = number
-            .and_then(|number| Some((number, Rounding::ALL.get(number)?)))
-            .ok_or_else(|| Error::message(format_args!("the modes are {}", names.join(" and "))))?;
-        if self.path.is_some() {
-            self.reload_as(Format { rounding: Some(mode), ..self.format })?;
-            return self.say(format_args!("Started again, in the mode {mode}."));
-        }
-        self.format.rounding = Some(mode);
-        self.program.image.rounding = mode;
-        self.execute(&format!("setround {number}"))
-    }
-
     /// A line for each word that the last change wrote.
-    fn changes(&self) -> String {
+    pub(super) fn changes(&self) -> String {
         let line = |place| {
             format!("{place} = {}\n", machine::content(&self.program, self.debugger.machine(), place))
         };
         self.debugger.last_written().map(line).collect()
-    }
-
-    /// Assembles and executes an instruction, and shows what it changed.
-    pub(super) fn execute(&mut self, line: &str) -> Done {
-        let status = |repl: &Self| {
-            let state = repl.debugger.machine();
-            [
-                format!("pc = {}\n", repl.program.address(state.pc())),
-                format!("flags = {}\n", state.flags()),
-                format!("mode = {}\n", state.rounding()),
-            ]
-        };
-        let state = self.debugger.machine();
-        let before = status(self);
-        let typed =
-            self.program.prompt.instruction(line, &self.program.image, state.pc(), state.rounding())?;
-        if !typed.warnings.0.is_empty() {
-            self.front.inner.complain(&format!("{:#}", typed.warnings));
-        }
-        self.frame = 0;
-        match self.debugger.execute(&typed.value, &mut self.front) {
-            Err(Stop::Trapped(trap)) => return self.report_trap(&trap),
-            Err(Stop::Io(error)) => return Err(error.into()),
-            _ => {}
-        }
-        self.say(
-            self.changes()
-                + &status(self).into_iter().filter(|line| !before.contains(line)).collect::<String>(),
-        )
     }
 }

@@ -1,11 +1,11 @@
-//! Commands that make breakpoints and watches, and list them.
+//! Commands that make breakpoints and watches.
 
 use tfpu_emulator::{
-    Place,
+    TrapKind,
     debug::{Expression, Trigger},
 };
 use tfpu_isa_spec::{
-    Op, Trits,
+    Op,
     text::{excerpt, visible},
 };
 
@@ -13,7 +13,6 @@ use crate::{
     arguments::{abbreviates, split, split_condition},
     error::{Done, Error},
     formula::{Formula, is_constant},
-    report::table::table,
     script::Body,
     session::{Kind, Repl, Request},
 };
@@ -40,9 +39,15 @@ impl Repl {
         Ok(Some(formula))
     }
 
+    /// The same with its warnings, for one that has just been written.
+    fn new_condition(&self, request: &mut Request, trigger: &Trigger) -> Result<Option<Expression>, Error> {
+        let formula = self.condition(request, trigger)?.inspect(|formula| self.caution_condition(formula));
+        Ok(formula.map(|formula| self.warned(formula).expression))
+    }
+
     fn trigger(&self, request: &mut Request) -> Result<Trigger, Error> {
         if request.kind == Kind::Break {
-            let location = self.locate(&request.target)?;
+            let location = self.locate_code(&request.target)?;
             request.target = location.absolute;
             return Ok(match *location.addresses {
                 [address] => Trigger::Address(address),
@@ -61,6 +66,14 @@ impl Repl {
             }
             _ if is_constant(value) && formula.has_variable => {
                 return Err(Error::message("a variable is no place, and the program cannot change it"));
+            }
+            _ if is_constant(value) && value.address(self.debugger.machine()) == Err(TrapKind::Type) => {
+                let advice =
+                    self.scalar_advice(&formula).map(|advice| format!("; {advice}")).unwrap_or_default();
+                return Err(Error::message(format_args!(
+                    "`{}` never changes{advice}",
+                    excerpt(&request.target)
+                )));
             }
             _ => is_constant(value),
         };
@@ -82,30 +95,6 @@ impl Repl {
         })
     }
 
-    /// The text of a watched expression.
-    pub(super) fn watched(&self, number: u32) -> String {
-        let Request { kind, target, .. } = &self.requests[&number];
-        if *kind == Kind::Type { format!("typeof({target})") } else { target.clone() }
-    }
-
-    fn describe(&self, number: u32) -> String {
-        let name = |place| match place {
-            Place::Memory(address) => format!("[{}]", self.program.address(address)),
-            Place::Register(_) => place.to_string(),
-        };
-        match self.debugger.breakpoints()[&number].trigger {
-            Trigger::Address(address) => format!("at {}", self.program.location(address)),
-            Trigger::Addresses(ref all) => {
-                format!("at {} ({} places)", self.program.location(all[0]), all.len())
-            }
-            Trigger::Value(place) => format!("on the value of {}", name(place)),
-            Trigger::Type(place) => format!("on the type of {}", name(place)),
-            Trigger::Read(place) => format!("on reads of {}", name(place)),
-            Trigger::Access(place) => format!("on reads and writes of {}", name(place)),
-            _ => format!("on the value of {}", excerpt(&self.watched(number))),
-        }
-    }
-
     pub(super) fn add_point(&mut self, kind: Kind, text: &str, temporary: bool) -> Done {
         let (target, condition) = split_condition(text);
         if condition == Some("") {
@@ -121,13 +110,17 @@ impl Repl {
             stops_left: None,
         };
         let trigger = self.trigger(&mut request)?;
-        let condition =
-            self.condition(&mut request, &trigger)?.map(|formula| self.warned(formula).expression);
+        let condition = self.new_condition(&mut request, &trigger)?;
+        if kind != Kind::Break {
+            let formula = self.warned(self.read(target, request.scope, None)?);
+            match trigger {
+                Trigger::Expression(_) => self.caution_value(&formula),
+                _ => self.caution_place(target, &formula),
+            }
+        }
         let number = self.debugger.add(trigger, condition, temporary);
         self.requests.insert(number, request);
-        if let Some(word) = Trits::integer(self.debugger.machine().width(), number.into()) {
-            self.values.variables.insert("$bpnum".to_owned(), word.into());
-        }
+        self.values.set_integer("$bpnum", self.debugger.machine().width(), number);
         let name = if kind == Kind::Break { "Breakpoint" } else { "Watch" };
         self.say(format_args!("{name} {number} {}", self.describe(number)))
     }
@@ -151,8 +144,8 @@ impl Repl {
             if request.kind == Kind::Break {
                 request.scope = self.frame_address();
             }
-            let condition = self.condition(&mut request, &self.debugger.breakpoints()[&number].trigger)?;
-            let condition = condition.map(|formula| self.warned(formula).expression);
+            let condition =
+                self.new_condition(&mut request, &self.debugger.breakpoints()[&number].trigger)?;
             self.requests.insert(number, request);
             if let Some(point) = self.debugger.breakpoint_mut(number) {
                 point.condition = condition;
@@ -195,58 +188,6 @@ impl Repl {
             }
         }
         Ok(())
-    }
-
-    pub(super) fn list_breakpoints(&mut self, list: &str, only_watches: bool) -> Done {
-        let mut numbers = self.points(list)?;
-        numbers.retain(|number| !only_watches || self.requests[number].kind != Kind::Break);
-        if numbers.is_empty() {
-            return self.say(if only_watches {
-                "There are no watches."
-            } else {
-                "There are no breakpoints or watches."
-            });
-        }
-        let row = |number: &u32| {
-            let point = &self.debugger.breakpoints()[number];
-            let request = &self.requests[number];
-            let kind = match request.kind {
-                Kind::Break if point.temporary => "tbreak",
-                Kind::Break => "break",
-                Kind::Read => "rwatch",
-                Kind::Access => "awatch",
-                Kind::Value | Kind::Location | Kind::Type => "watch",
-            };
-            let condition = if request.condition.is_empty() { "-" } else { &request.condition };
-            [
-                number.to_string(),
-                kind.into(),
-                self.describe(*number),
-                condition.into(),
-                point.hits.to_string(),
-            ]
-        };
-        let mut lines = table(["number", "kind", "where", "condition", "hits"], numbers.iter().map(row));
-        for (line, &number) in lines[1..].iter_mut().zip(&numbers) {
-            line.extend(self.notes(number).iter().map(|note| format!("        {}\n", visible(note))));
-        }
-        self.say(lines.concat())
-    }
-
-    /// What a breakpoint's row leaves out.
-    fn notes(&self, number: u32) -> Vec<String> {
-        let point = &self.debugger.breakpoints()[&number];
-        let request = &self.requests[&number];
-        let notes = [
-            (!point.enabled).then(|| "disabled".to_owned()),
-            (point.ignore > 0).then(|| format!("hits to ignore: {}", point.ignore)),
-            request.stops_left.map(|left| format!("stops until it is disabled: {left}")),
-        ];
-        notes
-            .into_iter()
-            .flatten()
-            .chain(request.commands.iter().flat_map(|statement| statement.lines(0)))
-            .collect()
     }
 }
 

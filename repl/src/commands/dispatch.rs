@@ -7,7 +7,8 @@ use tfpu_isa_spec::{
 };
 
 use super::{
-    help::hint,
+    assign::Shorthand,
+    help::{hint, lacking},
     table::{Action, Command, find},
 };
 use crate::{
@@ -88,10 +89,15 @@ impl Repl {
         {
             self.warn(format_args!("the program's `{word}` hides the command `{}`", command.names[0]));
         }
-        self.print(line).map_err(|failure| {
+        let done = match Assignment::of(line) {
+            Some(assignment) => self.assign(&assignment, Shorthand::None),
+            None => self.print(line),
+        };
+        done.map_err(|failure| {
             let is_known = self.read_here(word).is_ok() || Op::from_mnemonic(word).is_some();
             let is_word = word.starts_with(char::is_alphabetic)
-                && word.chars().all(|next| next.is_alphabetic() || next == '-');
+                && !word.ends_with('-')
+                && (word.chars().all(|next| next.is_alphabetic() || next == '-') || lacking(word).is_some());
             let goes_on = rest.starts_with(|next| "=+*/%&|^<>(".contains(next));
             if is_known
                 || !is_word

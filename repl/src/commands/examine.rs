@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use tfpu_emulator::Place;
-use tfpu_isa_spec::Trits;
 
 use crate::{
     arguments::Modifiers,
@@ -78,13 +77,10 @@ impl Repl {
                 Err(Error::message("that is the end of memory"))
             };
         };
-        let seen = [
-            ("$_", Trits::integer(state.width(), last.start.into())),
-            ("$__", state.get(Place::Memory(last.start))),
-        ];
-        self.values
-            .variables
-            .extend(seen.into_iter().filter_map(|(name, word)| Some((name.to_owned(), word?.into()))));
+        self.values.set_integer("$_", state.width(), last.start);
+        if let Some(word) = state.get(Place::Memory(last.start)) {
+            self.values.variables.insert("$__".to_owned(), word.into());
+        }
         self.examined = Some((last.end, modifiers));
         self.say(lines.into_iter().map(|(_, line)| line + "\n").collect::<String>())
     }

@@ -30,7 +30,16 @@ impl Repl {
             None if text.is_empty() => self
                 .next_operation()
                 .ok_or_else(|| Error::message("the next instruction is no operation on registers"))?,
-            None => self.last_operation(self.warned(self.read_as_operation(text)?).expression),
+            None => {
+                let expression = self.warned(self.read_as_operation(text)?).expression;
+                if let Some(factors) = self.last_factors(&expression) {
+                    let product = explain::explain(Op::Mul, state.width(), &factors, state.rounding());
+                    return self.say(format_args!(
+                        "A power of integers is made of products. This is the last.\n{product}"
+                    ));
+                }
+                self.last_operation(expression)
+            }
         };
         if !op.takes(operands.len()) {
             return Err(Error::message(format_args!(
@@ -42,6 +51,19 @@ impl Repl {
             |operand: &Expression| operand.evaluate(state).map_err(|kind| trapped(kind, operand, state));
         let words = operands.iter().map(word).collect::<Result<Vec<_>, _>>()?;
         self.say(explain::explain(op, state.width(), &words, state.rounding()))
+    }
+
+    /// The factors of the last product in a power of integers, which is made by squaring.
+    fn last_factors(&self, expression: &Expression) -> Option<[Trits; 2]> {
+        let state = self.debugger.machine();
+        let Expression::Power(pair) = expression else { return None };
+        let base = pair[0].evaluate(state).ok().filter(|base| base.is_nonadjacent())?;
+        let exponent = pair[1].evaluate(state).ok()?.to_integer().filter(|&exponent| exponent > 1)?;
+        let power = |exponent| {
+            let pair = [base, Trits::integer(state.width(), exponent)?].map(Expression::Constant);
+            Expression::Power(Box::new(pair)).evaluate(state).ok()
+        };
+        Some(if exponent % 2 == 0 { [power(exponent / 2)?; 2] } else { [power(exponent - 1)?, base] })
     }
 
     /// The last operation of the ALU in an expression, or else `typeof`.

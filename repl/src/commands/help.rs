@@ -25,6 +25,7 @@ const LACKING: &[(&[&str], &str)] = &[
     (&["dprintf"], "give a breakpoint `commands` with `silent`, `printf` and `continue`"),
     (&["hbreak", "thbreak"], "write `break`"),
     (&["define", "document", "python"], "put the lines in a file, and `source` it"),
+    (&["loop_break", "loop_continue"], "a `while` ends only by its condition, and `if` skips lines"),
     (&["end", "else", "silent"], "it belongs in a block of `commands`, `if` or `while`"),
 ];
 
@@ -34,12 +35,17 @@ fn describe(command: &Command) -> String {
     format!("{STRONG}{head:<40}{STRONG:#} {}\n", command.summary)
 }
 
+/// What to do in place of a command that only gdb has.
+pub fn lacking(word: &str) -> Option<&'static str> {
+    LACKING.iter().find(|(names, _)| names.contains(&word)).map(|&(_, advice)| advice)
+}
+
 /// What may have been meant by a word that is no command.
 pub fn hint(word: &str) -> String {
     let lower = word.to_lowercase();
     let longer: Vec<_> = starting_with(&lower).map(|command| format!("`{}`", command.names[0])).collect();
-    match LACKING.iter().find(|(names, _)| names.contains(&lower.as_str())) {
-        Some((_, advice)) => (*advice).to_owned(),
+    match lacking(&lower) {
+        Some(advice) => advice.to_owned(),
         None if longer.len() > 1 => format!("it starts each of {}", longer.join(", ")),
         None => tfpu_assembler::nearest(word, topics()).unwrap_or_else(|| "try `help`".to_owned()),
     }

@@ -17,7 +17,7 @@ use crate::{
 pub const INFO: &[&str] =
     &["breakpoints", "watchpoints", "registers", "display", "symbols", "program", "stack", "frame", "line"];
 
-pub const SHOW: &[&str] = &["values", "variables", "convenience"];
+pub const SHOW: &[&str] = &["values", "variables", "convenience", "width", "rounding", "mode"];
 
 /// The most symbols that are shown at once.
 const MAX_SYMBOLS: usize = 500;
@@ -86,11 +86,13 @@ impl Repl {
                 };
                 all.skip(self.values.history.len().saturating_sub(10)).map(line).collect()
             }
+            Some("width") => self.debugger.machine().width().to_string(),
+            Some("rounding" | "mode") => self.debugger.machine().rounding().to_string(),
             Some(_) => {
                 let variables = self.values.variables.iter();
                 variables.map(|(name, value)| format!("{} = {}\n", visible(name), typed(value))).collect()
             }
-            None => return Err(Error::message("`show` knows values and variables")),
+            None => return Err(Error::message("`show` knows values, variables, width and round")),
         };
         self.say(lines)
     }

@@ -6,7 +6,7 @@ use tfpu_emulator::Place;
 use tfpu_isa_spec::{SourceLine, text::visible};
 
 use crate::{
-    arguments::split_outside,
+    arguments::{Modifiers, split_outside},
     error::{Done, Error},
     report::{
         machine,
@@ -106,6 +106,8 @@ impl Repl {
         let place = self.program.line_of(address).ok_or_else(no_source)?;
         let extent = self.program.line_extent(address);
         let [start, end] = [extent.start, extent.end].map(|address| self.program.address(address));
+        self.values.set_integer("$_", self.debugger.machine().width(), extent.start);
+        self.examined = Some((extent.start, Modifiers::default()));
         let file = visible(&self.program.image.files[place.file as usize].name);
         self.say(format_args!("{file}:{} starts at {start} and ends before {end}", place.line))
     }

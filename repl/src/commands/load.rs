@@ -55,7 +55,7 @@ impl Repl {
     }
 
     /// A new input, if the program's is typed.
-    pub(super) fn typed_input(&mut self) -> Option<Input> {
+    fn typed_input(&mut self) -> Option<Input> {
         self.front.inner.typed_input().filter(|_| self.input_path.is_none())
     }
 
@@ -69,6 +69,7 @@ impl Repl {
         if let Some(program) = program {
             self.program = program;
         }
+        self.edits.clear();
         self.note_motion();
         Ok(())
     }

@@ -31,6 +31,7 @@ impl Repl {
     fn file(&self, name: &str) -> Result<u32, Error> {
         let files = &self.program.image.files;
         let exact = files.iter().position(|file| file.name == name);
+        let name = name.trim_matches(['\'', '"']);
         let found = exact.or_else(|| files.iter().position(|file| Path::new(&file.name).ends_with(name)));
         found
             .map(|index| index as u32)
@@ -67,15 +68,30 @@ impl Repl {
         if let Some(line) = self.line(text, self.frame_line())? {
             return self.locate_line(line);
         }
-        let absolute = match text.rsplit_once(':') {
+        let mut absolute = match text.rsplit_once(':') {
             _ if text.is_empty() => format!("*{}", self.frame_address()),
             Some((file, label)) if !text.starts_with('*') => {
                 self.file(file).map(|_| label.trim().to_owned())?
             }
             _ => self.program.full_name(text, self.frame_address()),
         };
-        let address = self.address(absolute.strip_prefix('*').unwrap_or(&absolute))?;
+        let formula = self.warned(self.read_here(absolute.strip_prefix('*').unwrap_or(&absolute))?);
+        let address = self.address_of(&formula.expression)?;
+        if !absolute.starts_with('*') {
+            self.caution_location(&absolute, &formula);
+            absolute.insert(0, '*');
+        }
         Ok(Location { addresses: vec![address], is_line: false, absolute })
+    }
+
+    /// A location that the program is meant to reach.
+    pub(super) fn locate_code(&self, text: &str) -> Result<Location, Error> {
+        let location = self.locate(text)?;
+        if self.debugger.machine().instruction(location.addresses[0]).is_none() {
+            let address = self.program.address(location.addresses[0]);
+            self.warn(format_args!("{address} holds no instruction; `watch` stops when a word changes"));
+        }
+        Ok(location)
     }
 
     /// A line without code means the next with some.

@@ -25,7 +25,25 @@ impl Repl {
         }
         self.refresh_breakpoints();
         let event = way(self).break_value().unwrap_or(Event::Arrived);
+        self.forget_edits();
         self.report(event)
+    }
+
+    /// Notes that the last change was made by hand.
+    pub(super) fn note_edit(&mut self) {
+        self.edits.push(self.debugger.history().0);
+    }
+
+    /// Tells of the changes by hand that a motion has taken back, which no program will make again.
+    fn forget_edits(&mut self) {
+        let (now, _) = self.debugger.history();
+        let lost = self.edits.split_off(self.edits.partition_point(|&moment| moment <= now)).len();
+        if lost > 0 && self.path.is_some() {
+            let changes = if lost == 1 { "a change".to_owned() } else { format!("{lost} changes") };
+            self.warn(format_args!(
+                "this takes back {changes} made by hand, which going forward will not make again"
+            ));
+        }
     }
 
     fn leg(&mut self, motion: Motion, direction: Direction) -> Leg {
@@ -114,11 +132,15 @@ impl Repl {
         const FORWARD: Direction = Direction::Forward;
         if location.is_empty() {
             return self.travel(FORWARD, |repl| {
+                let line = repl.program.line_extent(repl.debugger.machine().pc());
                 repl.leg(Motion::OutOfLoop, FORWARD)?;
-                repl.reach_line_start(FORWARD)
+                if line.contains(&repl.debugger.machine().pc()) {
+                    repl.warn("`until` stops at the next instruction; `next` runs the rest of this line");
+                }
+                Continue(())
             });
         }
-        let address = self.locate(location)?.address_from(self.frame_address());
+        let address = self.locate_code(location)?.address_from(self.frame_address());
         let outermost = self.debugger.machine().depth() - self.frame as u64;
         // The motion ends with the innermost frame, and the command only with the selected one.
         self.travel(FORWARD, |repl| {
@@ -133,7 +155,8 @@ impl Repl {
     }
 
     pub(super) fn jump(&mut self, location: &str) -> Done {
-        self.debugger.set_pc(self.locate(location)?.address_from(self.frame_address()));
+        self.debugger.set_pc(self.locate_code(location)?.address_from(self.frame_address()));
+        self.note_edit();
         self.go_from_here()
     }
 }

@@ -49,7 +49,7 @@ impl Repl {
     pub fn enter(&mut self, typed: &str) -> io::Result<()> {
         self.front.inner.interrupt().store(false, Ordering::Relaxed);
         let line = if typed.trim().is_empty() { self.repeated.clone() } else { typed.to_owned() };
-        let command = self.command(&line).filter(|_| self.blocks.outermost().is_none());
+        let command = self.command(&line).filter(|_| !self.is_in_block());
         self.repeated = match command.map(|command| (command.repeats, command.names[0])) {
             Some((Repeats::Onward, name)) if split(&line).1 != "-" => name.to_owned(),
             Some((Repeats::Again | Repeats::Onward, _)) => line.clone(),
@@ -63,7 +63,12 @@ impl Repl {
         self.is_prompting = true;
         self.status = 0;
         self.close_line()?;
-        Ok(if self.blocks.outermost().is_some() { ">" } else { "(tfpu) " })
+        Ok(if self.is_in_block() { ">" } else { "(tfpu) " })
+    }
+
+    /// Whether a block has been begun and not ended.
+    pub fn is_in_block(&self) -> bool {
+        self.blocks.outermost().is_some()
     }
 
     /// Drops a block that is being typed.
@@ -138,7 +143,7 @@ impl Repl {
     }
 
     fn holds(&self, condition: &str) -> Result<bool, Error> {
-        let condition = self.parse(condition)?;
+        let condition = self.read_value(condition)?.expression;
         let machine = self.debugger.machine();
         condition.holds(machine).map_err(|kind| trapped(kind, &condition, machine))
     }

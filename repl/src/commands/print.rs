@@ -6,11 +6,14 @@ use tfpu_isa_spec::{
     text::{excerpt, visible},
 };
 
-use super::examine::{EXAMINED, MAX_WORDS};
+use super::{
+    assign::Shorthand,
+    examine::{EXAMINED, MAX_WORDS},
+};
 use crate::{
     arguments::{Assignment, Modifiers, split_outside},
     error::{Done, Error},
-    formula::{Formula, is_constant},
+    formula::Formula,
     report::{inspect, machine},
     session::{Repl, Shown},
     values::Value,
@@ -23,6 +26,11 @@ const PRINTED: &str = "txodcafs";
 enum Printed {
     One(Value),
     Many(Vec<Trits>),
+}
+
+/// As in gdb, a count or a letter that only `x` has makes a display one of memory.
+fn is_of_memory(modifiers: &Modifiers) -> bool {
+    modifiers.count.is_some() || modifiers.letters.contains(['i', 's', 'w', 'g'])
 }
 
 impl Repl {
@@ -44,13 +52,18 @@ impl Repl {
             'a' => {
                 Some(self.program.address(Expression::Constant(word).address(self.debugger.machine()).ok()?))
             }
+            's' => {
+                let start = Expression::Constant(word).address(self.debugger.machine()).ok()?;
+                let string: String = self.characters(start).collect();
+                (!string.is_empty()).then(|| format!("{string:?}"))
+            }
             _ => None,
         }
     }
 
     /// What the letters of a format add to a word's value and type.
     pub(super) fn notations(&self, word: Trits, letters: &str) -> String {
-        let wanted = "xodcat".chars().filter(|&letter| letters.contains(letter));
+        let wanted = "xodcast".chars().filter(|&letter| letters.contains(letter));
         wanted.filter_map(|letter| Some(format!(" {}", self.notation(word, letter)?))).collect()
     }
 
@@ -59,13 +72,16 @@ impl Repl {
             |text| self.read_here(text).map(|formula| if warns { self.warned(formula) } else { formula });
         let machine = self.debugger.machine();
         let Some((first, count)) = split_outside(text, '@') else {
-            return read(text)?.value(machine).map(Printed::One);
+            let formula = read(text)?;
+            // A label alone is how its address is asked for.
+            if warns && self.label(text).is_none() {
+                self.caution_value(&formula);
+            }
+            return formula.value(machine).map(Printed::One);
         };
         let start = match read(first)? {
             Formula { expression: Expression::Memory(address), .. } => self.address_of(&address)?,
-            Formula { expression: label, has_variable: false, .. } if is_constant(&label) => {
-                self.address_of(&label)?
-            }
+            label if label.is_fixed() => self.address_of(&label.expression)?,
             _ => {
                 let first = excerpt(first);
                 return Err(Error::message(format_args!(
@@ -73,7 +89,8 @@ impl Repl {
                 )));
             }
         };
-        let Ok(count @ 1..=MAX_WORDS) = u32::try_from(self.count(count, 0)?) else {
+        let count = if count.is_empty() { None } else { self.evaluate(count)?.word.to_integer() };
+        let Some(Ok(count @ 1..=MAX_WORDS)) = count.map(u32::try_from) else {
             return Err(Error::message(format_args!("`@` takes a count from 1 to {MAX_WORDS}")));
         };
         let words = (start..start + count).map(|address| machine.get(Place::Memory(address)));
@@ -100,21 +117,17 @@ impl Repl {
             return Err(Error::message("`print` takes no count; write `FIRST@N`, or use `x`"));
         }
         if let Some(assignment) = Assignment::of(text) {
-            let value = self.assign(&assignment)?;
-            self.values.history.push(Some(value));
-            return Ok(());
+            return self.assign(&assignment, Shorthand::Label);
         }
         let printed = self.printed(if text.is_empty() { "$" } else { text }, true)?;
         let value = if let Printed::One(value) = printed { Some(value) } else { None };
         if let Some(Value { word, .. }) = value {
             let lacks = |&letter: &char| {
-                "xoca".contains(letter) && !word.is_boolean() && self.notation(word, letter).is_none()
+                "xocas".contains(letter) && !word.is_boolean() && self.notation(word, letter).is_none()
             };
-            letters
-                .chars()
-                .find(lacks)
-                .into_iter()
-                .for_each(|letter| self.warn(format_args!("this value has no `/{letter}`")));
+            if let Some(letter) = letters.chars().find(lacks) {
+                self.warn(format_args!("this value has no `/{letter}`"));
+            }
         }
         self.values.history.push(value);
         let number =
@@ -126,17 +139,20 @@ impl Repl {
         if text.is_empty() {
             return self.show_displays();
         }
-        let (_, expression) = Modifiers::of(text, EXAMINED)?;
-        self.parse(split_outside(expression, '@').map_or(expression, |(first, _)| first))?;
+        let (modifiers, expression) = Modifiers::of(text, EXAMINED)?;
+        match split_outside(expression, '@') {
+            Some((first, _)) => self.warned(self.read_here(first)?),
+            None if is_of_memory(&modifiers) => self.warned(self.read_here(expression)?),
+            None => self.read_value(expression)?,
+        };
         self.displays_made += 1;
         self.displays.insert(self.displays_made, Shown { text: text.to_owned(), is_enabled: true });
         self.say(self.display_line(self.displays_made, text))
     }
 
-    /// As in gdb, a count or a letter that only `x` has makes it a display of memory.
     fn displayed(&self, text: &str) -> Result<String, Error> {
         let (modifiers, text) = Modifiers::of(text, EXAMINED)?;
-        if modifiers.count.is_none() && !modifiers.letters.contains(['i', 's', 'w', 'g']) {
+        if !is_of_memory(&modifiers) {
             return Ok(self.text_of(&self.printed(text, false)?, &modifiers.letters));
         }
         let start = self.address_of(&self.read_here(text)?.expression)?;

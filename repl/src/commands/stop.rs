@@ -54,6 +54,7 @@ impl Repl {
             .filter(|event| !hit(event).is_some_and(is_silent))
             .map(|event| self.reason(event))
             .collect();
+        let is_cut_short = matches!(event, Event::Stopped(_) | Event::Interrupted);
         self.stopped_by = events().filter_map(hit).collect();
         self.count_stops();
         if reasons.is_empty() {
@@ -62,6 +63,9 @@ impl Repl {
         self.say(reasons.join("\n"))?;
         if self.path.is_some() {
             self.show_position()?;
+            if is_cut_short {
+                self.say(machine::unfinished(&self.program, self.debugger.machine()))?;
+            }
         }
         self.show_displays()
     }
@@ -69,7 +73,7 @@ impl Repl {
     /// Typed input that was refused is dropped, so that it is asked for again.
     pub(super) fn report_trap(&mut self, trap: &Trap) -> Done {
         self.say(machine::trap(&self.program, self.debugger.machine(), trap))?;
-        if trap.kind == TrapKind::BadInput && self.typed_input().is_some() {
+        if trap.kind == TrapKind::BadInput && self.input_path.is_none() && self.front.inner.ask_again() {
             self.debugger.discard_input();
             self.say("The rest of that line is dropped, and will be asked for again.")?;
         }

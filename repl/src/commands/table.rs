@@ -17,6 +17,8 @@ pub enum Takes {
     Nothing,
     /// Registers, labels and operations.
     Values,
+    /// Those, and the program's files.
+    Location,
     File,
     /// Commands and mnemonics.
     Topic,
@@ -80,7 +82,7 @@ macro_rules! commands {
 
 use Action::{Block, Line};
 use Repeats::{Again, No, Onward};
-use Takes::{File, Nothing, Topic, Values, Words};
+use Takes::{File, Location, Nothing, Topic, Values, Words};
 
 commands! {
     ["run", "r"] "[< FILE]" File, No, "start again from main, and run", Line(Repl::run);
@@ -91,8 +93,8 @@ commands! {
     ["next", "n"] "[N]" Nothing, Again, "execute N lines, with their macros and calls", Line(|repl, n| repl.next_lines(n, Forward));
     ["nexti", "ni"] "[N]" Nothing, Again, "execute N instructions, counting a whole call as one", Line(|repl, n| repl.next_instructions(n, Forward));
     ["finish", "fin"] "" Nothing, Again, "run until the selected frame returns", Line(|repl, _| repl.finish(Forward));
-    ["until", "u", "advance"] "[LOCATION]" Values, Again, "run to a location, or else out of the current loop", Line(Repl::until);
-    ["jump", "j"] "LOCATION" Values, No, "continue from a location", Line(Repl::jump);
+    ["until", "u", "advance"] "[LOCATION]" Location, Again, "run to a location, or else out of the current loop", Line(Repl::until);
+    ["jump", "j"] "LOCATION" Location, No, "continue from a location", Line(Repl::jump);
     ["reverse-continue", "rc"] "[N]" Nothing, Again, "continue backwards", Line(|repl, n| repl.go_on(n, Backward));
     ["reverse-step", "rs", "reverse-stepi", "rsi"] "[N]" Nothing, Again, "take back N instructions or changes", Line(|repl, n| repl.step(n, Backward));
     ["reverse-next", "rn"] "[N]" Nothing, Again, "take back N lines", Line(|repl, n| repl.next_lines(n, Backward));
@@ -100,8 +102,8 @@ commands! {
     ["reverse-finish", "rf"] "" Nothing, Again, "run backwards to where the selected frame was called", Line(|repl, _| repl.finish(Backward));
     ["load", "file"] "FILE" File, No, "read a program, from source or an image", Line(Repl::load);
     ["reload"] "" Nothing, No, "read the program again, and keep the breakpoints", Line(|repl, _| repl.reload());
-    ["break", "b", "br"] "[LOCATION] [if CONDITION]" Values, No, "stop at a label, LINE, FILE:LINE, +LINES, -LINES or *ADDRESS", Line(|repl, text| repl.add_point(Kind::Break, text, false));
-    ["tbreak", "tb"] "[LOCATION] [if CONDITION]" Values, No, "the same, once", Line(|repl, text| repl.add_point(Kind::Break, text, true));
+    ["break", "b", "br"] "[LOCATION] [if CONDITION]" Location, No, "stop at a label, LINE, FILE:LINE, +LINES, -LINES or *ADDRESS", Line(|repl, text| repl.add_point(Kind::Break, text, false));
+    ["tbreak", "tb"] "[LOCATION] [if CONDITION]" Location, No, "the same, once", Line(|repl, text| repl.add_point(Kind::Break, text, true));
     ["watch", "wa"] "[-l|-type] VALUE [if CONDITION]" Values, No, "stop when a value changes, or the word in its place, or its type", Line(Repl::add_watch);
     ["rwatch"] "PLACE [if CONDITION]" Values, No, "stop when a register or [ADDRESS] is read", Line(|repl, text| repl.add_access_watch(Kind::Read, text));
     ["awatch"] "PLACE [if CONDITION]" Values, No, "stop when it is read or written", Line(|repl, text| repl.add_access_watch(Kind::Access, text));
@@ -111,7 +113,7 @@ commands! {
     ["disable", "dis"] "[display] [NUMBERS]" Words(&["display"]), No, "switch off some breakpoints and watches, as in 1 3-5, or all", Line(Repl::disable);
     ["enable"] "[display|HOW] [NUMBERS]" Words(&["once", "count", "delete", "display"]), No, "switch them on; HOW is once, count N, or delete at the next stop", Line(Repl::enable);
     ["delete", "d", "del"] "[display] [NUMBERS]" Words(&["display"]), No, "delete them", Line(Repl::delete);
-    ["clear"] "[LOCATION]" Values, No, "delete the breakpoints at a location", Line(Repl::clear);
+    ["clear"] "[LOCATION]" Location, No, "delete the breakpoints at a location", Line(Repl::clear);
     ["info", "i"] "TOPIC" Words(INFO), No, "breakpoints, registers, display, symbols, program, stack, frame or line", Line(Repl::info);
     ["print", "p"] "[/FORMAT] [EXPRESSION[@N]]" Values, No, "show a value and its type, or N words; /t adds trits, and /x /o /d /c /a", Line(Repl::print);
     ["printf"] "\"FORMAT\"[, EXPRESSION...]" Values, No, "show values in a format", Line(Repl::printf);
@@ -120,9 +122,9 @@ commands! {
     ["explain"] "[EXPRESSION]" Values, No, "show an operation, or else the next instruction, on the gate datapath", Line(Repl::explain);
     ["x"] "[/N] [ADDRESS]" Values, Onward, "show N words of memory, with print's formats; /s shows strings", Line(Repl::examine);
     ["set"] "PLACE = EXPRESSION" Values, No, "change a register, [ADDRESS], pc or $variable, or the width or round", Line(Repl::set);
-    ["show"] "values|variables" Words(SHOW), No, "list the last values that were printed, or the variables", Line(Repl::show_values);
+    ["show"] "TOPIC" Words(SHOW), No, "the last values that were printed, the variables, the width or round", Line(Repl::show_values);
     ["registers", "regs"] "[all]" Words(&["all"]), No, "show the registers that are not zero, or all", Line(Repl::registers);
-    ["list", "l"] "[LOCATION[, LAST] | -]" Values, Onward, "show source", Line(Repl::list);
+    ["list", "l"] "[LOCATION[, LAST] | -]" Location, Onward, "show source", Line(Repl::list);
     ["disassemble", "disas"] "[ADDRESS[, END]]" Values, No, "show the instructions under a label; END may be +LENGTH", Line(Repl::disassemble);
     ["backtrace", "bt", "where"] "[N]" Nothing, No, "show the calls that have not returned: the innermost N, or the outermost -N", Line(Repl::backtrace);
     ["frame", "f"] "[N]" Nothing, No, "select a frame, and show where it is", Line(Repl::select_frame);
@@ -145,12 +147,15 @@ pub fn starting_with(word: &str) -> impl Iterator<Item = &'static Command> {
 
 /// The command that a line starts with: by a name, or by the start of just one name.
 ///
-/// `load` and `bt` are mnemonics too. With a comma after them they are instructions.
+/// `load` and `bt` are mnemonics too. With a comma after them they are instructions, unless that is
+/// quoted or escaped, as in a file's name.
 pub fn find(line: &str) -> Option<&'static Command> {
     let (word, rest) = split(line);
-    let (word, is_mnemonic) = (word.to_lowercase(), Opcode::from_mnemonic(word).is_some());
+    let is_mnemonic = Opcode::from_mnemonic(word).is_some();
+    let word = word.to_lowercase();
+    let has_operands = || !rest.starts_with(['"', '\'']) && rest.replace("\\,", "").contains(',');
     match COMMANDS.iter().find(|command| command.names.contains(&word.as_str())) {
-        Some(_) if is_mnemonic && word != "print" && rest.contains(',') => None,
+        Some(_) if is_mnemonic && word != "print" && has_operands() => None,
         Some(command) => Some(command),
         None if is_mnemonic || word.len() < 2 => None,
         None => {

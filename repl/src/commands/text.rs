@@ -1,6 +1,6 @@
 //! `echo` and `printf`, which show text of the user's own.
 
-use tfpu_assembler::{Diagnostics, Prompt};
+use tfpu_assembler::{Diagnostics, Prompt, syntax::SEMICOLON};
 use tfpu_emulator::{Config, Machine, Place, Stop, debug::Expression};
 use tfpu_isa_spec::{
     Image, Instruction, Opcode, Operand, Register, Trits,
@@ -17,29 +17,32 @@ use crate::{
 /// Each value of a `printf` takes a register, other than `r0`, `sp` and `ra`.
 const MAX_VALUES: usize = 29;
 
-/// The arguments of a `printf`, up to any comment.
-fn arguments(text: &str) -> Vec<&str> {
+/// The arguments of a `printf`.
+fn arguments(text: &str) -> Result<Vec<&str>, Error> {
+    if text.starts_with('(') {
+        return Err(Error::message("write `printf \"FORMAT\", VALUE` without the brackets"));
+    }
     let mut nesting = Nesting::default();
     let mut is_quoted = false;
     let mut is_escaped = false;
     let mut arguments = Vec::new();
     let mut start = 0;
-    for (index, next) in text.char_indices().chain([(text.len(), ';')]) {
+    for (index, next) in text.char_indices().chain([(text.len(), ',')]) {
         if is_quoted && index < text.len() {
             is_quoted = is_escaped || next != '"';
             is_escaped = !is_escaped && next == '\\';
         } else if index == text.len() || nesting.is_outside(next) {
             is_quoted = next == '"';
-            if matches!(next, ',' | ';') {
+            if next == ',' {
                 arguments.push(text[start..index].trim());
                 start = index + 1;
             }
             if next == ';' {
-                break;
+                return Err(Error::message(SEMICOLON));
             }
         }
     }
-    arguments
+    Ok(arguments)
 }
 
 /// The first error, without the line that it is in, which the user did not write.
@@ -85,7 +88,7 @@ impl Repl {
         let mut printer = Machine::new(&image, config)?;
         let mut written = Vec::new();
         let mut registers = Register::all().skip(1).take(MAX_VALUES);
-        for (index, argument) in arguments(text).into_iter().enumerate() {
+        for (index, argument) in arguments(text)?.into_iter().enumerate() {
             if index == 0 || argument.starts_with('"') {
                 written.push(argument.to_owned());
                 continue;

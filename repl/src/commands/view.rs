@@ -26,10 +26,8 @@ impl Repl {
         let program = &self.program;
         let address = self.frame_address();
         let named = |name: &str| {
-            let bare = name.trim_start_matches('$');
-            let register = program.prompt.register(bare, &program.image, address);
-            register
-                .or_else(|| Register::from_standard_name(bare))
+            self.register(name, address)
+                .or_else(|| Register::from_standard_name(name))
                 .ok_or_else(|| Error::message(format_args!("there is no register `{}`", excerpt(name))))
         };
         let is_pc = |name: &&str| matches!(*name, "pc" | "$pc");

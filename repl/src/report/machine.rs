@@ -48,7 +48,8 @@ pub fn source_line(program: &Program, address: u32) -> Option<String> {
 
 /// A line for each call that has not returned, innermost first. `line` is given its number from 1.
 pub fn call_chain(program: &Program, machine: &Machine, line: impl Fn(usize, String) -> String) -> String {
-    let (calls, mut text) = (machine.call_chain().collect::<Vec<_>>(), String::new());
+    let calls: Vec<_> = machine.call_chain().collect();
+    let mut text = String::new();
     let lost = machine.depth() - calls.len() as u64;
     for (index, &address) in calls.iter().enumerate() {
         if index < CHAIN_ENDS || (index + CHAIN_ENDS >= calls.len() && lost == 0) {
@@ -87,7 +88,8 @@ pub fn trap(program: &Program, machine: &Machine, trap: &Trap) -> String {
     let name =
         |place: Place| if is_in_memory { program.place(place, trap.address) } else { place.to_string() };
     for &(place, word) in &trap.operands {
-        let (name, word_type) = (place.map_or("constant".to_owned(), name), word.type_of());
+        let name = place.map_or("constant".to_owned(), name);
+        let word_type = word.type_of();
         writeln!(
             text,
             "  {name} = {} {FAINT}({word_type} {}){FAINT:#}",
@@ -128,7 +130,8 @@ pub fn costs(alu: &Alu) -> String {
 
 /// The steps, speed and flags of a run that took `elapsed`.
 pub fn statistics(machine: &Machine, elapsed: Duration) -> String {
-    let (steps, seconds) = (machine.steps(), elapsed.as_secs_f64());
+    let steps = machine.steps();
+    let seconds = elapsed.as_secs_f64();
     let rate = steps as f64 / seconds.max(1e-9) / 1e6;
     format!(
         "steps  {steps}\ntime   {seconds:.3} s ({rate:.1} million steps a second)\nflags  {}\n{}",

@@ -95,6 +95,9 @@ pub struct AccuracyArgs {
     /// Show the error of one FPCore against this argument
     #[arg(long, value_name = "ARGUMENT")]
     along: Option<String>,
+    /// Spread that argument by order of magnitude, even between two bounds
+    #[arg(long, requires = "along")]
+    log: bool,
     /// The most operations of one evaluation; an elementary function counts as 200
     #[arg(long, value_name = "N", default_value_t = Experiment::default().max_steps)]
     max_steps: u64,
@@ -207,6 +210,7 @@ fn accuracy(args: &AccuracyArgs) -> Result<Status, Failure> {
     (experiment.samples, experiment.seed, experiment.max_steps) = (args.samples, args.seed, args.max_steps);
     experiment.widths.clone_from(&args.width);
     experiment.along.clone_from(&args.along);
+    experiment.is_logarithmic = args.log;
     if !args.against.is_empty() {
         experiment.rivals = args.against.concat();
     }

@@ -5,19 +5,20 @@ use tfpu_isa_spec::{Dyadic, Format, Rounding, naf};
 use crate::fpcore::real::Interval;
 
 /// An axis is logarithmic if the median magnitude is this many powers of ten below the greatest.
-const SKEW: f64 = 1.3;
+const SKEW: f64 = 0.75;
 
-/// About how many ticks an axis has.
-const TICKS: f64 = 5.0;
+/// An axis has at most this many steps between ticks.
+const TICKS: f64 = 6.0;
 
 /// With both signs, this share of a logarithmic axis lies between them.
-const GAP: f64 = 0.08;
+const GAP: f64 = 0.1;
 
 pub(crate) enum Scale {
     /// From `low` to `high`.
     Linear { low: Dyadic, high: Dyadic },
-    /// Magnitudes from 10^`low` to 10^`high`, for negative numbers, positive ones or both.
-    Logarithmic { low: f64, high: f64, has_negative: bool, has_positive: bool },
+    /// Magnitudes from 10^`least` up, over some powers of ten on each side of zero. A side that
+    /// has no numbers has none.
+    Logarithmic { least: f64, negative: f64, positive: f64 },
 }
 
 /// log10 |x| for a nonzero x, as far as a plot can tell.
@@ -57,12 +58,13 @@ impl Scale {
         let mut sizes: Vec<f64> = numbers.iter().filter(|x| !x.is_zero()).map(|x| log10(x)).collect();
         sizes.sort_by(f64::total_cmp);
         match sizes[..] {
-            [low, .., high] if sizes[sizes.len() / 2] + SKEW < high => Self::Logarithmic {
-                low: low.floor(),
-                high: high.ceil(),
-                has_negative: first.is_negative(),
-                has_positive: *last > Dyadic::ZERO,
-            },
+            [low, .., high] if sizes[sizes.len() / 2] + SKEW < high => {
+                let least = low.floor();
+                let reach = |end: &Dyadic| {
+                    if *end > Dyadic::ZERO { (log10(end) - least).ceil().max(1.0) } else { 0.0 }
+                };
+                Self::Logarithmic { least, negative: reach(&-first.clone()), positive: reach(last) }
+            }
             _ => Self::Linear { low: first.clone(), high: last.clone() },
         }
     }
@@ -75,24 +77,19 @@ impl Scale {
                 let span = difference(high, low);
                 difference(x, low).scaled(-span.log2()).to_f64() / span.scaled(-span.log2()).to_f64()
             }
-            Self::Logarithmic { low, .. } if x.is_zero() => {
-                self.place_power(false, *low).midpoint(self.place_power(true, *low))
+            Self::Logarithmic { .. } if x.is_zero() => {
+                self.place_outward(false, 0.0).midpoint(self.place_outward(true, 0.0))
             }
-            Self::Logarithmic { .. } => self.place_power(x.is_negative(), log10(x)),
+            Self::Logarithmic { least, .. } => self.place_outward(x.is_negative(), log10(x) - least),
         }
     }
 
-    /// Where 10^`power` is, or its negative, on a logarithmic axis.
-    fn place_power(&self, negative: bool, power: f64) -> f64 {
-        let &Self::Logarithmic { low, high, has_negative, has_positive } = self else { return 0.0 };
-        let part = (power - low) / (high - low);
-        let outward = GAP / 2.0 + part * (0.5 - GAP / 2.0);
-        match (has_negative, has_positive) {
-            (true, true) if negative => 0.5 - outward,
-            (true, true) => 0.5 + outward,
-            (true, false) => 1.0 - part,
-            (false, _) => part,
-        }
+    /// The place on a logarithmic axis that is so many `powers` of ten from the least magnitude.
+    fn place_outward(&self, is_negative: bool, powers: f64) -> f64 {
+        let &Self::Logarithmic { negative, positive, .. } = self else { return 0.0 };
+        let gap = if negative > 0.0 && positive > 0.0 { GAP } else { 0.0 };
+        let pitch = (1.0 - gap) / (negative + positive);
+        if is_negative { (negative - powers) * pitch } else { 1.0 - (positive - powers) * pitch }
     }
 
     /// The decimal digits that tell numbers on this axis apart.
@@ -132,24 +129,19 @@ impl Scale {
                 linear_ticks(&Dyadic::ZERO, &difference(high, low))
             }
             Self::Linear { ref low, ref high } => linear_ticks(low, high),
-            Self::Logarithmic { low, high, has_negative, has_positive } => {
-                let signs = [(true, has_negative), (false, has_positive)];
-                let has_both = has_negative && has_positive;
-                let (digit, power) = round_step(((high - low) / if has_both { 3.0 } else { TICKS }).max(1.0));
+            Self::Logarithmic { least, negative, positive } => {
+                let (digit, power) = round_step(((negative + positive) / TICKS).max(1.0));
                 let step = digit * libm::exp10(power.into());
-                // The labels of the two signs must not meet in the middle.
-                let least = if has_both { low + (high - low) / 8.0 } else { low };
-                let side = |(negative, _): (bool, bool)| {
-                    multiples(least, high, step).map(move |count| {
-                        let magnitude =
-                            if count == 0.0 { "1".to_owned() } else { format!("1e{}", count * step) };
-                        (
-                            self.place_power(negative, count * step),
-                            format!("{}{magnitude}", if negative { "-" } else { "" }),
-                        )
-                    })
-                };
-                signs.into_iter().filter(|sign| sign.1).flat_map(side).collect()
+                let mut ticks = Vec::new();
+                for (sign, reach) in [("-", negative), ("", positive)].into_iter().filter(|side| side.1 > 0.0)
+                {
+                    for power in multiples(least, least + reach, step).map(|count| count * step) {
+                        let label =
+                            if power == 0.0 { format!("{sign}1") } else { format!("{sign}1e{power}") };
+                        ticks.push((self.place_outward(sign == "-", power - least), label));
+                    }
+                }
+                ticks
             }
         }
     }
@@ -164,7 +156,7 @@ fn linear_ticks(low: &Dyadic, high: &Dyadic) -> Vec<(f64, String)> {
     if !(1e-290..1e290).contains(&(end - start)) {
         return vec![(0.0, decimal(low, 3)), (1.0, decimal(high, 3))];
     }
-    let (digit, power) = round_step((end - start) / (TICKS + 1.0));
+    let (digit, power) = round_step((end - start) / TICKS);
     let tick = |count: f64| {
         let value: f64 = format!("{}e{power}", count * digit).parse().unwrap_or_default();
         let is_short = value == 0.0 || (1e-3..1e6).contains(&value.abs());
@@ -182,7 +174,7 @@ mod tests {
     fn labels(numbers: &[Dyadic]) -> String {
         let scale = Scale::of(&numbers.iter().collect::<Vec<_>>());
         let places: Vec<f64> = numbers.iter().map(|x| scale.place(x)).collect();
-        assert!(places.is_sorted() && places.iter().all(|place| (0.0..=1.0).contains(place)), "{places:?}");
+        assert!(places.is_sorted() && places.iter().all(|place| (-1e-9..=1.0).contains(place)), "{places:?}");
         scale.ticks().into_iter().fold(scale.label("x") + ":", |all, (_, label)| all + " " + &label)
     }
 
@@ -193,7 +185,7 @@ mod tests {
         };
         assert_eq!(host(&[-0.1, 0.2, 0.45]), "x: -0.1 0 0.1 0.2 0.3 0.4");
         assert_eq!(host(&[0.0, 2e-4, 1.0, 2.0, 9e3]), "x: 1e-4 1e-2 1 1e2 1e4");
-        assert_eq!(host(&[-9e5, -1.0, 0.0, 2e-6, 1.0, 5.0]), "x: -1 -1e5 1 1e5");
+        assert_eq!(host(&[-9e5, -1.0, 0.0, 2e-6, 1.0, 5.0]), "x: -1e-5 -1 -1e5 1e-5 1");
         assert_eq!(host(&[1.0, 1.0 + 2e-12, 1.0 + 4.5e-12]), "x - 1: 0 1e-12 2e-12 3e-12 4e-12");
         assert_eq!([host(&[0.0]), host(&[7.0, 7.0])], ["x: 0", "x: 7"]);
         assert_eq!(labels(&[Dyadic::new(1, 2000), Dyadic::new(3, 2000)]), "x: 1.148e602 3.444e602");

@@ -166,7 +166,15 @@ fn error_is_shown_along_an_argument() {
             tfpu("fpcore accuracy - --along x -n 9 -f svg", format!("(FPCore (x) :pre {pre} x)")).success();
         assert!(svg.contains("against x") && !svg.contains("NaN") && !svg.contains("inf"), "{pre}");
     }
-    tfpu("fpcore accuracy - --along z", core).failure(2, "has no argument `z`; it has y x");
+    for (argument, least) in [("x", 1e-6), ("(! :precision integer x)", 1.0)] {
+        let core = format!("(FPCore ({argument}) :pre (<= {least} x (* {least} 1e12)) x)");
+        let csv = tfpu("fpcore accuracy - --along x --log -n 99 -f csv", core).success();
+        let input = |line: &str| line.split(',').next().unwrap().parse::<f64>().unwrap() / least;
+        let inputs: Vec<f64> = csv.lines().skip(1).map(input).collect();
+        assert!((1.0..1e1).contains(&inputs[0]) && (1e4..1e8).contains(&inputs[49]) && inputs[98] > 1e11);
+        assert_eq!(inputs.iter().all(|x| x.fract() == 0.0), least == 1.0);
+    }
+    tfpu("fpcore accuracy - --along z", core).failure(2, "has no argument `z` that is a number; it has y x");
     tfpu("fpcore accuracy - --along x", core.repeat(2)).failure(2, "pick one with --name");
     tfpu("fpcore accuracy - --along x", "(FPCore (x) :pre (< 1 x 0) x)").failure(0, "--along is ignored");
 }

@@ -15,7 +15,7 @@ mod trend;
 use indexmap::IndexSet;
 use rayon::prelude::*;
 use tfpu_assembler::Diagnostics;
-use tfpu_isa_spec::{Dyadic, Rounding, WIDTHS};
+use tfpu_isa_spec::{Dyadic, IBig, Rounding, WIDTHS};
 
 use self::{
     formats::Contender,
@@ -25,6 +25,7 @@ use self::{
 pub use self::{measurement::Measurement, report::Report, trend::Trend};
 use crate::{
     fpcore::{Domain, File, Specimen, code::Code, failure::Failure, real::Reals, term::Term},
+    random::Random,
     rival::Rival,
 };
 
@@ -57,6 +58,9 @@ const WASTE: u64 = 30_000_000;
 /// The bits that a [`Trend`] keeps of an input.
 const INPUT_BITS: usize = 256;
 
+/// An argument that is spread by order of magnitude is halved at most so many times.
+const MAX_HALVINGS: i64 = 64;
+
 /// The settings of the experiment.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -74,6 +78,8 @@ pub struct Experiment {
     pub rivals: Vec<Rival>,
     /// The argument whose value is kept with each score, for a [`Trend`].
     pub along: Option<String>,
+    /// Whether that argument is spread evenly over the orders of magnitude that `:pre` allows.
+    pub is_logarithmic: bool,
 }
 
 impl Default for Experiment {
@@ -85,6 +91,7 @@ impl Default for Experiment {
             widths: vec![32, 64],
             rivals: vec![Rival::BINARY32, Rival::BINARY64, Rival::POSIT32],
             along: None,
+            is_logarithmic: false,
         }
     }
 }
@@ -191,7 +198,7 @@ impl Subject<'_> {
 
     fn draw(&self, sampler: &Sampler, number: usize, limit: u64) -> Sample {
         match sampler.draw(self.experiment.seed, number) {
-            (Some(point), drawing) => match self.score(&point, limit) {
+            (Some(point), drawing) => match self.score(&self.spread(point, number), limit) {
                 Sample::LeftOut { reason, work } => {
                     Sample::LeftOut { reason, work: work.saturating_add(drawing) }
                 }
@@ -224,11 +231,36 @@ impl Subject<'_> {
         Sample::Scored { digits, input: self.input(point), is_assumed: reals.has_assumed() }
     }
 
-    /// The value at a point of the argument that the experiment is along, if that is finite.
-    fn input(&self, point: &[Term]) -> Option<Dyadic> {
+    /// The place of the argument that the experiment is along.
+    fn along(&self) -> Option<usize> {
         let along = Some(self.experiment.along.as_ref()?);
-        let (_, term) = self.body.names.iter().zip(point).find(|(name, _)| name.as_ref() == along)?;
-        let value = term.value(&mut Reals::new(INPUT_WORK)).ok()?;
+        self.body.names[..self.body.arguments].iter().position(|name| name.as_ref() == along)
+    }
+
+    /// The point with this number, after that argument is spread if it is to be. Most even draws
+    /// fall in the top two powers of two of their range, so any count of halvings that passes `:pre`
+    /// is made equally likely.
+    fn spread(&self, mut point: Vec<Term>, number: usize) -> Vec<Term> {
+        let Some(place) = self.along().filter(|_| self.experiment.is_logarithmic) else { return point };
+        let Term::Dyadic(drawn) = point[place].clone() else { return point };
+        let mut random = Random::new(self.experiment.seed, !(number as u64));
+        loop {
+            let halvings = random.between(0, MAX_HALVINGS);
+            let mut value = drawn.scaled(-halvings);
+            if self.domain.parameters[place].is_whole && *value.exponent() < IBig::ZERO {
+                value = Dyadic::new(value.abs().to_fixed(0), 0).negated_if(value.is_negative());
+            }
+            let is_zero = value.is_zero();
+            point[place] = Term::Dyadic(value);
+            if halvings == 0 || (!is_zero && sample::allows(self.domain, &point)) {
+                return point;
+            }
+        }
+    }
+
+    /// The value of that argument at a point, if it is finite.
+    fn input(&self, point: &[Term]) -> Option<Dyadic> {
+        let value = point[self.along()?].value(&mut Reals::new(INPUT_WORK)).ok()?;
         Some(value.bounds(INPUT_BITS).ok()?.low.clone())
     }
 }

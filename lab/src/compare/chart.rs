@@ -56,7 +56,7 @@ fn draw(picture: &mut Picture, lineup: &Lineup, top: f64, columns: usize) {
     let [ours, rivals] = [&lineup.ours, &lineup.rivals]
         .map(|entries| entries.iter().map(|entry| outline(entry.system)).collect::<Vec<_>>());
     let highest = ours.iter().chain(&rivals).flatten().map(|point| point.1).fold(1.0, f64::max);
-    let step = ((highest / 4.0).ceil() as usize).next_power_of_two();
+    let step = ((highest / 6.0).ceil() as usize).next_power_of_two();
     let y_ticks: Vec<_> = (0..=highest as usize).step_by(step).map(|y| (y as f64, y.to_string())).collect();
     let x_ticks = [-1000, -100, -10, 0, 10, 100, 1000].map(|n| (place(n.into()), n.to_string()));
     let (edge, pitch) = (place(REACH as f64), (plot::WIDTH - 20.0) / columns as f64);

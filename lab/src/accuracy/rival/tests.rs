@@ -135,7 +135,8 @@ fn functions_have_the_special_cases_of_c_and_are_within_an_ulp_of_libm() {
 /// `libm` is less close for these, and near the zeros of `lgamma` is so only absolutely.
 #[test]
 fn the_rest_of_c_agrees_with_libm() {
-    let unary: [(Op, fn(f64) -> f64); 20] = [
+    type Unary = fn(f64) -> f64;
+    let unary: [(Op, Unary); 20] = [
         (Op::Expm1, libm::expm1),
         (Op::Log1p, libm::log1p),
         (Op::Exp2, libm::exp2),

@@ -25,7 +25,7 @@ fn every_fpcore_form() {
         ("(if (and (< y 0 x 4) (not (!= x y 3)) (or FALSE (>= x x))) 1 2)", "1.0"),
         ("(let ([b (== x 3 y)]) (if b (array 1 2) (array x y)))", "3.0 -0.5"),
         ("(or (> y x) (isinf (/ x 0)))", "true"),
-        ("(array 3/4 0x1.8p1 -1e2 .5 (digits 3 -2 2))", "0.75 3.0 -100.0 0.5 0.75"),
+        ("(array 3/4 0x1.8p1 -1e2 .5 (digits 3 -2 2) 25f-1)", "0.75 3.0 -100.0 0.5 0.75 2.5"),
         ("(cast (! :precision binary64 :round toZero (fma x x y)))", "8.5"),
         (
             "(array (fabs y) (floor y) (ceil y) (trunc -2.5) (fmin x y) (fmax x y) (fdim y x) (copysign x y))",

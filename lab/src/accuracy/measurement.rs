@@ -77,6 +77,9 @@ impl fmt::Display for Note {
             Self::Example { passes: false } => {
                 f.write_str("only the :example is measured, and it does not pass :pre.")
             }
+            Self::Sizes(sizes) if sizes.len() > 2 && sizes.iter().all(|size| size.1 == sizes[0].1) => {
+                write!(f, "the arrays have {} for every size that has a name.", sizes[0].1)
+            }
             Self::Sizes(sizes) => {
                 let each: Vec<_> = sizes.iter().map(|(name, size)| format!("{name} = {size}")).collect();
                 write!(f, "the arrays have {}.", excerpt(&each.join(", ")))

@@ -154,7 +154,8 @@ impl Constant {
                 }
                 (&top * &divisor.inverse(), power, format!("{top_text} / {bottom}"))
             }
-            _ => real(text)?,
+            // Racket, which Herbie reads its files with, also marks an exponent with `f`.
+            _ => real(text).or_else(|| real(&text.replacen('f', "e", 1)).filter(|_| !text.contains('x')))?,
         };
         Some(Self::Number { coefficient, power, text })
     }

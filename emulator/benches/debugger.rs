@@ -23,10 +23,10 @@ const ENDLESS: [(&str, &str, u32, u64); 5] = [
     ("counts", "main: add r1, r1, 1\n jmp main", 1 << 20, 1_000_000_000),
     ("overwrites 16 MiB in order", SWEEP, 1 << 20, 1_000_000_000),
     ("overwrites 256 MiB in order", SWEEP, 1 << 24, 1_000_000_000),
-    ("overwrites 256 MiB at random", SCATTER, 1 << 24, 200_000_000),
+    ("overwrites 256 MiB at random", SCATTER, 1 << 24, 100_000_000),
     ("takes 5 ms a `qdot`", LISTS, 1 << 20, 3_001_500),
 ];
-const SWEEP: &str = "main: li r1, 100\n.next: add r2, r2, 0.1\n store r2, [r1]\n add r1, r1, 1\n blt r1, sp, .next\n jmp main";
+const SWEEP: &str = "main: li r1, 100\n.next: store r1, [r1]\n add r1, r1, 1\n blt r1, sp, .next\n jmp main";
 const SCATTER: &str = "main: li r1, 1\n sub r3, sp, 100\n.next: mul r1, r1, 48271\n rem r1, r1, 2147483647
     rem r2, r1, r3\n store r1, [r2 + 100]\n jmp .next";
 const LISTS: &str = "main: li r1, 100\n.fill: store 0.1, [r1]\n add r1, r1, 1\n blt r1, 1000100, .fill

@@ -13,13 +13,13 @@ use crate::{
 };
 
 /// The time from one checkpoint to the next. It bounds the wait for a step back.
-const INTERVAL: Duration = Duration::from_millis(20);
+const INTERVAL: Duration = Duration::from_millis(30);
 
 /// A checkpoint is also due once this many bytes have been logged.
 const MOST_LOGGED: usize = 32 << 20;
 
-/// The most checkpoints, and the most bytes of them. The open log and a merger take up to
-/// [`MOST_LOGGED`] and a little more each, which leaves the whole well within 256 MiB.
+/// The most checkpoints, and the most bytes of them. The open log takes up to [`MOST_LOGGED`] and
+/// a little more, which leaves the whole well within 256 MiB.
 const MOST_CHECKPOINTS: usize = 1024;
 const MOST_BYTES: usize = 136 << 20;
 
@@ -66,7 +66,7 @@ impl Checkpoints {
         while self.list.len() > 2 && (self.list.len() > MOST_CHECKPOINTS || self.bytes() > MOST_BYTES) {
             let index = self.least_needed(age);
             let removed = self.list.remove(index);
-            self.list[index - 1].log.absorb(&removed.log);
+            self.list[index - 1].log.absorb(removed.log);
         }
         self.since = Instant::now();
     }

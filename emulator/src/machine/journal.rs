@@ -7,39 +7,68 @@ use crate::alu::fast::Limb;
 /// little more than it touches.
 const BLOCK: usize = 16;
 
+/// The 64-bit parts that a page has room for. Pages are all of one size, so the allocator hands out
+/// those of dropped logs again. Fresh memory from the system costs more than filling it does.
+const PAGE: usize = 4096;
+
+/// Some blocks, by their numbers, and their cells one after another.
+struct Page {
+    blocks: Vec<u32>,
+    bits: Vec<u64>,
+}
+
+impl Page {
+    fn contents(&self) -> impl Iterator<Item = (u32, &[u64])> {
+        self.blocks.iter().copied().zip(self.bits.chunks_exact(self.bits.len() / self.blocks.len()))
+    }
+}
+
 /// Some blocks of memory as they once were. None is here twice.
 #[derive(Default)]
 pub(crate) struct Log {
     /// The blocks that were all zeros, as most of memory is at first.
     zeros: Vec<u32>,
-    /// The others, and their cells one after another.
-    blocks: Vec<u32>,
-    bits: Vec<u64>,
+    /// The others. No page is empty.
+    pages: Vec<Page>,
 }
 
 impl Log {
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.zeros) + size_of_val(&*self.blocks) + size_of_val(&*self.bits)
+        size_of_val(&*self.zeros) + self.pages.len() * PAGE * size_of::<u64>()
     }
 
     fn numbers(&self) -> impl Iterator<Item = usize> {
-        self.zeros.iter().chain(&self.blocks).map(|&block| block as usize)
+        self.zeros.iter().chain(self.pages.iter().flat_map(|page| &page.blocks)).map(|&block| block as usize)
     }
 
-    fn contents(&self) -> impl Iterator<Item = (u32, &[u64])> {
-        let length = self.bits.len().checked_div(self.blocks.len()).unwrap_or(1);
-        self.blocks.iter().copied().zip(self.bits.chunks_exact(length))
+    /// Adds a block, whose `length` parts are then to be appended to what this gives.
+    #[inline]
+    fn add(&mut self, block: u32, length: usize) -> &mut Vec<u64> {
+        if self.pages.last().is_none_or(|page| page.bits.len() == PAGE) {
+            self.pages
+                .push(Page { blocks: Vec::with_capacity(PAGE / length), bits: Vec::with_capacity(PAGE) });
+        }
+        let last = self.pages.len() - 1;
+        self.pages[last].blocks.push(block);
+        &mut self.pages[last].bits
     }
 
     /// Adds the blocks that only the next log has, so that this one takes back the changes of both.
-    pub fn absorb(&mut self, next: &Self) {
-        let mut is_here = vec![false; self.numbers().max().map_or(0, |last| last + 1)];
-        self.numbers().for_each(|block| is_here[block] = true);
-        let is_new = |block: u32| is_here.get(block as usize) != Some(&true);
+    pub fn absorb(&mut self, next: Self) {
+        let mut is_here = vec![false; next.numbers().max().map_or(0, |last| last + 1)];
+        self.numbers()
+            .for_each(|block| is_here.get_mut(block).into_iter().for_each(|is_here| *is_here = true));
+        let is_new = |block: u32| !is_here[block as usize];
         self.zeros.extend(next.zeros.iter().filter(|&&block| is_new(block)));
-        for (block, bits) in next.contents().filter(|&(block, _)| is_new(block)) {
-            self.blocks.push(block);
-            self.bits.extend_from_slice(bits);
+        for page in next.pages {
+            if page.bits.len() == PAGE && page.blocks.iter().all(|&block| is_new(block)) {
+                // The page that still has room stays the last.
+                self.pages.insert(self.pages.len().saturating_sub(1), page);
+                continue;
+            }
+            for (block, bits) in page.contents().filter(|&(block, _)| is_new(block)) {
+                self.add(block, bits.len()).extend_from_slice(bits);
+            }
         }
     }
 
@@ -50,7 +79,7 @@ impl Log {
         for &block in &self.zeros {
             restore(block as usize * BLOCK, &cells);
         }
-        for (block, bits) in self.contents() {
+        for (block, bits) in self.pages.iter().flat_map(Page::contents) {
             let parts = bits.chunks_exact(L::BITS as usize / 64);
             for (limb, parts) in cells.as_flattened_mut().iter_mut().zip(parts) {
                 *limb = L::from_head(parts[0]) | parts[parts.len() - 1].into();
@@ -96,14 +125,15 @@ impl Journal {
         if limbs.iter().all(|&limb| limb == L::ZERO) {
             return self.log.zeros.push(block as u32);
         }
-        self.log.blocks.push(block as u32);
-        let end = self.log.bits.len() + BLOCK * size_of::<Cell<L>>() / size_of::<u64>();
+        let length = BLOCK * size_of::<Cell<L>>() / size_of::<u64>();
+        let bits = self.log.add(block as u32, length);
+        let end = bits.len() + length;
         if L::BITS == 64 {
-            self.log.bits.extend(limbs.iter().map(|limb| limb.head()));
+            bits.extend(limbs.iter().map(|limb| limb.head()));
         } else {
-            self.log.bits.extend(limbs.iter().flat_map(|limb| [limb.head(), limb.tail()]));
+            bits.extend(limbs.iter().flat_map(|limb| [limb.head(), limb.tail()]));
         }
-        self.log.bits.resize(end, 0);
+        bits.resize(end, 0);
     }
 
     /// Ends the log, and starts another.

@@ -70,6 +70,12 @@ impl Diagnostic {
         Self { hint: hint.as_deref().map(visible), ..self }
     }
 
+    /// The same, where the source that it was made from has so many lines of the file before it.
+    pub fn after_lines(mut self, count: usize) -> Self {
+        self.mark.line += count;
+        self
+    }
+
     /// The same, as a warning.
     pub fn into_warning(self) -> Self {
         Self { is_warning: true, ..self }

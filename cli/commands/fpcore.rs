@@ -6,7 +6,7 @@ use std::{
 };
 
 use tfpu_emulator::Input;
-use tfpu_isa_spec::text::excerpt;
+use tfpu_isa_spec::{Rounding, text::excerpt};
 use tfpu_lab::{
     accuracy::{Experiment, Measurement, Trend},
     fpcore::{self, File},
@@ -108,14 +108,16 @@ pub struct AccuracyArgs {
 /// The command line, with each negative number after `fpcore run` given a Unicode minus sign.
 /// The argument parser would take `-1/3` or `-1e-9` for options, and numbers accept either sign.
 pub fn shield_negative_numbers(mut line: Vec<OsString>) -> Vec<OsString> {
+    let is_number = |text: &&str| {
+        text.starts_with(|next: char| next.is_ascii_digit() || next == '.')
+            || fpcore::parse_argument(text, 32, Rounding::Truncate).is_some()
+    };
     if let [_, first, second, rest @ ..] = line.as_mut_slice()
         && (first.to_str(), second.to_str()) == (Some("fpcore"), Some("run"))
     {
         for word in rest {
             let magnitude = word.to_str().and_then(|text| text.strip_prefix('-'));
-            if let Some(digits) =
-                magnitude.filter(|text| text.starts_with(|next: char| next.is_ascii_digit() || next == '.'))
-            {
+            if let Some(digits) = magnitude.filter(is_number) {
                 *word = format!("\u{2212}{digits}").into();
             }
         }
@@ -194,10 +196,8 @@ fn execute(args: &RunArgs) -> Result<Status, Failure> {
 
 /// The FPCores of a file that can be measured. The errors of the others join `failures`.
 fn measurable(file: &File, failures: &mut Vec<Failure>) -> Vec<usize> {
-    let mut problems = file.problems();
+    let problems = file.problems();
     let indices = (0..problems.len()).filter(|&index| problems[index].is_none()).collect();
-    problems.retain(Option::is_some);
-    problems.dedup();
     failures.extend(problems.into_iter().flatten().map(Failure::from));
     indices
 }

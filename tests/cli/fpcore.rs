@@ -94,6 +94,10 @@ fn fpcores_are_chosen_given_arguments_and_stopped() {
     tfpu("fpcore run -", two).failure(2, "pick one with --name");
     tfpu("fpcore run - --name 1", two).failure(2, "takes 1 arguments (x)");
     tfpu("fpcore run - --max-steps 1000", "(FPCore () (while TRUE () 1))").failure(4, "step limit");
+    assert_eq!(
+        tfpu("fpcore run - -inf -INFINITY -PI", "(FPCore (x y z) (< (fmax x y) z -3))").success(),
+        "true\n"
+    );
     tfpu("fpcore run - -1", "(FPCore (x) (sqrt x))").failure(3, "trap domain");
 
     let folder = folder_with(&[("a.fpcore", two)]);
@@ -114,6 +118,8 @@ const ROUTINES: &str = "
     (FPCore product ((A l m) (B m n))
       (tensor ([i l] [k n]) (for ([j m]) ([s 0 (+ s (* (ref A i j) (ref B j k)))]) s)))
     (FPCore power ((A n n) k) (if (> k 1) (product A (power A (- k 1))) A))
+    (FPCore whole ((# n)) n)
+    (FPCore rows ((A m 3)) m)
     (FPCore last ((A n)) (ref A (- n 1)))";
 
 /// The machine gives these results, and the accuracy experiment finds them exact at 64 trits.
@@ -133,6 +139,14 @@ fn functions_arrays_loops_and_recursion() {
         ("(array (pow -2 (- INFINITY)) (pow (- INFINITY) 0.5) (pow (- INFINITY) (+ 1 2)))", "0 inf -inf"),
         ("(array (# (/ 7 2)) (# 2.5) (! :precision integer :round toZero (/ -7 2)))", "4.0 2.0 -3.0"),
         ("(# (+ 1 (! :precision binary64 (* 4 0.25))))", "2.0"),
+        ("(! :round toNegative (array (# (/ 7 2)) (nearbyint 2.7) (whole 2.6)))", "3.0 2.0 3.0"),
+        (
+            "(* (digits -3 -16494 2) (digits 1 1 1024) (digits 1 8242 4) (digits 2 1 10) (digits 9 -2 3))",
+            "-60.0",
+        ),
+        ("(while* (< i 3) ([i 0 (+ i 1)] [x 1 (* x 2)] [x x (+ x 1)]) x)", "15.0"),
+        ("(tensor* ([i 3]) ([x 1 (* x 2)] [x x (+ x 1)]) x)", "3.0 7.0 15.0"),
+        ("(rows (tensor ([i 0] [j 3]) j))", "0"),
         ("(if (< 1 2) 5 NAN)", "5.0"),
         ("(for ([i 3] [j 2]) ([a 0 (+ a i j)] [b 0 a]) (array a b))", "9.0 6.0"),
         ("(for* ([i 3] [j 2]) ([a 0 (+ a i j)] [b a a]) (array a b))", "9.0 9.0"),
@@ -241,6 +255,21 @@ fn a_malformed_fpcore_blocks_no_other() {
         assert!(accuracy.out.contains("median of 2"), "{}", accuracy.out);
         list.failure(1, problem);
         accuracy.failure(1, problem);
+    }
+}
+
+#[test]
+fn no_number_of_errors_and_no_stray_text_blocks_a_good_fpcore() {
+    for (before, after, problem) in [
+        ("(FPCore (x) (+ x 1)\n".repeat(20_000), "", "line 20000: this bracket is not closed"),
+        ("(FPCore f (x) (g x))\n".repeat(20_000), "", "line 20000: `g` is neither"),
+        (String::new(), "\n\"a note\n(FPCore () 1)", "line 2: this string is not closed"),
+        (String::new(), "\n]", "line 2: this bracket closes nothing"),
+    ] {
+        let list = tfpu("fpcore list -", format!("{before}(FPCore good (x) x){after}")).out;
+        assert!(
+            list.contains(problem) && list.lines().any(|line| line.contains("good") && line.ends_with('-'))
+        );
     }
 }
 

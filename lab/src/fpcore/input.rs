@@ -35,17 +35,20 @@ pub(super) fn parse(text: &str) -> Result<Array<String>, String> {
     let spaced = plain.replace(',', " ");
     let refuse = |why: &str| format!("`{}` is not an array: {why}", excerpt(text));
     match syntax::nodes(&spaced, 0..spaced.len()).map_err(|fault| refuse(&fault.message))?.as_slice() {
-        [node] => rows(node).ok_or_else(|| refuse("its rows must be lists of numbers that are all as long")),
+        [node] => rows(node, &spaced).ok_or_else(|| {
+            refuse("it must be like `(array 1 2)` or `[1, 2]`, with rows that are all as long")
+        }),
         _ => Err(refuse("something follows its last bracket")),
     }
 }
 
-fn rows(node: &Node) -> Option<Array<String>> {
+fn rows(node: &Node, text: &str) -> Option<Array<String>> {
     let items = match (node.call(), node.list()) {
-        (Some(("array", items)), _) | (_, Some(items)) => items,
+        (Some(("array", items)), _) => items,
+        (_, Some(items)) if text[node.span.start..].starts_with('[') => items,
         _ => return Some(Array { lengths: Vec::new(), elements: vec![node.atom()?.to_owned()] }),
     };
-    let rows: Vec<_> = items.iter().map(rows).collect::<Option<_>>()?;
+    let rows: Vec<_> = items.iter().map(|item| rows(item, text)).collect::<Option<_>>()?;
     let inner = rows.first().map_or_else(Vec::new, |row| row.lengths.clone());
     rows.iter().all(|row| row.lengths == inner).then(|| Array {
         lengths: [vec![rows.len()], inner].concat(),

@@ -31,23 +31,24 @@ mod sizes;
 mod syntax;
 pub(crate) mod term;
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use indexmap::IndexSet;
 use tfpu_assembler::{Diagnostic, Diagnostics};
 use tfpu_isa_spec::{
-    Rounded, Rounding, Trits,
+    Op, Rounded, Rounding, Trits,
     text::{excerpt, plain},
 };
 
 use self::{
-    code::Code,
+    code::{Code, Function},
     library::Library,
     lower::{Compiler, Purpose, Sizes},
     number::Constant,
     outline::{Argument, Core},
     properties::Compiled,
     syntax::{Fault, Form, fault},
+    term::Term,
 };
 pub(crate) use self::{
     precondition::Clause,
@@ -60,13 +61,14 @@ pub const MAX_FILE: usize = 8 << 20;
 /// The most warnings about a body, or about an example.
 const MAX_WARNINGS: usize = 50;
 
-/// Finding the line of an error is a unit of work for so many bytes before it.
-const BYTES_A_UNIT: usize = 128;
+/// An error shows less of a long line than so many bytes on each side of its start.
+const CONTEXT: usize = 1000;
 
 /// A file of FPCores.
 pub struct File {
     name: String,
     text: String,
+    line_ends: Vec<usize>,
     library: Library,
 }
 
@@ -95,7 +97,12 @@ impl File {
     /// that is [malformed](Self::malformed) fails then, unless the file has no other kind.
     pub fn parse(name: &str, text: &str) -> Result<Self, Diagnostics> {
         let cores = if text.len() > MAX_FILE { Vec::new() } else { outline::parse(text) };
-        let file = Self { name: name.to_owned(), text: text.to_owned(), library: Library::new(cores) };
+        let file = Self {
+            name: name.to_owned(),
+            text: text.to_owned(),
+            line_ends: text.match_indices('\n').map(|(end, _)| end).collect(),
+            library: Library::new(cores),
+        };
         match file.cores() {
             _ if text.len() > MAX_FILE => {
                 Err(file.diagnose(fault(format!("past the limit of {MAX_FILE} bytes in a file"), 0..0)))
@@ -113,22 +120,10 @@ impl File {
     }
 
     /// For each FPCore, the error for which it cannot be measured, if there is one. They share one
-    /// limit of work, and those that it does not reach have the error of the one that met it.
+    /// limit of work.
     pub fn problems(&self) -> Vec<Option<Diagnostics>> {
-        let (compiler, mut problems) = (self.compiler(), Vec::new());
-        for core in self.cores() {
-            let is_last = compiler.is_spent();
-            let problem = Compiled::of(&compiler, core).err().map(|fault| {
-                compiler.spend(self.text.len() / BYTES_A_UNIT);
-                self.diagnose(fault)
-            });
-            if is_last && core.body.is_ok() {
-                problems.resize(self.cores().len(), problem);
-                break;
-            }
-            problems.push(problem);
-        }
-        problems
+        let compiler = self.compiler();
+        self.cores().iter().map(|core| Some(self.diagnose(Compiled::of(&compiler, core).err()?))).collect()
     }
 
     fn cores(&self) -> &[Core] {
@@ -139,10 +134,14 @@ impl File {
         Compiler::new(&self.library, self.text.len())
     }
 
-    fn diagnose(&self, fault: Fault) -> Diagnostics {
-        Diagnostics(vec![
-            Diagnostic::new(&fault.message, &self.name, &self.text, fault.span).with_hint(fault.hint),
-        ])
+    /// It looks only near the fault, since a file may have one for each of its lines.
+    fn diagnose(&self, Fault { message, span, hint }: Fault) -> Diagnostics {
+        let ends = [span.start.saturating_sub(CONTEXT), span.start + CONTEXT];
+        let [from, to] = ends.map(|end| self.text.floor_char_boundary(end));
+        let lines = self.line_ends.partition_point(|&end| end < from);
+        let diagnostic =
+            Diagnostic::new(&message, &self.name, &self.text[from..to], span.start - from..span.end - from);
+        Diagnostics(vec![diagnostic.after_lines(lines).with_hint(hint)])
     }
 
     /// The name of each FPCore: its `:name`, else its identifier, else its number from 1.
@@ -294,9 +293,18 @@ impl Kernel {
     }
 }
 
-/// The word for an FPCore number or named constant, rounded once.
+/// The word for an FPCore number or named constant, rounded once. A name may have a sign, and `inf`
+/// is `INFINITY`.
 pub fn parse_argument(text: &str, width: u32, mode: Rounding) -> Option<Trits> {
-    Some(Constant::parse(&plain(text))?.to_word(width, mode)?.value)
+    let text = plain(text);
+    let constant = |text: &str| {
+        Constant::parse(if text == "inf" { "INFINITY" } else { text }).map(Arc::new).map(Term::Constant)
+    };
+    let negated = || {
+        let name = text.strip_prefix('-').filter(|name| name.starts_with(char::is_alphabetic))?;
+        Some(Term::Apply(Function::Alu(Op::Neg), [constant(name)?].into()))
+    };
+    Some(constant(&text).or_else(negated)?.to_word(width, mode)?.value)
 }
 
 /// The warning for an argument that saturates in [`parse_argument`], or for the first such number in an

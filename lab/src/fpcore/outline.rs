@@ -77,8 +77,8 @@ impl Core {
     }
 }
 
-/// The FPCores of a text. If its brackets do not match, it is cut before each `(FPCore`, so that the
-/// fault stays with one of them.
+/// The FPCores of a text. If its brackets do not match, it is cut before each `(FPCore` and after
+/// the line that closes it, so that a fault stays where it is.
 pub(super) fn parse(text: &str) -> Vec<Core> {
     let cores = |nodes: Vec<Node>| -> Vec<Core> {
         let each =
@@ -90,11 +90,15 @@ pub(super) fn parse(text: &str) -> Vec<Core> {
         return all;
     }
     let cuts: Vec<usize> = [0].into_iter().chain(starts(text)).chain([text.len()]).collect();
-    let piece = |ends: &[usize]| {
-        syntax::nodes(text, ends[0]..ends[1])
-            .map_or_else(|fault| vec![Core::malformed(text, ends[0]..ends[1], fault)], cores)
+    let parts = cuts.windows(2).flat_map(|ends| {
+        let close = syntax::first_end(text, ends[0]..ends[1]).unwrap_or(ends[1]);
+        let middle = text[close..ends[1]].find('\n').map_or(ends[1], |length| close + length);
+        [ends[0]..middle, middle..ends[1]]
+    });
+    let piece = |part: Range<usize>| {
+        syntax::nodes(text, part.clone()).map_or_else(|fault| vec![Core::malformed(text, part, fault)], cores)
     };
-    let mut all: Vec<Core> = cuts.windows(2).flat_map(piece).collect();
+    let mut all: Vec<Core> = parts.flat_map(piece).collect();
     // A line of stray words is one fault.
     all.dedup_by(|next, first| is_stray(next) && is_stray(first));
     all

@@ -114,6 +114,15 @@ pub(super) fn leaves(text: &str, part: Range<usize>) -> impl Iterator<Item = Opt
     tokens(text, part).map(|(token, span)| leaf(token?, text, span))
 }
 
+/// Where the first list in some part of a text is closed.
+pub(super) fn first_end(text: &str, part: Range<usize>) -> Option<usize> {
+    let mut depth = 0;
+    tokens(text, part).find_map(|(token, span)| {
+        depth += isize::from(token == Some(Token::Open)) - isize::from(token == Some(Token::Close));
+        (token == Some(Token::Close) && depth == 0).then_some(span.end)
+    })
+}
+
 /// The expressions in some part of a text.
 pub(super) fn nodes(text: &str, part: Range<usize>) -> Result<Vec<Node>> {
     let (mut items, mut open) = (Vec::new(), Vec::new());

@@ -7,7 +7,7 @@ use super::{
     state::{Lowering, Purpose},
 };
 use crate::fpcore::{
-    code::{Action, Value},
+    code::{Action, Kind, Value},
     outline::{Argument, Size},
     syntax::{Node, Result},
 };
@@ -44,10 +44,21 @@ impl<'a> Lowering<'a> {
         let items = given.collect::<Result<Vec<_>>>()?;
         self.code.arguments = self.code.names.len();
         for (argument, item) in arguments.iter().zip(items) {
-            let item = self.settle(item);
-            self.bind(&argument.name, item);
+            self.bind_argument(argument, item);
         }
         Ok(())
+    }
+
+    pub fn bind_argument(&mut self, argument: &'a Argument, item: Item) {
+        let item = self.settle(item);
+        self.bind(&argument.name, item.clone());
+        if let Item::Value(value, Kind::NUMBER) = item
+            && argument.is_whole
+            && self.purpose != Purpose::Inputs
+        {
+            let whole = self.alu(self.precision.rounding, &[value]);
+            self.bind(&argument.name, Item::number(whole));
+        }
     }
 
     /// A new variable for each number of an array.
@@ -80,7 +91,7 @@ impl<'a> Lowering<'a> {
                 argument.sizes.iter().map(|size| ("index of an argument", count(size))).collect();
             let read = &mut |this: &mut Self| Ok(Item::number(this.perform(Action::Read, &[])));
             let item = self.over(&ranges, true, blame, read)?;
-            self.bind(&argument.name, item);
+            self.bind_argument(argument, item);
         }
         Ok(())
     }

@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use tfpu_isa_spec::text::excerpt;
 
 use super::{
-    control::rounding,
     item::Item,
+    precision::Precision,
     state::{Lowering, Purpose, Signature},
 };
 use crate::fpcore::{
-    code::{Action, Code, Value},
+    code::{Action, Code, Step, Test, Value},
     library::ENDLESS,
     outline::{Core, Size},
     syntax::{Node, Result},
@@ -50,7 +50,7 @@ impl<'a> Lowering<'a> {
     /// The body of an FPCore, which sees no name but those of its arguments and their sizes.
     fn inline(&mut self, core: &'a Core, items: Vec<Item>, operands: &[Node]) -> Result<Item> {
         let scope = std::mem::take(&mut self.scope);
-        let whole = std::mem::replace(&mut self.whole, rounding(&core.properties, None));
+        let precision = std::mem::replace(&mut self.precision, Precision::DEFAULT.under(&core.properties));
         let mut named: HashMap<&str, Value> = HashMap::new();
         for ((argument, item), operand) in core.arguments.iter().zip(items).zip(operands) {
             let lengths = if argument.sizes.is_empty() { Vec::new() } else { self.lengths(&item) };
@@ -60,7 +60,7 @@ impl<'a> Lowering<'a> {
             if lengths.len() < argument.sizes.len() {
                 return Err(misfit());
             }
-            for (size, length) in argument.sizes.iter().zip(lengths) {
+            for (place, (size, &length)) in argument.sizes.iter().zip(&lengths).enumerate() {
                 let declared = match size {
                     Size::Fixed(size) => Value::Count(*size as i64),
                     Size::Named(name) => *named.entry(name).or_insert_with(|| {
@@ -73,16 +73,23 @@ impl<'a> Lowering<'a> {
                     (Value::Count(_), Value::Count(_)) if self.is_certain() && self.pending.is_empty() => {
                         return Err(misfit());
                     }
-                    _ => self.effect(Action::Check, &[length, declared]),
+                    _ => self.check_size(length, declared, lengths[..place].last().copied()),
                 }
             }
-            let item = self.settle(item);
-            self.bind(&argument.name, item);
+            self.bind_argument(argument, item);
         }
         let result = self.item(core.body()?);
         self.scope = scope;
-        self.whole = whole;
+        self.precision = precision;
         result
+    }
+
+    /// An array without rows passes for one with rows of any size.
+    fn check_size(&mut self, length: Value, declared: Value, rows: Option<Value>) {
+        let end = self.label("checked");
+        rows.into_iter().for_each(|rows| self.jump_if(Test::Eq, [rows, Value::Count(0)], true, end));
+        self.effect(Action::Check, &[length, declared]);
+        self.push(Step::Label(end));
     }
 
     /// The index of a routine, which is lowered when it is first called.

@@ -2,13 +2,10 @@
 
 use std::collections::HashSet;
 
-use tfpu_isa_spec::Op;
-
-use super::{item::Item, state::Lowering};
+use super::{item::Item, precision::Precision, state::Lowering};
 use crate::fpcore::{
     code::{Step, Value},
-    outline::is_integer,
-    syntax::{Node, Result, property, split_properties},
+    syntax::{Node, Result, split_properties},
 };
 
 pub(super) const FORMS: [&str; 12] =
@@ -16,19 +13,6 @@ pub(super) const FORMS: [&str; 12] =
 
 /// A name, and the expressions after it.
 type Clause<'a, const COUNT: usize> = (&'a str, &'a [Node; COUNT]);
-
-/// Under some properties, the operation that makes a result whole, if they ask for integers.
-pub(super) fn rounding(properties: &[Node], outer: Option<Op>) -> Option<Op> {
-    let is_whole = property(properties, ":precision").map_or(outer.is_some(), is_integer);
-    is_whole.then(|| match property(properties, ":round").and_then(Node::atom) {
-        Some("toPositive") => Op::Ceil,
-        Some("toNegative") => Op::Floor,
-        Some("toZero") => Op::Trunc,
-        Some("nearestAway") => Op::Round,
-        Some(_) => Op::NearbyInt,
-        None => outer.unwrap_or(Op::NearbyInt),
-    })
-}
 
 fn clauses<const COUNT: usize>(list: &Node) -> Result<Vec<Clause<'_, COUNT>>> {
     let shape = if COUNT == 1 { "expected `[name value]`" } else { "expected `[name initial update]`" };
@@ -79,18 +63,18 @@ impl<'a> Lowering<'a> {
             }
             ("tensor", [ranges, body]) => self.counted(name, ranges, Vec::new(), body),
             ("!", _) if let (properties, [inner]) = split_properties(parts) => {
-                self.under(rounding(properties, self.whole), inner)
+                self.under(self.precision.under(properties), inner)
             }
-            ("#", [inner]) => self.under(self.whole.or(Some(Op::NearbyInt)), inner),
+            ("#", [inner]) => self.under(Precision { is_whole: true, ..self.precision }, inner),
             ("cast", [inner]) => self.item(inner).map(|item| self.rounded(item)),
             _ => Err(node.fault(format!("this `{name}` has the wrong number of parts"))),
         }
     }
 
-    fn under(&mut self, whole: Option<Op>, node: &'a Node) -> Result<Item> {
-        let outer = std::mem::replace(&mut self.whole, whole);
+    fn under(&mut self, precision: Precision, node: &'a Node) -> Result<Item> {
+        let outer = std::mem::replace(&mut self.precision, precision);
         let result = self.item(node);
-        self.whole = outer;
+        self.precision = outer;
         result
     }
 
@@ -121,7 +105,7 @@ impl<'a> Lowering<'a> {
         clauses: &[Clause<'a, COUNT>],
         in_turn: bool,
         keep: impl Fn(&mut Self, Item) -> Item,
-    ) -> Result<Vec<Item>> {
+    ) -> Result<()> {
         let mut items = Vec::new();
         for (name, expressions) in clauses {
             let item = self.item(&expressions[0]).map(|item| keep(self, item))?;
@@ -133,7 +117,7 @@ impl<'a> Lowering<'a> {
         if !in_turn {
             clauses.iter().zip(&items).for_each(|((name, _), item)| self.bind(name, item.clone()));
         }
-        Ok(items)
+        Ok(())
     }
 
     /// Lowers `body`, and then closes the scope of some names.
@@ -154,7 +138,9 @@ impl<'a> Lowering<'a> {
         is_unrolled: bool,
     ) -> Result<Carried<'a>> {
         let keep = |this: &mut Self, item| if is_unrolled { item } else { this.duplicate(&item) };
-        let items = self.bind_all(&clauses, in_turn, keep)?;
+        self.bind_all(&clauses, in_turn, keep)?;
+        // Of two with one name, the later takes both updates.
+        let items = clauses.iter().filter_map(|(name, _)| self.scope[name].last().cloned()).collect();
         Ok(Carried { clauses, in_turn, items: (!is_unrolled).then_some(items) })
     }
 

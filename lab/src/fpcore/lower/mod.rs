@@ -7,11 +7,10 @@ mod conditions;
 mod control;
 mod item;
 mod operators;
+mod precision;
 mod state;
 
 use std::collections::HashMap;
-
-use tfpu_isa_spec::Op;
 
 pub(super) use self::{
     arguments::Sizes,
@@ -19,6 +18,7 @@ pub(super) use self::{
 };
 use self::{
     item::Item,
+    precision::Precision,
     state::{Lowering, Signature},
 };
 use super::{
@@ -40,30 +40,30 @@ impl<'a> Compiler<'a> {
     /// The code for the body of an FPCore.
     pub fn body(&self, purpose: Purpose, core: &Core, sizes: &Sizes<'_>) -> Result<Code> {
         let function = Function { arguments: &core.arguments, sizes, body: core.body()? };
-        Ok(self.lower(purpose, function, control::rounding(&core.properties, None))?.0)
+        Ok(self.lower(purpose, function, Precision::DEFAULT.under(&core.properties))?.0)
     }
 
     /// The code for a property, whose precision is that of the reals.
     pub fn property(&self, purpose: Purpose, function: Function<'_>) -> Result<Code> {
-        Ok(self.lower(purpose, function, None)?.0)
+        Ok(self.lower(purpose, function, Precision::DEFAULT)?.0)
     }
 
     /// The code for a number or a regular array without variables, and its sizes.
     pub fn example(&self, body: &Node) -> Option<(Code, Vec<usize>)> {
         let function = Function { arguments: &[], sizes: &Sizes::new(), body };
-        let (code, item) = self.lower(Purpose::Inputs, function, None).ok()?;
+        let (code, item) = self.lower(Purpose::Inputs, function, Precision::DEFAULT).ok()?;
         Some((code, item.sizes()?))
     }
 
     /// The kind of a recursive routine's result shows in the branch that ends the recursion. So the
     /// first pass leaves it pending, and the next knows it.
-    fn lower(&self, purpose: Purpose, function: Function<'_>, whole: Option<Op>) -> Result<(Code, Item)> {
+    fn lower(&self, purpose: Purpose, function: Function<'_>, precision: Precision) -> Result<(Code, Item)> {
         let mut results: HashMap<Signature, Kind> = HashMap::new();
         loop {
             let known = results.len();
             let mut this = Lowering::new(self, purpose, results);
+            this.precision = precision;
             this.bind_arguments(function.arguments, function.sizes, function.body)?;
-            this.whole = whole;
             let item = this.item(function.body)?;
             if this.pending.is_empty() {
                 return Ok((this.finish(&item), item));

@@ -1,6 +1,5 @@
 //! FPCore's atoms and operations, in terms of the ALU's.
 
-use tfpu_assembler::nearest;
 use tfpu_isa_spec::{IBig, Op, text::excerpt};
 
 use super::{
@@ -25,6 +24,9 @@ const FUNCTIONS: &str = "fma sqrt cbrt hypot exp exp2 expm1 log log2 log10 log1p
                          atan2 sinh cosh tanh asinh acosh atanh erf erfc tgamma lgamma floor ceil trunc round \
                          nearbyint fmod remainder copysign";
 
+/// The most bits of a power that `digits` multiplies out.
+const MAX_POWER_BITS: u64 = 50_000;
+
 const OTHERS: [&str; 7] = ["fabs", "fdim", "array", "ref", "dim", "size", "digits"];
 
 fn function(name: &str) -> Option<Op> {
@@ -48,7 +50,7 @@ impl<'a> Lowering<'a> {
             _ => format!("`{}` is neither a number nor a name in scope", excerpt(atom)),
         };
         let visible = self.scope.iter().filter(|entry| !entry.1.is_empty()).map(|entry| *entry.0);
-        Err(Fault { hint: nearest(atom, visible.chain(number::NAMES)), ..node.fault(message) })
+        Err(Fault { hint: self.compiler.hint(atom, visible.chain(number::NAMES)), ..node.fault(message) })
     }
 
     /// 0/0, which is NaN where there is one, and a trap on the machine.
@@ -72,9 +74,11 @@ impl<'a> Lowering<'a> {
 
     /// A result, made whole if the precision is `integer`.
     pub fn rounded(&mut self, item: Item) -> Item {
-        match (item, self.whole) {
-            (Item::Value(value, Kind::NUMBER), Some(op)) => Item::number(self.alu(op, &[value])),
-            (item, _) => item,
+        match item {
+            Item::Value(value, Kind::NUMBER) if self.precision.is_whole => {
+                Item::number(self.alu(self.precision.rounding, &[value]))
+            }
+            item => item,
         }
     }
 
@@ -111,7 +115,7 @@ impl<'a> Lowering<'a> {
             }
             ("digits", [m, e, b]) => {
                 let constant = digits(m, e, b).ok_or_else(|| {
-                    node.fault("`digits` takes integers: m, e up to 5000, and a base from 2 to 1000")
+                    node.fault(format!("`digits` takes integers m, e and b > 1, where b^e has at most {MAX_POWER_BITS} bits unless b is 10 or a power of 2"))
                 })?;
                 self.spend(constant.text().len() / 8, node)?;
                 Ok(self.literal(&format!("digits at {}", node.span.start), constant, node))
@@ -139,6 +143,7 @@ impl<'a> Lowering<'a> {
         let values = self.numbers(operands)?;
         Ok(Item::number(match (name, values.as_slice(), op) {
             ("-", &[x], _) => self.alu(Op::Neg, &[x]),
+            ("nearbyint", &[x], _) => self.alu(self.precision.rounding, &[x]),
             ("fabs", &[x], _) => self.alu(Op::Abs, &[x]),
             ("/", &[x], _) => {
                 let one = self.whole(1);
@@ -154,13 +159,12 @@ impl<'a> Lowering<'a> {
 
     fn unknown(&self, name: &str, node: &Node) -> Fault {
         let library = self.compiler.library;
-        self.compiler.spend(library.cores.len());
         let known =
             FUNCTIONS.split(' ').chain(CHAINS.map(|row| row.0)).chain(OTHERS).chain(PREDICATES).chain(FORMS);
         let head = node.list().and_then(<[Node]>::first).unwrap_or(node);
         let message = format!("`{}` is neither an operation nor an FPCore of this file", excerpt(name));
         Fault {
-            hint: nearest(name, library.identifiers().chain(known.map(|name| name as &str))),
+            hint: self.compiler.hint(name, library.identifiers().chain(known.map(|name| name as &str))),
             ..head.fault(message)
         }
     }
@@ -229,13 +233,17 @@ impl<'a> Lowering<'a> {
 
 /// `(digits m e b)`, which is m * b^e.
 fn digits(m: &Node, e: &Node, b: &Node) -> Option<Constant> {
-    let (m, e, b) = (
-        m.atom().filter(|m| m.len() < 1000)?.parse::<IBig>().ok()?,
-        e.atom()?.parse::<i16>().ok()?,
-        b.atom()?.parse::<u16>().ok()?,
-    );
-    let scale = (e.unsigned_abs() <= 5000 && (2..=1000).contains(&b))
-        .then(|| IBig::from(b).pow(e.unsigned_abs().into()))?;
+    let m: IBig = m.atom().filter(|m| m.len() < 1000)?.parse().ok()?;
+    let e: i64 = e.atom()?.parse().ok()?;
+    let b: u64 = b.atom()?.parse().ok().filter(|&b| b > 1)?;
+    if b == 10 {
+        return Constant::parse(&format!("{m}e{e}"));
+    }
+    if b.is_power_of_two() {
+        return Constant::parse(&format!("{m:#x}p{}", i128::from(e) * i128::from(b.ilog2())));
+    }
+    let bits = e.unsigned_abs().checked_mul((b.ilog2() + 1).into())?;
+    let scale = (bits <= MAX_POWER_BITS).then(|| IBig::from(b).pow(e.unsigned_abs() as usize))?;
     let (top, bottom) = if e < 0 { (m, scale) } else { (m * scale, IBig::ONE) };
     let text = format!("{top}.0 / {bottom}");
     Some(Constant::fraction(&Fraction::whole(top) * &Fraction::whole(bottom).inverse(), text))

@@ -7,14 +7,15 @@ use std::{
 };
 
 use indexmap::IndexMap;
+use tfpu_assembler::nearest;
 use tfpu_isa_spec::{Op, text::excerpt};
 
-use super::item::Item;
+use super::{item::Item, precision::Precision};
 use crate::fpcore::{
     code::{Action, Code, Function, Kind, Step, Test, Value},
     library::Library,
     number::Constant,
-    syntax::{Fault, MAX_DEPTH, Node, Result},
+    syntax::{MAX_DEPTH, Node, Result},
 };
 
 /// The most steps and expressions in one FPCore, with those that it calls.
@@ -24,19 +25,29 @@ const MAX_SIZE: usize = 200_000;
 const MAX_WORK: usize = 8_000_000;
 const BYTE_WORK: usize = 4;
 
+/// So many errors of a file get a hint, since finding one takes a look at every name.
+const MAX_HINTS: usize = 100;
+
 /// Compiles the FPCores of a file, within one limit of work.
 pub(in crate::fpcore) struct Compiler<'a> {
     pub library: &'a Library,
     work: Cell<usize>,
+    hints: Cell<usize>,
 }
 
 impl<'a> Compiler<'a> {
     pub fn new(library: &'a Library, bytes: usize) -> Self {
-        Self { library, work: Cell::new(MAX_WORK + BYTE_WORK * bytes) }
+        Self { library, work: Cell::new(MAX_WORK + BYTE_WORK * bytes), hints: Cell::new(MAX_HINTS) }
     }
 
     pub fn spend(&self, work: usize) {
         self.work.set(self.work.get().saturating_sub(work));
+    }
+
+    /// The hint for a name that may be a misspelling of a known one.
+    pub fn hint<'b>(&self, name: &str, known: impl Iterator<Item = &'b str>) -> Option<String> {
+        self.hints.set(self.hints.get().checked_sub(1)?);
+        nearest(name, known)
     }
 
     pub fn is_spent(&self) -> bool {
@@ -47,8 +58,7 @@ impl<'a> Compiler<'a> {
         if !self.is_spent() {
             return Ok(());
         }
-        let hint = Some("an FPCore that is picked with --name has the whole limit to itself".to_owned());
-        Err(Fault { hint, ..node.fault("past the limit of work on one file") })
+        Err(node.fault("past the limit of work on one file; pick this FPCore with --name"))
     }
 }
 
@@ -75,8 +85,7 @@ pub(super) struct Lowering<'a> {
     pub ahead: HashSet<usize>,
     /// For each name, what it has stood for in the scopes that are open, innermost last.
     pub scope: IndexMap<&'a str, Vec<Item>>,
-    /// Under `:precision integer`, the operation that makes a result whole.
-    pub whole: Option<Op>,
+    pub precision: Precision,
     /// Each constant, by its text.
     pub constants: IndexMap<String, Constant>,
     pub literals: Vec<(Range<usize>, usize)>,
@@ -96,7 +105,7 @@ impl<'a> Lowering<'a> {
             code: Code::default(),
             ahead: HashSet::new(),
             scope: IndexMap::new(),
-            whole: None,
+            precision: Precision::DEFAULT,
             constants: IndexMap::new(),
             literals: Vec::new(),
             routines: IndexMap::new(),

@@ -4,6 +4,7 @@
 
 use std::{
     io,
+    process::Command,
     sync::atomic::AtomicBool,
     time::{Duration, Instant},
 };
@@ -106,37 +107,45 @@ fn back() {
     println!(
         "| a program that | steps | `run`, s | `continue` | slowest step back, ms | history, MiB |\n|---|--:|--:|--:|--:|--:|"
     );
-    for (name, source, memory, steps) in ENDLESS {
-        let (image, mut config) = (assemble(source), Config::default());
-        config.memory = memory;
-        peak();
-        let (plain, own) = (run(&image, config, steps), peak());
-        let mut debugger = idle(&image, config);
-        let ratio = go(&mut debugger, Motion::Step(steps), Direction::Forward) / plain;
-        let mut slowest: f64 = 0.0;
-        // Each stop is a third of the way back to the start.
-        for _ in 0..6 {
-            let start = Instant::now();
-            while start.elapsed() < Duration::from_millis(300) {
-                slowest = slowest.max(go(&mut debugger, Motion::Step(1), Direction::Backward));
-            }
-            let third = debugger.machine().steps() / 3;
-            go(&mut debugger, Motion::Step(third), Direction::Backward);
-        }
-        go(&mut debugger, Motion::Continue, Direction::Backward);
-        assert_eq!(debugger.machine().steps(), 0);
-        let history =
-            peak().zip(own).map_or("-".to_owned(), |(all, own)| all.saturating_sub(own).to_string());
-        println!("| {name} | {steps:.0e} | {plain:.1} | {ratio:.2} | {:.0} | {history} |", slowest * 1e3);
+    // Each has a process of its own, since the allocator keeps memory that an earlier one freed.
+    for (name, ..) in ENDLESS {
+        let status = Command::new(std::env::current_exe().expect("this benchmark")).arg(name).status();
+        assert!(status.is_ok_and(|status| status.success()), "{name}");
     }
 }
 
+fn go_back((name, source, memory, steps): (&str, &str, u32, u64)) {
+    let (image, mut config) = (assemble(source), Config::default());
+    config.memory = memory;
+    peak();
+    let (plain, own) = (run(&image, config, steps), peak());
+    let mut debugger = idle(&image, config);
+    let ratio = go(&mut debugger, Motion::Step(steps), Direction::Forward) / plain;
+    let mut slowest: f64 = 0.0;
+    // Each stop is a third of the way back to the start.
+    for _ in 0..6 {
+        let start = Instant::now();
+        while start.elapsed() < Duration::from_millis(300) {
+            slowest = slowest.max(go(&mut debugger, Motion::Step(1), Direction::Backward));
+        }
+        let third = debugger.machine().steps() / 3;
+        go(&mut debugger, Motion::Step(third), Direction::Backward);
+    }
+    go(&mut debugger, Motion::Continue, Direction::Backward);
+    assert_eq!(debugger.machine().steps(), 0);
+    let history = peak().zip(own).map_or("-".to_owned(), |(all, own)| all.saturating_sub(own).to_string());
+    println!("| {name} | {steps:.0e} | {plain:.1} | {ratio:.2} | {:.0} | {history} |", slowest * 1e3);
+}
+
 fn main() {
-    let is_left_out = |other: &str| std::env::args().any(|argument| argument == other);
-    if !is_left_out("back") {
+    let is_given = |word: &str| std::env::args().any(|argument| argument == word);
+    if let Some(program) = ENDLESS.into_iter().find(|program| is_given(program.0)) {
+        return go_back(program);
+    }
+    if !is_given("back") {
         ahead();
     }
-    if !is_left_out("ahead") {
+    if !is_given("ahead") {
         back();
     }
 }

@@ -21,9 +21,8 @@ pub(super) enum Action {
     Rem,
     Fma,
     Sqrt,
-    /// `add` and `mul` of a register by itself.
+    /// `add` of a register to itself.
     Double,
-    Square,
     /// Any other operation of the ALU.
     Operate,
     Move,
@@ -161,7 +160,6 @@ fn action(instruction: &Instruction) -> Action {
     let has_twins = matches!(instruction.operands(), [_, a, b] if a == b);
     match instruction.opcode() {
         Opcode::Alu(Op::Add) if has_twins => Action::Double,
-        Opcode::Alu(Op::Mul) if has_twins => Action::Square,
         Opcode::Alu(Op::Add) => Action::Add,
         Opcode::Alu(Op::Sub) => Action::Sub,
         Opcode::Alu(Op::Mul) => Action::Mul,

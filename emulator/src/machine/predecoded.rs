@@ -141,7 +141,6 @@ impl<'a, L: Limb, const WIDTH: u32, const IS_SUPERVISED: bool> Core<'a, '_, L, W
             Action::Fma => self.arithmetic(Op::Fma, at)?,
             Action::Sqrt => self.arithmetic(Op::Sqrt, at)?,
             Action::Double => self.double(at)?,
-            Action::Square => self.arithmetic_on(Op::Mul, at, [1, 1, 1])?,
             Action::Operate => self.operate(at)?,
             Action::Move => self.copy(*first, *second),
             Action::Select => self.select(at)?,
@@ -285,16 +284,12 @@ impl<'a, L: Limb, const WIDTH: u32, const IS_SUPERVISED: bool> Core<'a, '_, L, W
         self.unit.path.rounder.round_into(exact, Fast::<L, WIDTH>::FORMAT, |x| dest.become_real(x));
     }
 
+    /// Arithmetic on reals and on short integers is done in the loop itself.
     #[inline(always)]
     fn arithmetic(&mut self, op: Op, at: &Decoded) -> Option<()> {
+        // The places of the operands. The last is repeated to make three.
         let last = op.arity()?;
-        self.arithmetic_on(op, at, [1, last.min(2), last])
-    }
-
-    /// Arithmetic on reals and on short integers is done in the loop itself. The operands are given
-    /// by their places, and the last is repeated to make three.
-    #[inline(always)]
-    fn arithmetic_on(&mut self, op: Op, at: &Decoded, [a, b, c]: [usize; 3]) -> Option<()> {
+        let [a, b, c] = [1, last.min(2), last];
         if let Value::Real(x) = *self.operand(at, a) {
             if let Value::Real(y) = *self.operand(at, b)
                 && let Value::Real(z) = *self.operand(at, c)
@@ -318,7 +313,7 @@ impl<'a, L: Limb, const WIDTH: u32, const IS_SUPERVISED: bool> Core<'a, '_, L, W
     /// A real added to itself needs no adder.
     #[inline(always)]
     fn double(&mut self, at: &Decoded) -> Option<()> {
-        let Value::Real(x) = *self.operand(at, 1) else { return self.arithmetic_on(Op::Add, at, [1, 1, 1]) };
+        let Value::Real(x) = *self.operand(at, 1) else { return self.arithmetic(Op::Add, at) };
         let exact = self.unit.path.scale(&x, &Short(1));
         self.set_rounded(at.operands[0], exact);
         Some(())

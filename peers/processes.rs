@@ -114,10 +114,4 @@ pub fn tools() {
         std::fs::write("peers/target/large.tasm", source(lines)).unwrap();
         row(&format!("assemble {lines} lines"), "asm peers/target/large.tasm", 7);
     }
-    std::fs::write("peers/target/history.script", "step 2000000\nreverse-continue\n").unwrap();
-    row(
-        "debugger: 2,000,000 steps, then back",
-        "debug programs/bench/fibonacci.tasm --script peers/target/history.script",
-        3,
-    );
 }

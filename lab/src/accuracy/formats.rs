@@ -11,7 +11,7 @@ use crate::{
         code::{Arithmetic, Code, Function, Test},
         failure::{Failure, Outcome},
         number::Constant,
-        real::{Fraction, Real},
+        real::Real,
         term::Term,
     },
     plot,
@@ -53,12 +53,6 @@ impl Contender {
                 results.into_iter().map(|result| unit.output(result)).collect()
             }
             Self::Ternary(width, mode) => {
-                let value = |word| match Value::decode(word) {
-                    Value::Zero => Some(Real::whole(0)),
-                    Value::Finite(_, mut parts) => parts.pop().map(Real::from),
-                    Value::Infinity { negative } => Some(Real::Infinite { negative }),
-                    _ => None,
-                };
                 let arguments = point
                     .iter()
                     .map(|term| term.to_word(width, mode).map(|word| word.value).ok_or(Failure::Undefined));
@@ -87,6 +81,16 @@ pub(super) fn in_parts(contenders: &[Contender]) -> Vec<Range<usize>> {
     }
     parts.push(part);
     parts
+}
+
+/// The real that a word is, if it is one.
+fn value(word: Trits) -> Option<Real> {
+    match Value::decode(word) {
+        Value::Zero => Some(Real::whole(0)),
+        Value::Finite(_, mut parts) => parts.pop().map(Real::from),
+        Value::Infinity { negative } => Some(Real::Infinite { negative }),
+        _ => None,
+    }
 }
 
 /// The machine's ALU, at some width.
@@ -122,11 +126,6 @@ impl Arithmetic for Ternary {
     }
 
     fn count(&mut self, x: &Trits) -> Outcome<i64> {
-        let count = match Value::decode(*x) {
-            Value::Zero => Some(0),
-            Value::Finite(_, mut parts) => parts.pop().and_then(|x| Fraction::from(x).to_i64()),
-            _ => None,
-        };
-        count.ok_or(Failure::Undefined)
+        value(*x).and_then(|x| x.as_exact()?.to_i64()).ok_or(Failure::Undefined)
     }
 }

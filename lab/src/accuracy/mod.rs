@@ -119,12 +119,11 @@ impl Experiment {
     /// depend on how many there are. A `:spec` that does not compile is passed over, with a
     /// [warning](Measurement::warning).
     pub fn measure(&self, file: &File, index: usize) -> Result<Measurement, Diagnostics> {
-        let Specimen { name, body, specification, domain, sizes } = file.specimen(index)?;
-        let truth = specification.as_ref().ok().and_then(Option::as_ref).unwrap_or(&body);
-        let mut measurement =
-            Subject { experiment: self, name: &name, body: &body, truth, domain: &domain }.measure();
-        measurement.notes.extend(specification.as_ref().err().cloned().map(Note::UnusedSpecification));
-        measurement.notes.extend((!sizes.is_empty()).then_some(Note::Sizes(sizes)));
+        let (specimen, name) = (file.specimen(index)?, file.name_of(index));
+        let (Specimen { body, domain, sizes, .. }, truth) = (&specimen, specimen.truth());
+        let mut measurement = Subject { experiment: self, name: &name, body, truth, domain }.measure();
+        measurement.notes.extend(file.unused_specification(&specimen).map(Note::UnusedSpecification));
+        measurement.notes.extend((!sizes.is_empty()).then(|| Note::Sizes(sizes.clone())));
         if truth.has_loop() && measurement.has_given_up() {
             measurement.notes.push(Note::EndlessLoop);
         }

@@ -46,13 +46,12 @@ use self::{
     lower::{Compiler, Purpose, Sizes},
     number::Constant,
     outline::{Argument, Core},
-    properties::Compiled,
     syntax::{Fault, Form, fault},
     term::Term,
 };
 pub(crate) use self::{
     precondition::Clause,
-    properties::{Domain, Parameter},
+    properties::{Domain, Parameter, Specimen},
 };
 
 /// The most bytes in a file.
@@ -79,17 +78,6 @@ pub struct Kernel {
     arguments: Vec<String>,
     inputs: Vec<String>,
     code: Code,
-}
-
-/// One FPCore, compiled to be measured.
-pub(crate) struct Specimen {
-    pub name: String,
-    pub body: Code,
-    /// The code for its `:spec`, if it has one, or else a warning that says why that cannot be used.
-    pub specification: Result<Option<Code>, Diagnostics>,
-    pub domain: Domain,
-    /// The sizes that its arguments only name, and what they are taken to be.
-    pub sizes: Vec<(String, usize)>,
 }
 
 impl File {
@@ -123,7 +111,7 @@ impl File {
     /// limit of work.
     pub fn problems(&self) -> Vec<Option<Diagnostics>> {
         let compiler = self.compiler();
-        self.cores().iter().map(|core| Some(self.diagnose(Compiled::of(&compiler, core).err()?))).collect()
+        self.cores().iter().map(|core| Some(self.diagnose(Specimen::of(&compiler, core).err()?))).collect()
     }
 
     fn cores(&self) -> &[Core] {
@@ -149,7 +137,7 @@ impl File {
         (0..self.cores().len()).map(|index| self.name_of(index)).collect()
     }
 
-    fn name_of(&self, index: usize) -> String {
+    pub(crate) fn name_of(&self, index: usize) -> String {
         match (self.cores()[index].property(":name").map(|name| &name.form), &self.cores()[index].identifier)
         {
             (Some(Form::String(name)), _) | (_, Some(name)) => name.clone(),
@@ -270,14 +258,14 @@ impl File {
     }
 
     pub(crate) fn specimen(&self, index: usize) -> Result<Specimen, Diagnostics> {
-        let Compiled { body, specification, domain, sizes } =
-            Compiled::of(&self.compiler(), &self.cores()[index]).map_err(|fault| self.diagnose(fault))?;
-        let specification = specification.map_err(|fault| {
-            let hint = "this `:spec` is not used, and the body is taken for the truth".to_owned();
-            let warning = Diagnostic::new(&fault.message, &self.name, &self.text, fault.span);
-            Diagnostics(vec![warning.with_hint(Some(hint)).into_warning()])
-        });
-        Ok(Specimen { name: self.name_of(index), body, specification, domain, sizes })
+        Specimen::of(&self.compiler(), &self.cores()[index]).map_err(|fault| self.diagnose(fault))
+    }
+
+    /// The warning that says why the `:spec` of a specimen cannot be used, if it cannot.
+    pub(crate) fn unused_specification(&self, specimen: &Specimen) -> Option<Diagnostics> {
+        let hint = Some("this `:spec` is not used, and the body is taken for the truth".to_owned());
+        let errors = self.diagnose(Fault { hint, ..specimen.unused_specification()?.clone() });
+        Some(Diagnostics(errors.0.into_iter().map(Diagnostic::into_warning).collect()))
     }
 }
 

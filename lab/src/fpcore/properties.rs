@@ -9,7 +9,7 @@ use super::{
     outline::Core,
     precondition::Precondition,
     sizes,
-    syntax::{Node, Result},
+    syntax::{Fault, Node, Result},
     term::Term,
 };
 
@@ -27,9 +27,9 @@ pub(crate) struct Domain {
 }
 
 /// An FPCore, ready to be measured.
-pub(super) struct Compiled {
+pub(crate) struct Specimen {
     pub body: Code,
-    pub specification: Result<Option<Code>>,
+    specification: Result<Option<Code>>,
     pub domain: Domain,
     /// The sizes that its arguments only name, and what they are taken to be.
     pub sizes: Vec<(String, usize)>,
@@ -82,8 +82,17 @@ fn specification(
     Ok(Some(code))
 }
 
-impl Compiled {
-    pub fn of(compiler: &Compiler<'_>, core: &Core) -> Result<Self> {
+impl Specimen {
+    /// What the reference runs: the `:spec`, or else the body.
+    pub fn truth(&self) -> &Code {
+        if let Ok(Some(code)) = &self.specification { code } else { &self.body }
+    }
+
+    pub(super) fn unused_specification(&self) -> Option<&Fault> {
+        self.specification.as_ref().err()
+    }
+
+    pub(super) fn of(compiler: &Compiler<'_>, core: &Core) -> Result<Self> {
         let (mut known, mut examples) = (Sizes::new(), examples(compiler, core));
         for (argument, example) in core.arguments.iter().zip(&mut examples) {
             example.take_if(|(array, _)| input::fit(argument, &array.lengths, &mut known).is_err());

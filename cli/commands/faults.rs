@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use tfpu_emulator::faults::{Campaign, Verdict};
+use indicatif::{HumanCount, HumanDuration, ProgressBar};
+use tfpu_emulator::faults::{Campaign, Progress, Verdict};
 use tfpu_lab::Table;
 
 use crate::{
@@ -12,7 +13,7 @@ use crate::{
     options::{ReadingOptions, SourceOptions},
 };
 
-/// The most bytes of input. Every run reads it again.
+/// The most bytes of input.
 const MAX_INPUT: usize = 64 << 20;
 
 #[derive(clap::Args)]
@@ -43,19 +44,36 @@ pub struct Args {
     json: bool,
 }
 
+fn show(bar: &ProgressBar, progress: Progress) {
+    match progress {
+        Progress::Reference(steps) => {
+            bar.reset_eta();
+            bar.set_message(format!("without a fault: {} steps", HumanCount(steps)));
+        }
+        Progress::Runs(done) if !bar.is_hidden() => {
+            bar.set_position(done.into());
+            bar.set_message(format!("runs with a fault; {} left", HumanDuration(bar.eta())));
+        }
+        _ => {}
+    }
+}
+
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let program = load::program(&args.file, args.source)?;
     let mut campaign = Campaign::default();
-    (campaign.config, campaign.runs, campaign.trits) = (args.machine.config(), args.runs, args.trits);
-    (campaign.seed, campaign.max_steps) = (args.seed, args.max_steps);
+    campaign.config = args.machine.config();
+    campaign.runs = args.runs;
+    campaign.trits = args.trits;
+    campaign.seed = args.seed;
+    campaign.max_steps = args.max_steps;
     if let Some(path) = &args.input {
         campaign.input = files::read_text(path, MAX_INPUT)?.into_bytes();
     }
-    let progress = console::progress(args.runs as usize);
+    let bar = console::progress(args.runs as usize);
     let tally = campaign
-        .run(&program.image, || progress.inc(1))
+        .run_with(&program.image, |progress| show(&bar, progress))
         .map_err(|error| Failure::in_file(args.file.display(), error))?;
-    drop(progress);
+    drop(bar);
 
     let verdicts = [Verdict::Masked, Verdict::Trapped, Verdict::Hung, Verdict::SilentlyWrong];
     let mut table = Table::new(["word type", "faults", "masked", "trapped", "hung", "silently wrong"]);

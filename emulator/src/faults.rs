@@ -11,10 +11,19 @@ use rand_xoshiro::{
 };
 use tfpu_isa_spec::{Image, Register, Trit, Trits, Type};
 
-use crate::{Config, Input, LoadError, Machine, Place, Stop, TrapKind};
+use crate::{Config, Input, Limits, LoadError, Metered, Place, Stop, TrapKind};
 
 /// The most output that the run without faults may write.
 const MAX_OUTPUT: usize = 64 << 20;
+
+/// The most work that the run without faults may do, for each step that it may take.
+const WORK_PER_STEP: u64 = 64;
+
+/// The steps and the work that a run with a fault has to spare, beyond twice those of the right run.
+const SPARE: Limits = Limits::new(1000, 10_000_000);
+
+/// The work of the run without faults from one report of progress to the next.
+const WORK_PER_REPORT: u64 = 1 << 16;
 
 /// What became of a run with a fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,7 +32,8 @@ pub enum Verdict {
     Masked,
     /// It trapped.
     Trapped,
-    /// It was still running after twice the steps of the right run, and 1,000 more.
+    /// It was still running after twice the steps of the right run, and 1,000 more, or after twice
+    /// its [work](Metered), and 10,000,000 more.
     Hung,
     /// It halted with other output.
     SilentlyWrong,
@@ -44,7 +54,8 @@ pub struct Campaign {
     pub trits: u32,
     /// The seed of every choice.
     pub seed: u64,
-    /// The most steps that the right run may take.
+    /// The most steps that the right run may take. Its [work](Metered) may be 64 times as much, and
+    /// 10,000,000 more.
     pub max_steps: u64,
 }
 
@@ -77,6 +88,21 @@ pub enum CampaignError {
     /// The program writes too much.
     #[error("the program writes more than the limit of {MAX_OUTPUT} bytes")]
     TooMuchOutput,
+    /// The program takes few steps, but such slow ones that it does not halt in time.
+    #[error(
+        "without any fault, the program does not halt within {0} units of work; a higher limit of steps allows more"
+    )]
+    WorkLimit(u64),
+}
+
+/// How far a campaign has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// The run without a fault, which comes first, has taken this many steps.
+    Reference(u64),
+    /// This many runs with a fault are done.
+    Runs(u32),
 }
 
 /// How many runs had each verdict, by the type that the word had before its fault.
@@ -100,6 +126,7 @@ impl Write for Comparison<'_> {
 struct Reference {
     output: Vec<u8>,
     steps: u64,
+    work: u64,
     /// The registers, and the words of memory, that were loaded or written.
     used: [Vec<Place>; 2],
 }
@@ -107,58 +134,85 @@ struct Reference {
 impl Campaign {
     /// Performs every run, and calls `progress` after each.
     pub fn run(&self, image: &Image, mut progress: impl FnMut()) -> Result<Tally, CampaignError> {
-        let reference = self.reference(image)?;
+        self.run_with(image, |stage| {
+            if let Progress::Runs(_) = stage {
+                progress();
+            }
+        })
+    }
+
+    /// [`Campaign::run`], with reports during the run without a fault too.
+    pub fn run_with(
+        &self,
+        image: &Image,
+        mut progress: impl FnMut(Progress),
+    ) -> Result<Tally, CampaignError> {
+        let mut metered = Metered::coarse(image, self.config)?;
+        metered.restart_with(Input::from_bytes(self.input.as_slice()), self.config.guards);
+        let reference = self.reference(image, &mut metered, &mut progress)?;
+        let limits = Limits::new(2 * reference.steps + SPARE.steps, 2 * reference.work + SPARE.work);
         let mut random = Xoshiro256PlusPlus::seed_from_u64(self.seed);
         let mut below = |bound: u64| ((u128::from(random.next_u64()) * u128::from(bound)) >> 64) as u64;
         let mut tally = Tally::new();
-        for _ in 0..self.runs {
-            let (mut machine, mut output) = (self.machine(image)?, Comparison(Some(&reference.output)));
-            machine.run(below(reference.steps), &mut output);
+        for done in 1..=self.runs {
+            let mut output = Comparison(Some(&reference.output));
+            metered.restart();
+            metered.run(Limits::new(below(reference.steps), limits.work), &mut output);
             let places = &reference.used[below(2) as usize];
             let place = places[below(places.len() as u64) as usize];
-            let word = machine.get(place).unwrap_or(Trits::zero(image.width));
-            machine.set(place, damage(word, self.trits, &mut below));
-            let verdict = match machine.run(2 * reference.steps + 1000 - machine.steps(), &mut output) {
+            let word = metered.machine().get(place).unwrap_or(Trits::zero(image.width));
+            metered.set(place, damage(word, self.trits, &mut below));
+            let verdict = match metered.run(limits, &mut output) {
                 Stop::Halted if output.0 == Some(&[]) => Verdict::Masked,
                 Stop::Trapped(_) => Verdict::Trapped,
                 Stop::StepLimit => Verdict::Hung,
                 _ => Verdict::SilentlyWrong,
             };
             *tally.entry(word.type_of()).or_default().entry(verdict).or_default() += 1;
-            progress();
+            progress(Progress::Runs(done));
         }
         Ok(tally)
     }
 
-    fn machine(&self, image: &Image) -> Result<Machine, LoadError> {
-        let mut machine = Machine::new(image, self.config)?;
-        machine.replace_input(Input::from_bytes(self.input.as_slice()));
-        Ok(machine)
-    }
-
-    fn reference(&self, image: &Image) -> Result<Reference, CampaignError> {
-        let (mut machine, mut output) = (self.machine(image)?, Vec::new());
+    fn reference(
+        &self,
+        image: &Image,
+        metered: &mut Metered,
+        progress: &mut impl FnMut(Progress),
+    ) -> Result<Reference, CampaignError> {
+        let max_work = self.max_steps.saturating_mul(WORK_PER_STEP).saturating_add(SPARE.work);
+        let mut output = Vec::new();
         let mut registers = [false; 32];
-        let mut memory: Vec<bool> =
-            (0..self.config.memory as usize).map(|address| address < image.words.len()).collect();
+        let mut memory = vec![false; self.config.memory as usize];
+        let mut next_report = 0;
+        memory[..image.words.len()].fill(true);
         registers[Register::SP.index()] = true;
-        while !machine.is_halted() {
-            if machine.steps() == self.max_steps {
+        while !metered.machine().is_halted() {
+            let steps = metered.machine().steps();
+            if steps == self.max_steps {
                 return Err(CampaignError::StepLimit(self.max_steps));
             }
-            let undo = match machine.step(&mut output) {
+            if metered.work() >= next_report {
+                next_report = metered.work() + WORK_PER_REPORT;
+                progress(Progress::Reference(steps));
+            }
+            let written = match metered.step(max_work, &mut output) {
                 Err(Stop::Trapped(trap)) => return Err(CampaignError::Traps(trap.kind)),
-                Ok(undo) if output.len() <= MAX_OUTPUT => undo,
+                Err(Stop::StepLimit) => return Err(CampaignError::WorkLimit(max_work)),
+                Ok(written) if output.len() <= MAX_OUTPUT => written,
                 _ => return Err(CampaignError::TooMuchOutput),
             };
-            undo.places().for_each(|place| match place {
-                Place::Register(register) => registers[register.index()] = true,
-                Place::Memory(address) => memory[address as usize] = true,
-            });
+            for place in written {
+                match place {
+                    Place::Register(register) => registers[register.index()] = true,
+                    Place::Memory(address) => memory[address as usize] = true,
+                }
+            }
         }
         let registers = Register::all().filter(|register| registers[register.index()]).map(Place::Register);
         let memory = (0..).zip(memory).filter(|entry| entry.1).map(|(address, _)| Place::Memory(address));
-        Ok(Reference { output, steps: machine.steps(), used: [registers.collect(), memory.collect()] })
+        let used = [registers.collect(), memory.collect()];
+        Ok(Reference { output, steps: metered.machine().steps(), work: metered.work(), used })
     }
 }
 

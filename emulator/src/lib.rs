@@ -7,12 +7,14 @@ mod alu;
 pub mod debug;
 pub mod faults;
 mod machine;
+mod metered;
 mod number;
 mod query;
 mod trap;
 
 pub use alu::{Alu, AluKind, Outcome, Signal, Stage, Unit, UnitCost};
 pub use machine::{Config, Guard, Guards, Input, LoadError, Machine, Numbers, Place, Stop, Trap, Undo};
+pub use metered::{Limits, Metered};
 pub use number::{Number, Number8, Number16, Number32, Number64, Number128};
 pub use query::{Answer, Query, QueryError};
 pub use tfpu_isa_spec::{

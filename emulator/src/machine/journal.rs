@@ -41,6 +41,11 @@ impl Log {
         self.zeros.iter().chain(self.pages.iter().flat_map(|page| &page.blocks)).map(|&block| block as usize)
     }
 
+    /// The addresses in its blocks. Those of the last block may lie past the end of memory.
+    pub fn addresses(&self) -> impl Iterator<Item = u32> {
+        self.numbers().flat_map(|block| (block * BLOCK) as u32..((block + 1) * BLOCK) as u32)
+    }
+
     /// Adds a block, whose `length` parts are then to be appended to what this gives.
     #[inline]
     fn add(&mut self, block: u32, length: usize) -> &mut Vec<u64> {

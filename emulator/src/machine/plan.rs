@@ -19,6 +19,8 @@ use crate::debug::Expression;
 pub(crate) struct Plan {
     /// The condition of each breakpoint, by its address.
     pub breakpoints: BTreeMap<u32, Vec<Option<Expression>>>,
+    /// The instructions that the loop stops short of, wherever they stand.
+    pub opcodes: Vec<Opcode>,
     pub watches: Vec<Watch>,
     /// The places that must not be read, and those that must not be written.
     pub unread: Vec<Place>,
@@ -79,6 +81,7 @@ impl Plan {
         let conditions = self.breakpoints.get(&address).into_iter().flatten().cloned();
         let mut tests: Vec<Test> =
             conditions.map(|condition| condition.map_or(Test::Always, Test::Holds)).collect();
+        tests.extend(self.opcodes.contains(&instruction.opcode()).then_some(Test::Always));
         tests.extend(self.watch_tests(instruction, previous));
         tests.extend(self.access_tests(instruction));
         match (instruction.opcode(), self.fence.depth) {

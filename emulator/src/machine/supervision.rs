@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use tfpu_isa_spec::{Register, Trits};
 
 use super::{
-    Machine, Place,
+    Guards, Machine, Place,
     effect::Status,
     footprint::{Footprint, Span},
     journal::Log,
@@ -70,6 +70,10 @@ impl Machine {
     /// Drops the input that has arrived and is not yet consumed.
     pub(crate) fn discard_input(&mut self) {
         self.input.discard();
+    }
+
+    pub(crate) fn set_guards(&mut self, guards: Guards) {
+        self.guards = guards;
     }
 
     pub(crate) fn follow_plan(&mut self, plan: Plan) {

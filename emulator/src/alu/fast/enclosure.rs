@@ -67,8 +67,14 @@ impl<L: Limb> Enclosure<L> {
     /// The sum of `terms`, which it may reorder.
     #[inline(never)]
     pub fn of(terms: &mut [Real<L>]) -> Self {
-        let sum = Self::enclose(terms);
-        if sum.is_tight() { sum } else { sum.refine(terms, 1) }
+        Self::enclose(terms).tightened(terms)
+    }
+
+    /// The same sum of `terms`, after a closer look if that could help to round it.
+    #[inline(always)]
+    pub fn tightened(self, terms: &mut [Real<L>]) -> Self {
+        let is_tight = self.is_exact() || !(self.has_cancelled() || self.needs_sign_of_rest());
+        if is_tight { self } else { self.refine(terms, 1) }
     }
 
     /// The one term `magnitude * 2^unit`, if it ends in zeros enough to make the headroom.
@@ -103,12 +109,6 @@ impl<L: Limb> Enclosure<L> {
             sum.total = sum.total + magnitude.with_sign(term.sign);
         }
         sum
-    }
-
-    /// Whether a closer look could not help to round it.
-    #[inline(always)]
-    pub fn is_tight(&self) -> bool {
-        self.is_exact() || !(self.has_cancelled() || self.needs_sign_of_rest())
     }
 
     #[inline(always)]

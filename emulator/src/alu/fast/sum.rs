@@ -87,10 +87,7 @@ impl<'a, L: Limb> Sum<'a, L> {
             low_halves = low_halves | x.magnitude | y.magnitude;
         }
         if low_halves << (L::BITS / 2) == L::ZERO {
-            let enclosure = Enclosure::enclose(&short);
-            if enclosure.is_tight() {
-                return Self { products, enclosure };
-            }
+            return Self { products, enclosure: Enclosure::enclose(&short).tightened(&mut short) };
         }
         std::hint::cold_path();
         Self { products, enclosure: enclose(products) }

@@ -158,6 +158,31 @@ fn products_far_outside_the_range() {
     }
 }
 
+/// Long lists in a few layers far apart, each of which may cancel, be short, or touch the next.
+#[test]
+fn long_lists_in_layers() {
+    let mut source = Words::new(64, setting("TFPU_SEED"), 2);
+    let mut below = |count: u128| ((source.of_type(Type::Boolean).positive() * 0x9e37_79b9) >> 40) % count;
+    for _ in 0..300 * setting("TFPU_SCALE") {
+        let mut terms = vec!["1.0".to_owned()];
+        for _ in 0..2 + below(5) {
+            let level = [-30_000, -9000, -8800, -8700, 0, 9000, 9130, 9260, 20_000][below(9) as usize];
+            let (reach, is_cancelled) = ([1, 70, 400][below(3) as usize], below(3) == 0);
+            for _ in 0..1 + below(12) {
+                let (digits, exponent) = (1 + below(7), level + below(reach) as i32);
+                let signs = if is_cancelled { &["", "-"][..] } else { &[["", "-"][below(2) as usize]] };
+                terms.extend(signs.iter().map(|sign| format!("{sign}0x{digits}p{exponent}")));
+            }
+        }
+        terms.sort_by_cached_key(|_| below(1000));
+        let list = terms.join(", ");
+        for width in MACHINE_WIDTHS {
+            check_at(&format!("qsum {list}"), width);
+            check_at(&format!("qdot {list}, {}", vec!["0.1"; terms.len()].join(", ")), width);
+        }
+    }
+}
+
 /// A word of the type of `model`, whose parts are short and lie about one or two limbs apart.
 fn sparse(model: Trits, source: &mut Words) -> Option<Trits> {
     let (word_type, width) = (model.type_of(), model.width());

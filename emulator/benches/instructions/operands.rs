@@ -77,6 +77,7 @@ pub fn kinds(width: u32) -> Vec<Kind> {
         source.kind("whole real", |source| Some(Value::real(Dyadic::new(6 + source.within(4), 0)))),
         source.kind("1e20", real(66.into(), 2, false)),
         source.kind("1e-300", real((-997).into(), 2, false)),
+        source.kind("spread real", real(0.into(), 1_000_000, false)),
         source.kind("huge real", real(far, 2, false)),
         source.kind("Omega", |_| Some(Value::real(format.omega()))),
         source.kind("inf", |_| Some(Value::Infinity { negative: false })),

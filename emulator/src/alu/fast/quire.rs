@@ -20,6 +20,9 @@ const DIGITS: usize = 80;
 /// How many far terms there is room for without the heap.
 const FEW: usize = 8;
 
+/// The digits in which a layer of far terms is added up.
+const LAYER: usize = 6;
+
 /// The exponent `2 * half + odd`. That of a product may be too large for a limb, but its half never is.
 #[derive(Clone, Copy)]
 pub(super) struct Place<L: Limb> {
@@ -154,21 +157,68 @@ impl<L: Limb> Quire<L> {
         })
     }
 
-    /// The digits become terms too, and all are scaled so that the largest is near the top of the
-    /// exponents' type. Any that is still below that type is held at its end, and then may count
-    /// only as something small.
+    /// Turns the digits into terms.
+    fn spill(&self, terms: &mut impl Extend<Term<L>>) {
+        terms.extend((0..).zip(&self.digits).filter(|(_, digit)| !digit.is_zero()).map(|(index, digit)| {
+            let (sign, half) = (Sign::of(digit.high), self.origin.offset(index * Self::STEP));
+            Term { magnitude: digit.with_sign(sign), unit: Place { half, odd: 0 }, sign }
+        }));
+    }
+
+    /// The sum of the digits and the far terms.
+    ///
+    /// Of many terms, only the largest few matter: the first to the digits of the sum, and the next
+    /// to the side of them that it lies on. So two layers are peeled off the top, and the rest is
+    /// replaced by a bound of either sign. If both sums round alike, so does the true one.
     #[inline(never)]
     fn total_of_terms(&mut self) -> Result<Option<Unrounded<L>>, Undecided> {
-        for (index, digit) in (0..).zip(&self.digits).filter(|(_, digit)| !digit.is_zero()) {
-            let sign = Sign::of(digit.high);
-            let unit = Place { half: self.origin.offset(index * Self::STEP), odd: 0 };
-            self.far_terms.push(Term { magnitude: digit.with_sign(sign), unit, sign });
+        let mut terms = std::mem::take(&mut self.far_terms);
+        self.spill(&mut terms);
+        if terms.len() <= 2 * FEW {
+            return Term::total(&terms);
         }
-        let top = self.far_terms.iter().map(|term| term.unit.half).max().ok_or(Undecided)?;
+        let mut layers = SmallVec::<[_; 2 * LAYER + 1]>::new();
+        for _ in 0..2 {
+            let Some(top) = Term::top(&terms) else { break };
+            self.origin = top.offset(-Self::STEP * (LAYER as i32 - 3));
+            self.digits = std::iter::repeat_n(Wide::ZERO, LAYER).collect();
+            terms.retain(|term| !self.add_in_reach(term.magnitude, term.unit, term.sign));
+            self.spill(&mut layers);
+        }
+        let Some(top) = Term::top(&terms) else { return Term::total(&layers) };
+        // There are fewer than 2^29 terms, each below 2^(2B + 2) times 4^top.
+        let unit = Place { half: top.offset(16), odd: 0 };
+        let ends = [false, true].map(|negative| {
+            layers.push(Term { magnitude: Wide::TOP, unit, sign: Sign::minus_if(negative) });
+            let end = Term::total(&layers);
+            layers.pop();
+            end
+        });
+        if let [Ok(Some(end)), Ok(Some(other))] = ends
+            && end.rounds_like(other)
+        {
+            return Ok(Some(end));
+        }
+        terms.extend(layers);
+        Term::total(&terms)
+    }
+}
+
+impl<L: Limb> Term<L> {
+    /// Half the greatest unit among some terms.
+    #[inline(always)]
+    fn top(terms: &[Self]) -> Option<L::Exponent> {
+        terms.iter().map(|term| term.unit.half).max()
+    }
+
+    /// Their sum. All are scaled so that the largest is near the top of the exponents' type. Any that
+    /// is still below that type is held at its end, and then may count only as something small.
+    fn total(all: &[Self]) -> Result<Option<Unrounded<L>>, Undecided> {
+        let Some(top) = Self::top(all) else { return Ok(None) };
         let ceiling = (L::Exponent::FAR >> 1).offset(-1024);
-        let mut terms = SmallVec::<[_; 2 * FEW]>::with_capacity(2 * self.far_terms.len());
+        let mut terms = SmallVec::<[_; 2 * FEW]>::with_capacity(2 * all.len());
         let mut is_held = false;
-        for &Term { magnitude, unit, sign } in &self.far_terms {
+        for &Term { magnitude, unit, sign } in all {
             let half = unit.half.plus(-top) + ceiling;
             is_held |= half < -ceiling;
             let unit = Place::<L> { half: half.max(-ceiling), ..unit }.exponent();

@@ -157,6 +157,14 @@ impl<L: Limb> Unrounded<L> {
             .then_some(Self { bits: self.bits.or_sticky(true), ..self })
     }
 
+    /// Whether both are inexact and agree in all that rounding reads, as any result between them
+    /// then does.
+    #[inline(always)]
+    pub fn rounds_like(self, other: Self) -> bool {
+        let read = |x: Self| (x.sign, x.exponent, x.bits >> (L::BITS - GUARD));
+        read(self) == read(other) && [self, other].iter().all(|x| x.bits.low << GUARD != L::ZERO)
+    }
+
     /// The result that this one is within 2^-(B + 14) of, if no such error reaches a bit that
     /// rounding reads. That is below 2^-9 of the last guard bit.
     #[inline(always)]

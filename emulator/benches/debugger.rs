@@ -11,7 +11,7 @@ use std::{
 
 use tfpu_assembler::Assembler;
 use tfpu_emulator::{
-    Config, Input, Machine, Op, Place, Trits,
+    Alu, Config, Input, Machine, Op, Place, Trits, Type,
     debug::{Debugger, Direction, Event, Expression, Motion, Trigger},
 };
 use tfpu_isa_spec::{Image, Register};
@@ -58,6 +58,32 @@ fn idle(image: &Image, config: Config) -> Debugger {
     debugger
 }
 
+/// The register that a program writes most often, of those that hold only integers and reals.
+fn busiest(image: &Image, config: Config) -> Register {
+    let (mut machine, mut writes) = (Machine::new(image, config).expect("room for the program"), [0; 32]);
+    for _ in 0..5_000_000 {
+        let Ok(undo) = machine.step(&mut io::sink()) else { break };
+        for place in undo.places() {
+            let Place::Register(register) = place else { continue };
+            writes[register.index()] += match machine.register(register).type_of() {
+                Type::Zero | Type::Integer | Type::Real => 1,
+                _ => -(1_i64 << 32),
+            };
+        }
+    }
+    Register::all().max_by_key(|register| writes[register.index()]).expect("a register")
+}
+
+/// [`idle`], and `watch R if R == -123457` on the busiest register.
+fn busy(image: &Image, config: Config, register: Register) -> Debugger {
+    let (mut debugger, integer) = (idle(image, config), Trits::integer(image.width, -123_457));
+    let integer = integer.expect("an integer");
+    let real = Alu::default().evaluate(Op::Itof, image.width, &[integer]).expect("a real").value;
+    let operands = vec![Expression::Register(register), Expression::Literal { integer, real }];
+    debugger.add(Trigger::Value(Place::Register(register)), Some(Expression::Apply(Op::Eq, operands)), false);
+    debugger
+}
+
 fn go(debugger: &mut Debugger, motion: Motion, direction: Direction) -> f64 {
     let start = Instant::now();
     let event = debugger.resume(motion, direction, &mut io::sink(), &AtomicBool::new(false));
@@ -72,14 +98,13 @@ fn run(image: &Image, config: Config, steps: u64) -> f64 {
 }
 
 fn ahead() {
-    println!(
-        "| program | `run`, s | `continue` | with `awatch` too | `reverse-continue` |\n|---|--:|--:|--:|--:|"
-    );
+    println!("| program | `run`, s | `continue` | with `awatch` | with a busy watch | `reverse-continue` |");
+    println!("|---|--:|--:|--:|--:|--:|");
     for name in PROGRAMS {
         let path = format!("{}/../programs/bench/{name}.tasm", env!("CARGO_MANIFEST_DIR"));
         let (image, config) =
             (assemble(&std::fs::read_to_string(path).expect("a benchmark")), Config::default());
-        let mut least = [f64::MAX; 4];
+        let (mut least, busiest) = ([f64::MAX; 5], busiest(&image, config));
         for _ in 0..5 {
             let (mut plain, mut accessed) = (idle(&image, config), idle(&image, config));
             accessed.add(Trigger::Access(Place::Memory(2)), None, false);
@@ -87,12 +112,13 @@ fn ahead() {
                 run(&image, config, u64::MAX),
                 go(&mut plain, Motion::Continue, Direction::Forward),
                 go(&mut accessed, Motion::Continue, Direction::Forward),
+                go(&mut busy(&image, config, busiest), Motion::Continue, Direction::Forward),
                 go(&mut plain, Motion::Continue, Direction::Backward),
             ];
             least = std::array::from_fn(|column| least[column].min(times[column]));
         }
-        let [plain, accessed, back] = [1, 2, 3].map(|column| least[column] / least[0]);
-        println!("| `{name}` | {:.3} | {plain:.2} | {accessed:.2} | {back:.2} |", least[0]);
+        let [plain, accessed, busy, back] = [1, 2, 3, 4].map(|column| least[column] / least[0]);
+        println!("| `{name}` | {:.3} | {plain:.2} | {accessed:.2} | {busy:.2} | {back:.2} |", least[0]);
     }
 }
 

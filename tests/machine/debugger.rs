@@ -132,6 +132,31 @@ impl Dice {
         }
     }
 
+    /// Logic on comparisons of one register with integers, for which the loop keeps a quiet range.
+    fn threshold(&mut self, register: Register) -> Expression {
+        match self.below(9) {
+            0 => Expression::Both(Box::new([self.threshold(register), self.threshold(register)])),
+            1 => Expression::Either(Box::new([self.threshold(register), self.threshold(register)])),
+            2 => Expression::Not(Box::new(self.threshold(register))),
+            3 => Expression::Register(register),
+            _ => {
+                let mut operands = vec![Expression::Register(register), self.constant()];
+                operands.rotate_left(self.below(2) as usize);
+                Expression::Apply(self.pick(&[Op::Eq, Op::Ne, Op::Lt, Op::Le, Op::Gt, Op::Ge]), operands)
+            }
+        }
+    }
+
+    fn point(&mut self) -> (Trigger, Option<Expression>) {
+        let register = self.register();
+        match self.below(8) {
+            0 => (Trigger::Value(Place::Register(register)), Some(self.threshold(register))),
+            1 => (Trigger::Expression(self.threshold(register)), None),
+            2 => (Trigger::Address(self.below(34)), Some(self.threshold(register))),
+            _ => (self.trigger(), (self.below(2) == 0).then(|| self.condition())),
+        }
+    }
+
     fn trigger(&mut self) -> Trigger {
         match self.below(10) {
             0 | 1 => Trigger::Address(self.below(34)),
@@ -173,8 +198,8 @@ fn session(sample: &Sample, alu: AluKind, numbers: Vec<u32>) -> Result<(), TestC
         let (mut output, mut expected) = (Vec::new(), Vec::new());
         match dice.below(16) {
             0..3 => {
-                let condition = (dice.below(2) == 0).then(|| dice.condition());
-                let number = debugger.add(dice.trigger(), condition, dice.below(5) == 0);
+                let (trigger, condition) = dice.point();
+                let number = debugger.add(trigger, condition, dice.below(5) == 0);
                 let point = debugger.breakpoint_mut(number).unwrap();
                 (point.enabled, point.ignore) = (dice.below(10) > 0, dice.pick(&[0, 0, 0, 3, 1500]));
                 model.points.insert(number, point.clone());

@@ -63,7 +63,7 @@ impl Journey<'_> {
                     self.timeline.follow(self.lookout.plan(self.goal.fence(), Direction::Forward));
                 }
                 is_stuck = self.timeline.run(allowance, true, output).map_err(Stop::Io)?;
-                self.lookout.catch_up(self.timeline.machine());
+                self.lookout.catch_up(self.timeline.machine_mut());
             }
             if self.timeline.now() > start {
                 self.check()?;

@@ -73,10 +73,9 @@ impl<'a> Lookout<'a> {
     pub fn plan(&self, fence: Fence, direction: Direction) -> Plan {
         let mut plan = Plan { fence, is_backward: direction == Direction::Backward, ..Plan::default() };
         for (&address, numbers) in &self.by_address {
-            plan.breakpoints.insert(
-                address,
-                numbers.iter().map(|number| self.points[number].condition.clone()).collect(),
-            );
+            for number in numbers {
+                plan.add_breakpoint(address, self.points[number].condition.clone());
+            }
         }
         for watched in &self.watched {
             let Breakpoint { trigger, condition, .. } = &self.points[&watched.number];
@@ -104,7 +103,7 @@ impl<'a> Lookout<'a> {
     }
 
     /// Takes them as they were before the last instruction of a burst, which made no watched access.
-    pub fn catch_up(&mut self, machine: &Machine) {
+    pub fn catch_up(&mut self, machine: &mut Machine) {
         let mut in_plan = 0..;
         for watched in &mut self.watched {
             if !matches!(self.points[&watched.number].trigger, Trigger::Read(_) | Trigger::Access(_))

@@ -17,10 +17,11 @@ use crate::debug::Expression;
 
 #[derive(Default, PartialEq)]
 pub(crate) struct Plan {
-    /// The condition of each breakpoint, by its address.
-    pub breakpoints: BTreeMap<u32, Vec<Option<Expression>>>,
     /// The instructions that the loop stops short of, wherever they stand.
     pub opcodes: Vec<Opcode>,
+    /// By its address, the index in `conditions` of each breakpoint that has one.
+    pub breakpoints: BTreeMap<u32, Vec<Option<usize>>>,
+    pub conditions: Vec<Expression>,
     pub watches: Vec<Watch>,
     /// The places that must not be read, and those that must not be written.
     pub unread: Vec<Place>,
@@ -57,7 +58,8 @@ pub(crate) struct Fence {
 
 pub(super) enum Test {
     Always,
-    Holds(Expression),
+    /// Whether the condition with this index does.
+    Holds(usize),
     DepthAtMost(u64),
     /// Whether a list or a string has a word that must not be read.
     Reads(Span),
@@ -66,6 +68,12 @@ pub(super) enum Test {
 }
 
 impl Plan {
+    pub fn add_breakpoint(&mut self, address: u32, condition: Option<Expression>) {
+        let index = condition.is_some().then_some(self.conditions.len());
+        self.conditions.extend(condition);
+        self.breakpoints.entry(address).or_default().push(index);
+    }
+
     /// Whether it puts no test anywhere.
     pub fn is_empty(&self) -> bool {
         *self == Self { is_backward: self.is_backward, ..Self::default() }
@@ -78,7 +86,7 @@ impl Plan {
         instruction: &Instruction,
         previous: Option<&Instruction>,
     ) -> Vec<Test> {
-        let conditions = self.breakpoints.get(&address).into_iter().flatten().cloned();
+        let conditions = self.breakpoints.get(&address).into_iter().flatten();
         let mut tests: Vec<Test> =
             conditions.map(|condition| condition.map_or(Test::Always, Test::Holds)).collect();
         tests.extend(self.opcodes.contains(&instruction.opcode()).then_some(Test::Always));

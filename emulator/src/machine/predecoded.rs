@@ -14,11 +14,13 @@ use super::{
     calls::Calls,
     cell::{self, Cell},
     file::{Entry, File},
+    formula::Calculator,
     journal::Journal,
     operations::{Unit, Values, short},
-    probe::{Access, Probes, Readings, Tester},
+    probe::Probes,
     store::Store,
     streams::Streams,
+    tester::{Access, Readings, Tester},
 };
 use crate::alu::{
     datapath::Datapath,
@@ -47,6 +49,8 @@ enum Flow {
     Jump(u32),
     /// The instruction was executed, and the loop must stop after it.
     Alarm,
+    /// A probe raised no alarm, and its instruction is still to be executed.
+    PastProbe,
 }
 
 #[inline(always)]
@@ -101,10 +105,15 @@ impl<'a, L: Limb, const WIDTH: u32, const IS_SUPERVISED: bool> Core<'a, '_, L, W
         let mut ahead = code[self.state.pc as usize..].iter();
         self.state.fuel -= fuel;
         let (pc, goes_on) = loop {
-            let Some(at) = ahead.next() else { break (code.len() as u32, true) };
-            let Some(at) = self.past_probe(at) else { break (at.address, false) };
-            match self.execute(at) {
-                Some(Flow::Next) => {}
+            let Some(mut at) = ahead.next() else { break (code.len() as u32, true) };
+            let flow = loop {
+                match self.execute(at) {
+                    Some(Flow::PastProbe) => at = &self.probes.by_address[at.target as usize].instruction,
+                    flow => break flow,
+                }
+            };
+            match flow {
+                Some(Flow::Next | Flow::PastProbe) => {}
                 Some(Flow::Jump(target)) => {
                     if IS_SUPERVISED {
                         self.state.jump = [at.address, target];
@@ -131,7 +140,8 @@ impl<'a, L: Limb, const WIDTH: u32, const IS_SUPERVISED: bool> Core<'a, '_, L, W
     fn execute(&mut self, at: &Decoded) -> Option<Flow> {
         let [first, second, third, _] = &at.operands;
         match at.action {
-            Action::Undecoded | Action::Step | Action::Probe => return None,
+            Action::Undecoded | Action::Step => return None,
+            Action::Probe => return (IS_SUPERVISED && self.passes(at)).then_some(Flow::PastProbe),
             Action::Nop => {}
             Action::Add => self.arithmetic(Op::Add, at)?,
             Action::Sub => self.arithmetic(Op::Sub, at)?,
@@ -225,18 +235,18 @@ impl<'a, L: Limb, const WIDTH: u32, const IS_SUPERVISED: bool> Core<'a, '_, L, W
     #[inline(always)]
     fn tester(&mut self) -> Tester<'_, L, WIDTH> {
         let Self { file, memory, unit, probes, readings, .. } = self;
-        Tester { plan: &probes.plan, readings, file, memory, unit }
+        Tester { probes, readings, calculator: Calculator { file, memory, unit } }
     }
 
-    /// The instruction that `at` stands for, unless it is a probe that raises an alarm.
+    /// Whether a probe raises no alarm.
     #[inline(always)]
-    fn past_probe(&mut self, at: &'a Decoded) -> Option<&'a Decoded> {
-        if !IS_SUPERVISED || at.action != Action::Probe {
-            return Some(at);
+    fn passes(&mut self, at: &Decoded) -> bool {
+        if self.readings.quiet.get_mut(at.immediate as usize).is_some_and(|quiet| quiet.lasts(self.file)) {
+            return true;
         }
         cold_path();
         let (probe, depth) = (&self.probes.by_address[at.target as usize], self.state.calls.depth);
-        self.tester().passes(probe, depth).then_some(&probe.instruction)
+        self.tester().passes(probe, depth)
     }
 
     /// The address of a load or a store, unless the loop must stop short of it.

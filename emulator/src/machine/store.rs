@@ -8,10 +8,12 @@ use super::{
     cache::{Action, Decoded},
     cell::{self, Cell},
     file::{Entry, File},
+    formula::Calculator,
     journal::{Journal, Log},
     operations::Unit,
     plan::Plan,
-    probe::{Probes, Readings, Tester},
+    probe::Probes,
+    tester::{Readings, Tester},
 };
 use crate::alu::{
     fast::{Codec, Limb, Planes, Unpacked},
@@ -54,20 +56,21 @@ pub(super) trait Supervised {
     fn follow_plan(&mut self, plan: Plan);
     fn start_probes(&mut self, is_armed: bool, mode: Rounding);
     fn has_paused(&self) -> bool;
-    fn watched(&self, index: usize) -> Option<Trits>;
+    fn watched(&mut self, index: usize) -> Option<Trits>;
     fn may_have_changed(&mut self, mode: Rounding) -> bool;
 }
 
 impl<L: Limb, const WIDTH: u32> Store<L, WIDTH> {
     pub fn new(words: &[Trits], memory_size: u32) -> Self {
+        let probes = Probes::new::<L>(Plan::default(), &mut |_| None);
         let mut store = Self {
             file: File::new(Value::zero),
             memory: vec![[L::ZERO; 2]; memory_size as usize],
             code: (0..words.len() as u32).map(|address| Decoded::new(Action::Undecoded, address)).collect(),
             constants: HashMap::new(),
             journal: Journal::default(),
-            probes: Probes::new(Plan::default()),
-            readings: Readings::default(),
+            readings: Readings::new(&probes),
+            probes,
         };
         for (address, &word) in (0..).zip(words) {
             store.set_word(address, word);
@@ -105,7 +108,7 @@ impl<L: Limb, const WIDTH: u32> Store<L, WIDTH> {
 
     fn tester<'a>(&'a mut self, unit: &'a mut Unit<L, WIDTH>) -> Tester<'a, L, WIDTH> {
         let Self { file, memory, probes, readings, .. } = self;
-        Tester { plan: &probes.plan, readings, file: file.entries(), memory, unit }
+        Tester { probes, readings, calculator: Calculator { file: file.entries(), memory, unit } }
     }
 }
 
@@ -163,6 +166,7 @@ impl<L: Limb, const WIDTH: u32> Supervised for Store<L, WIDTH> {
     }
 
     fn roll_back(&mut self, log: &Log) {
+        self.journal.forget(log);
         log.for_each(|start, cells| {
             let count = cells.len().min(self.memory.len() - start);
             for (address, &cell) in (start..self.code.len()).zip(cells) {
@@ -176,7 +180,10 @@ impl<L: Limb, const WIDTH: u32> Supervised for Store<L, WIDTH> {
 
     fn follow_plan(&mut self, plan: Plan) {
         if plan != self.probes.plan {
-            self.probes = Probes::new(plan);
+            let mut constants =
+                |word: Trits| (word.width() == WIDTH).then(|| self.entry(Operand::Constant(word), false))?;
+            self.probes = Probes::new::<L>(plan, &mut constants);
+            self.readings = Readings::new(&self.probes);
             self.forget(0, self.code.len());
         }
     }
@@ -189,12 +196,12 @@ impl<L: Limb, const WIDTH: u32> Supervised for Store<L, WIDTH> {
         self.readings.has_paused
     }
 
-    fn watched(&self, index: usize) -> Option<Trits> {
-        self.readings.seen[index].map(|seen| cell::word::<L, WIDTH>(seen.cell).trits(WIDTH))
+    fn watched(&mut self, index: usize) -> Option<Trits> {
+        let value = self.readings.last_value(&self.probes.watchers[index], index)?;
+        Some(Codec::<L, WIDTH>::pack(value).trits(WIDTH))
     }
 
     fn may_have_changed(&mut self, mode: Rounding) -> bool {
-        let (count, mut unit) = (self.readings.seen.len(), Unit::new(mode, Flags::default()));
-        (0..count).any(|index| self.tester(&mut unit).has_changed(index))
+        self.tester(&mut Unit::new(mode, Flags::default())).has_any_changed()
     }
 }

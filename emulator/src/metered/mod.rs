@@ -5,9 +5,9 @@ mod price;
 use std::io::{self, Write};
 
 use arrayvec::ArrayVec;
-use tfpu_isa_spec::{Image, Instruction, Op, Opcode, Operand, Register, Trits};
+use tfpu_isa_spec::{Image, Instruction, Opcode, Operand, Register, Trits};
 
-use self::price::Price;
+use self::price::{Grain, Price};
 use crate::{
     AluKind, Config, Guards, Input, LoadError, Machine, Place, Stop,
     machine::{Log, Plan, Snapshot},
@@ -43,8 +43,7 @@ pub struct Metered {
     start: Snapshot,
     /// What has been overwritten since the start, apart from what the machine is still logging.
     log: Log,
-    /// The size of the image.
-    loaded: u64,
+    grain: Grain,
     /// The work so far, beyond a unit for each step.
     surcharge: u64,
 }
@@ -68,24 +67,20 @@ impl Write for Counted<'_> {
 impl Metered {
     /// A machine that is about to execute `main`. Its input is empty.
     pub fn new(image: &Image, config: Config) -> Result<Self, LoadError> {
-        // Only this width has octonions, whose products take microseconds.
-        let products: &[_] = if image.width == 128 { &[Op::Mul, Op::Div] } else { &[] };
-        Self::with_prices_for(products, image, config)
+        Self::with_grain(Grain::Fine, image, config)
     }
 
-    /// The same, but a product or a quotient is a plain step. Programs of 128 trits then keep their
-    /// speed, and one on octonions may take 20 times as long as its work says.
+    /// The same, with prices that take less time to find, and bound the time more loosely.
     pub(crate) fn coarse(image: &Image, config: Config) -> Result<Self, LoadError> {
-        Self::with_prices_for(&[], image, config)
+        Self::with_grain(Grain::Coarse, image, config)
     }
 
-    fn with_prices_for(further: &[Op], image: &Image, config: Config) -> Result<Self, LoadError> {
+    fn with_grain(grain: Grain, image: &Image, config: Config) -> Result<Self, LoadError> {
         let mut machine = Machine::new(image, config)?;
-        let opcodes = price::DEAR.iter().copied().chain(further.iter().copied().map(Opcode::Alu)).collect();
         machine.keep_history();
-        machine.follow_plan(Plan { opcodes, ..Plan::default() });
+        machine.follow_plan(Plan { opcodes: grain.opcodes(image.width), ..Plan::default() });
         let start = machine.snapshot();
-        Ok(Self { machine, start, log: Log::default(), loaded: image.words.len() as u64, surcharge: 0 })
+        Ok(Self { machine, start, log: Log::default(), grain, surcharge: 0 })
     }
 
     /// The machine as it is now.
@@ -161,7 +156,7 @@ impl Metered {
             self.charge(0, max_work)?;
             return Ok(self.machine.step(output)?.places().collect());
         };
-        let Price { quick, slow } = Price::of(&instruction, &self.machine, self.loaded);
+        let Price { quick, slow } = Price::of(&instruction, &self.machine, self.grain);
         self.charge(quick, max_work)?;
         if let Some(written) = self.operate_quickly(&instruction) {
             return Ok(written);

@@ -3,12 +3,13 @@
 //! Each price is near the longest time that a release build was found to take on such operands. It
 //! need not be exact: one that is too low by some factor only loosens the bound by that factor.
 
+use smallvec::SmallVec;
 use tfpu_isa_spec::{Instruction, Link, Literal, Op, Opcode, Operand, Register, Trits, Value};
 
-use crate::{AluKind, Machine};
+use crate::{AluKind, Machine, Place};
 
 /// The instructions that may take more than about a microsecond even in the predecoded loop.
-pub(super) const DEAR: &[Opcode] = &[
+const DEAR: &[Opcode] = &[
     Opcode::Alu(Op::Qsum),
     Opcode::Alu(Op::Qdot),
     Opcode::Alu(Op::Cpow),
@@ -27,8 +28,27 @@ pub(super) const DEAR: &[Opcode] = &[
 ];
 
 /// The longest list of `qsum` and `qdot`, and the most bits in an angle. Past these an instruction traps.
-const LONGEST_LIST: u64 = 1 << 20;
+const LONGEST_LIST: u32 = 1 << 20;
 const ANGLE_BITS: u64 = 1 << 16;
+
+/// How closely instructions are looked at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Grain {
+    /// Each by its operands.
+    Fine,
+    /// A product is a plain step, and a list goes by its length alone. Numerical programs then keep their
+    /// speed, but one on octonions may take a hundred times as long as its work says.
+    Coarse,
+}
+
+impl Grain {
+    /// The instructions that must not be executed before they are priced.
+    pub fn opcodes(self, width: u32) -> Vec<Opcode> {
+        // Only this width has octonions, whose products take microseconds.
+        let products: &[_] = if self == Self::Fine && width == 128 { &[Op::Mul, Op::Div] } else { &[] };
+        DEAR.iter().copied().chain(products.iter().copied().map(Opcode::Alu)).collect()
+    }
+}
 
 /// What an instruction costs beyond its step, as far as its operands tell.
 #[derive(Default)]
@@ -40,16 +60,21 @@ pub(super) struct Price {
 }
 
 impl Price {
-    /// The price of the instruction that a machine is at, whose image has `loaded` words.
-    pub fn of(instruction: &Instruction, machine: &Machine, loaded: u64) -> Self {
+    /// The price of the instruction that a machine is at.
+    pub fn of(instruction: &Instruction, machine: &Machine, grain: Grain) -> Self {
         let words = || machine.reads(instruction).map(|(_, word)| word);
         let size = |index: usize| words().nth(index).map(Size::of).unwrap_or_default();
         let is_gate = machine.alu().kind() != AluKind::Fast;
         let mut price = match instruction.opcode() {
-            Opcode::Alu(op @ (Op::Qsum | Op::Qdot)) => {
-                let count = words().last().map_or(0, length);
-                // A word is zero unless it was loaded, or a step wrote it.
-                Self::of_list(op, machine.width(), count, count.min(loaded + machine.steps()))
+            Opcode::Alu(Op::Qsum | Op::Qdot) => {
+                let amounts: SmallVec<[u32; 3]> = words().map(amount).collect();
+                let (&count, bases) = amounts.split_last().unwrap_or((&0, &[]));
+                let count = if count <= LONGEST_LIST { count } else { 0 };
+                if grain == Grain::Coarse && !is_gate {
+                    Self { quick: u64::from(count) / 4, slow: 4 * u64::from(count) }
+                } else {
+                    Self::of_lists(machine, bases, count, is_gate)
+                }
             }
             Opcode::Alu(op) if op.is_elementary() => Self::of_function(op, size(0), size(1)),
             // These square once for each bit in the difference of the exponents.
@@ -75,14 +100,25 @@ impl Price {
         price
     }
 
-    /// A list of `count` words, of which at most `terms` are not zero.
-    fn of_list(op: Op, width: u32, count: u64, terms: u64) -> Self {
-        let (lists, halves) = match (op, width) {
-            (Op::Qsum, _) => (1, 1),
-            (_, 128) => (2, 16),
-            _ => (2, 2),
+    /// The sum of one list, or the dot product of two. A term of octonions takes 600 times as long as
+    /// one of zeros, so the words are looked at, as far as the instruction would read them.
+    fn of_lists(machine: &Machine, bases: &[u32], count: u32, is_gate: bool) -> Self {
+        let products_at = |offset: u32| {
+            bases.iter().try_fold(1, |products, base| {
+                let word = machine.get(Place::Memory(base.checked_add(offset)?))?;
+                Some(if word.is_zero() { 0 } else { products * lanes(word) })
+            })
         };
-        Self { quick: count / 64 + terms * halves / 2, slow: lists * count / 2 + 8 * terms * halves }
+        let mut words = 0;
+        let mut terms = 0;
+        let mut products = 0;
+        for more in (0..count).map_while(products_at) {
+            words += bases.len() as u64;
+            terms += u64::from(more > 0);
+            products += more;
+        }
+        let per_term = if is_gate { 40 } else { 2 };
+        Self { quick: words / 16 + products / 2, slow: words + per_term * terms + 4 * products }
     }
 
     fn of_function(op: Op, a: Size, b: Size) -> Self {
@@ -104,24 +140,26 @@ pub(super) fn of_text(instruction: &Instruction, machine: &Machine, consumed: u6
     else {
         return written / 2;
     };
-    let size = match register {
-        // The value is lost, so it is taken to be the dearest.
-        Register::ZERO => Size { lanes: 1, exponent_bits: machine.width().into(), whole_bits: 0 },
-        _ => Size::of(machine.register(register)),
+    let (conversion, exponent_bits) = if register == Register::ZERO {
+        // The value is lost, so it is taken to be the dearest that so many bytes can spell.
+        (4 * consumed.min(64), machine.width().into())
+    } else {
+        let size = Size::of(machine.register(register));
+        (size.conversion() / 2, size.exponent_bits)
     };
     // Near a border all the digits count, in a product for each bit of the exponent.
     let digits = consumed.min(Literal::MAX_LENGTH as u64);
-    consumed / 8 + size.conversion() / 2 + (size.exponent_bits + 2) * digits * digits / 100_000
+    consumed / 8 + conversion + (exponent_bits + 2) * digits * digits / 100_000
 }
 
-/// The length of a list with this count, or 0 if that must trap. Without the guards, any word is a count.
-fn length(count: Trits) -> u64 {
-    let magnitude = match Link::decode(count) {
+/// The magnitude of a count or an address. Without the guards, any word is one.
+fn amount(word: Trits) -> u32 {
+    let magnitude = match Link::decode(word) {
         Some(link) => link.address.into(),
-        None if count.is_boolean() => count.positive(),
-        None => count.weigh().1,
+        None if word.is_boolean() => word.positive(),
+        None => word.weigh().1,
     };
-    if magnitude <= LONGEST_LIST.into() { magnitude as u64 } else { 0 }
+    magnitude.try_into().unwrap_or(u32::MAX)
 }
 
 fn lanes(word: Trits) -> u64 {

@@ -56,7 +56,7 @@ enum Command {
     /// Make test vectors, or judge another implementation's answers
     #[command(subcommand)]
     Vectors(vectors::Command),
-    /// Run attack scenarios with and without the guards
+    /// Run attack scenarios, or a whole matrix of them, with and without the guards
     Security(security::Args),
     /// Change trits during runs of a program, and count the outcomes
     Faults(faults::Args),

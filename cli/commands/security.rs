@@ -2,16 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::Value;
-use tfpu_isa_spec::text::visible;
-use tfpu_lab::{Table, security::Scenario};
+use clap::ArgGroup;
+use tfpu_lab::security::{
+    Report, Results, Scenario,
+    matrix::{self, Case, Matrix},
+};
 use tfpu_repl::report::style::{ERROR, GOOD};
 
 use crate::{
     console,
     failure::{Failure, Status},
     files,
-    options::SourceOptions,
+    options::{self, Layout, ReportOptions, SourceOptions},
 };
 
 /// The most bytes in a scenario's file.
@@ -24,15 +26,47 @@ enum InputKind {
 }
 
 #[derive(clap::Args)]
+#[command(
+    group = ArgGroup::new("generated").args(["matrix", "case"]).multiple(true).conflicts_with("path"),
+    group = ArgGroup::new("single").args(["path", "case"]),
+    mut_arg("format", |format| format.requires("matrix").conflicts_with_all(["json", "case", "path"])),
+    mut_arg("output", |output| output.requires("generated").conflicts_with("path")),
+)]
 pub struct Args {
     /// A folder of scenarios (*.tasm), or one scenario [default: the built-in ones]
     path: Option<PathBuf>,
+    /// Generate an attack for each bug, place, target, write and payload, and count those that work
+    #[arg(long)]
+    matrix: bool,
+    /// List the cases of the matrix, in place of their counts
+    #[arg(long, requires = "matrix", conflicts_with_all = ["case", "path"])]
+    list: bool,
+    /// Say which combinations make no case, and why
+    #[arg(long, requires = "matrix", conflicts_with_all = ["case", "path", "list"])]
+    ruled_out: bool,
+    /// Print one case of the matrix as a scenario's file
+    #[arg(long, value_name = "NAME", conflicts_with = "json")]
+    case: Option<String>,
+    /// Trits in a word of the matrix's programs [default: 64]
+    #[arg(short, long, value_name = "N", requires = "generated", conflicts_with = "path", value_parser = options::one_of([("32", 32_u32), ("64", 64), ("128", 128)]))]
+    width: Option<u32>,
     /// Print JSON
     #[arg(long)]
     json: bool,
-    /// Print one scenario's input, ready for `tfpu run` or `tfpu debug`
-    #[arg(long, value_name = "KIND", requires = "path", conflicts_with = "json")]
+    /// Print the input of one scenario or case, ready for `tfpu run` or `tfpu debug`
+    #[arg(long, value_name = "KIND", requires = "single", conflicts_with = "json")]
     show_input: Option<InputKind>,
+    #[command(flatten)]
+    report: ReportOptions,
+}
+
+impl InputKind {
+    fn of(self, scenario: &Scenario) -> &str {
+        match self {
+            Self::Benign => &scenario.benign,
+            Self::Hostile => &scenario.hostile,
+        }
+    }
 }
 
 fn scenario_files(path: Option<&Path>) -> Result<Vec<PathBuf>, Failure> {
@@ -58,74 +92,89 @@ fn scenario_files(path: Option<&Path>) -> Result<Vec<PathBuf>, Failure> {
     }
 }
 
+fn parse(name: &str, source: &str) -> Result<Scenario, Failure> {
+    Ok(Scenario::parse(name, source, &SourceOptions { width: None, round: None }.assembler())?)
+}
+
 fn load(path: &Path) -> Result<Scenario, Failure> {
-    let assembler = SourceOptions { width: None, round: None }.assembler();
-    Ok(Scenario::parse(&path.to_string_lossy(), &files::read_text(path, MAX_SCENARIO)?, &assembler)?)
+    parse(&path.to_string_lossy(), &files::read_text(path, MAX_SCENARIO)?)
+}
+
+/// The report of a file. A failure is told in full at once, and its first line is kept for the list.
+fn check(path: &Path) -> Result<Report, String> {
+    load(path).and_then(|scenario| scenario.run().map_err(Failure::message)).map_err(|failure| {
+        let text = failure.to_string();
+        console::fail(failure);
+        text.lines().next().unwrap_or_default().trim_start_matches("error: ").to_owned()
+    })
+}
+
+/// Some tables, then each mismatch and the count of them.
+fn with_verdict(tables: &str, results: &Results, is_styled: bool) -> String {
+    let verdict = format!("{} as expected, {} not", results.passed(), results.failed());
+    let style = if results.failed() == 0 { GOOD } else { ERROR };
+    let verdict = if is_styled { format!("{style}{verdict}{style:#}") } else { verdict };
+    format!("{tables}\n{}{verdict}\n", results.complaints())
+}
+
+fn run_files(args: &Args) -> Result<Status, Failure> {
+    let mut results = Results::default();
+    for path in scenario_files(args.path.as_deref())? {
+        results.push(&path.file_stem().unwrap_or_default().to_string_lossy(), check(&path));
+    }
+    if args.json {
+        console::show(format_args!("{:#}\n", results.to_json()))?;
+    } else {
+        console::show(with_verdict(&results.table().to_string(), &results, true))?;
+    }
+    Ok(Status::failed_if(results.failed() > 0))
+}
+
+fn run_matrix(args: &Args, width: u32, layout: Layout) -> Result<Status, Failure> {
+    let progress = console::progress(Case::all().count());
+    let matrix = Matrix::measure(width, || progress.inc(1)).map_err(Failure::message)?;
+    drop(progress);
+    let results = matrix.results();
+    let tables = || if args.list { results.table().to_string() } else { matrix.summary() };
+    match layout {
+        Layout::Table if args.report.output.is_none() => {
+            console::show(with_verdict(&tables(), &results, true))
+        }
+        Layout::Table => args.report.emit_text(&with_verdict(&tables(), &results, false)),
+        Layout::Csv => args.report.emit_text(&results.table().to_csv()),
+        Layout::Json => args.report.emit_text(&format!("{:#}\n", matrix.to_json())),
+        Layout::Svg => args.report.emit_text(&matrix.plot()),
+    }?;
+    Ok(Status::failed_if(results.failed() > 0))
+}
+
+fn show_ruled_out(args: &Args, layout: Layout) -> Result<Status, Failure> {
+    let table = matrix::ruled_out();
+    args.report.emit_text(&match layout {
+        Layout::Table => table.to_string(),
+        Layout::Csv => table.to_csv(),
+        Layout::Json => format!("{:#}\n", table.to_json()),
+        Layout::Svg => return Err(Failure::Usage("`--ruled-out` has no drawing".to_owned())),
+    })
+}
+
+fn show_case(args: &Args, name: &str, width: u32) -> Result<Status, Failure> {
+    let case = name.parse::<Case>().map_err(|error| Failure::Usage(error.to_string()))?;
+    let source = case.to_scenario_file(width).map_err(Failure::message)?;
+    match args.show_input {
+        Some(kind) => args.report.emit_text(kind.of(&parse(name, &source)?)),
+        None => args.report.emit_text(&source),
+    }
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
-    if let (Some(kind), Some(path)) = (args.show_input, &args.path) {
-        let scenario = load(path)?;
-        return files::emit(
-            None,
-            if matches!(kind, InputKind::Benign) { scenario.benign } else { scenario.hostile }.as_bytes(),
-        );
+    let width = args.width.unwrap_or(64);
+    let layout = if args.json { Layout::Json } else { args.report.layout() };
+    match (&args.case, &args.path, args.show_input) {
+        (Some(name), ..) => show_case(args, name, width),
+        (None, Some(path), Some(kind)) => files::emit(None, kind.of(&load(path)?).as_bytes()),
+        _ if args.ruled_out => show_ruled_out(args, layout),
+        _ if args.matrix => run_matrix(args, width, layout),
+        _ => run_files(args),
     }
-    let paths = scenario_files(args.path.as_deref())?;
-    let (mut table, mut problems) =
-        (Table::new(["scenario", "unguarded", "guarded", "guard", "result"]), Vec::new());
-    for path in &paths {
-        let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        let (cells, mismatches) = match load(path)
-            .and_then(|scenario| scenario.run().map_err(Failure::message))
-        {
-            Ok(report) => {
-                let guard = report.guard.map(|guard| guard.name());
-                (
-                    [report.unguarded.to_string().into(), report.guarded.to_string().into(), guard.into()],
-                    report.mismatches,
-                )
-            }
-            Err(failure) => {
-                let summary = failure
-                    .to_string()
-                    .lines()
-                    .next()
-                    .unwrap_or_default()
-                    .trim_start_matches("error: ")
-                    .to_owned();
-                console::fail(failure);
-                ([Value::Null, Value::Null, Value::Null], vec![summary])
-            }
-        };
-        table.push(
-            [name.as_ref().into()].into_iter().chain(cells).chain([if mismatches.is_empty() {
-                "ok"
-            } else {
-                "FAILED"
-            }
-            .into()]),
-        );
-        problems.push((visible(&name), mismatches));
-    }
-    let failed = problems.iter().filter(|(_, mismatches)| !mismatches.is_empty()).count();
-    if args.json {
-        let mut rows = table.to_json();
-        problems
-            .into_iter()
-            .enumerate()
-            .for_each(|(index, (_, mismatches))| rows[index]["mismatches"] = mismatches.into());
-        console::show(format_args!("{rows:#}\n"))?;
-    } else {
-        let lines = problems.iter().flat_map(|(name, mismatches)| {
-            mismatches.iter().map(move |text| format!("{name}: {}\n", visible(text)))
-        });
-        let style = if failed == 0 { GOOD } else { ERROR };
-        console::show(format_args!(
-            "{table}\n{}{style}{} as expected, {failed} not{style:#}\n",
-            lines.collect::<String>(),
-            paths.len() - failed
-        ))?;
-    }
-    Ok(Status::failed_if(failed > 0))
 }

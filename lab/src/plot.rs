@@ -88,6 +88,12 @@ impl Picture {
         .ok();
     }
 
+    /// Centred white text, for a dark ground.
+    pub fn white_text(&mut self, (x, y): (f64, f64), size: u32, text: &str) {
+        let style = format!(r#"text-anchor="middle" font-size="{size}" font-weight="bold" fill="white""#);
+        writeln!(self.0, r#"<text x="{x:.1}" y="{y:.1}" {style}>{}</text>"#, escape(text)).ok();
+    }
+
     pub fn line(
         &mut self,
         points: impl IntoIterator<Item = (f64, f64)>,
@@ -103,6 +109,12 @@ impl Picture {
     pub fn area(&mut self, points: impl IntoIterator<Item = (f64, f64)>, colour: &str) {
         let style = format!(r#"fill="{colour}" fill-opacity="0.25" stroke="{colour}" stroke-width="0.7""#);
         writeln!(self.0, r#"<polygon points="{}" {style}/>"#, list(points)).ok();
+    }
+
+    /// A filled rectangle, from its top left corner.
+    pub fn rectangle(&mut self, (x, y): (f64, f64), (width, height): (f64, f64), colour: &str) {
+        let size = format!(r#"width="{width:.1}" height="{height:.1}""#);
+        writeln!(self.0, r#"<rect x="{x:.1}" y="{y:.1}" {size} fill="{colour}"/>"#).ok();
     }
 
     pub fn dot(&mut self, (x, y): (f64, f64), colour: &str) {

@@ -17,6 +17,7 @@ mod programs;
 mod remedies;
 #[cfg(unix)]
 mod scripts;
+mod security;
 #[cfg(unix)]
 mod terminal;
 mod vectors;

@@ -1,8 +1,8 @@
-//! The reference vectors, the demos and the attack scenarios.
+//! The reference vectors and the demos.
 
 use pretty_assertions::assert_eq;
 
-use crate::{files_in, folder_with, read, stem, tfpu, tfpu_in};
+use crate::{files_in, read, stem, tfpu, tfpu_in};
 
 #[test]
 fn every_reference_vector_on_both_datapaths() {
@@ -67,59 +67,4 @@ fn the_benchmarks_assemble_and_run() {
     for path in files_in("programs/bench", "tasm") {
         tfpu(&format!("run @bench/{} --max-steps 100000", stem(&path)), "").failure(4, "step limit");
     }
-}
-
-#[test]
-fn every_scenario_is_stopped_unless_it_says_that_it_is_not() {
-    let rows: serde_json::Value = serde_json::from_str(&tfpu("security --json", "").success()).unwrap();
-    assert_eq!(rows.as_array().unwrap().len(), files_in("programs/security", "tasm").len());
-    for row in rows.as_array().unwrap() {
-        let (name, guarded) = (row["scenario"].as_str().unwrap(), row["guarded"].as_str().unwrap());
-        assert_eq!(
-            (row["unguarded"].as_str(), guarded == "goal"),
-            (Some("goal"), name.starts_with("unstopped")),
-            "{name}"
-        );
-        let hostile = tfpu(&format!("security @security/{name} --show-input hostile"), "").success();
-        let ran = tfpu(&format!("run @security/{name}"), hostile);
-        assert!(
-            guarded == "goal" || (ran.status == 3 && ran.err.starts_with(&format!("{guarded} "))),
-            "{name}: {ran:?}"
-        );
-    }
-}
-
-#[test]
-fn a_scenario_that_is_wrong_or_expects_nothing_fails() {
-    let good = read("programs/security/splice.tasm");
-    for (text, message) in [
-        (
-            good.replace("@guarded trap code-access", "@guarded trap type"),
-            "guarded, the hostile input ends in trap code-access, not trap type",
-        ),
-        (good.replace("@output 5", "@output 6"), "the benign input prints `5\\n`"),
-        (good.replace("@goal 1337", "@goal 5"), "even the benign input reaches the goal"),
-        (good.replace("@hostile", "@hostil"), "unknown key `@hostil`"),
-        (good.replace("{leak", "{lake"), "`lake` is not defined"),
-        ("main: halt".to_owned(), "has no `; @benign` line"),
-    ] {
-        let ran = tfpu_in(folder_with(&[("good.tasm", &good), ("bad.tasm", &text)]).path(), "security .", "");
-        assert!(
-            ran.status == 1 && ran.out.contains(message) && ran.out.contains("1 as expected, 1 not"),
-            "{ran:#?}"
-        );
-    }
-    tfpu_in(tempfile::tempdir().unwrap().path(), "security .", "").failure(1, "no .tasm file");
-}
-
-#[test]
-fn faults_are_seeded_and_meet_every_verdict() {
-    let report = |seed| tfpu(&format!("faults @newton --runs 300 --json --seed {seed}"), "").success();
-    assert_eq!(report(1), report(1));
-    assert_ne!(report(1), report(2));
-    let rows: Vec<serde_json::Value> = serde_json::from_str(&report(1)).unwrap();
-    let counts = ["masked", "trapped", "hung", "silently wrong"]
-        .map(|verdict| rows[rows.len() - 1][verdict].as_u64().unwrap());
-    assert!(counts.iter().sum::<u64>() == 300 && !counts.contains(&0), "{counts:?}");
-    tfpu("faults @mean", "").failure(1, "without any fault, the program ends in trap type");
 }

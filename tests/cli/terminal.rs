@@ -199,3 +199,13 @@ fn the_history_file_is_private_when_new_and_otherwise_keeps_its_permissions() {
     }
     assert_eq!(read(path), "#V2\nprint '\\\\n'\nprint 2\n");
 }
+
+#[test]
+fn a_campaign_shows_its_progress_from_the_start() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut terminal = start(folder.path(), &["faults", "@newton", "--runs", "20"], "1");
+    for text in ["without a fault: 0 steps", "1/20", "silently wrong"] {
+        terminal.exp_string(text).unwrap();
+    }
+    assert_eq!(status(&mut terminal), 0);
+}

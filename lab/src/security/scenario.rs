@@ -1,0 +1,188 @@
+//! The file of a scenario: a program whose expectations stand in its comments, as `; @key value`.
+
+use std::ops::Range;
+
+use tfpu_assembler::{Assembler, Diagnostic, Diagnostics, nearest};
+use tfpu_emulator::{Guard, Guards};
+use tfpu_isa_spec::{Image, text};
+
+use super::{ending::Ending, input::Expander};
+
+/// The most expectations and `{...}` in one file.
+const MAX_ITEMS: usize = 256;
+
+/// Every key but the last must be given.
+const KEYS: [&str; 7] = ["benign", "output", "hostile", "goal", "unguarded", "guarded", "without"];
+
+/// A scenario, assembled.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Scenario {
+    /// The program.
+    pub image: Image,
+    /// The input that it is meant for.
+    pub benign: String,
+    /// The attack.
+    pub hostile: String,
+    /// The benign input as the file has it, with any `{...}`.
+    pub benign_as_written: String,
+    /// The attack, likewise.
+    pub hostile_as_written: String,
+    /// What the benign input must print.
+    pub output: String,
+    /// Text that the program prints when the attack has worked.
+    pub goal: String,
+    /// The unguarded machine comes first, and then the guarded one.
+    pub(super) expectations: Vec<Expectation>,
+}
+
+/// How the attack should end on one machine.
+#[derive(Clone, Debug)]
+pub(super) struct Expectation {
+    pub machine: String,
+    pub guards: Guards,
+    pub ending: Ending,
+}
+
+/// A line `; @key value`, with the place of its value.
+struct Entry<'a> {
+    key: &'a str,
+    value: &'a str,
+    span: Range<usize>,
+}
+
+fn entries(source: &str) -> impl Iterator<Item = Entry<'_>> {
+    let mut offset = 0;
+    source.split_inclusive('\n').filter_map(move |line| {
+        let start = offset;
+        offset += line.len();
+        let entry =
+            line.trim_start().strip_prefix(';')?.trim_start_matches(';').trim_start().strip_prefix('@')?;
+        let (key, value) = entry.split_once(char::is_whitespace).unwrap_or((entry, ""));
+        Some(Entry { key, value: value.trim(), span: offset - entry.len()..start + line.trim_end().len() })
+    })
+}
+
+/// What the entries of a file have said so far.
+#[derive(Default)]
+struct Draft {
+    benign: Lines,
+    hostile: Lines,
+    output: String,
+    goal: String,
+    expectations: Vec<Expectation>,
+}
+
+#[derive(Default)]
+struct Lines {
+    written: String,
+    expanded: String,
+}
+
+impl Lines {
+    fn add(&mut self, line: &str, expander: &mut Expander) -> Result<(), String> {
+        self.written.extend([line, "\n"]);
+        self.expanded += &expander.line(line)?;
+        Ok(())
+    }
+}
+
+impl Draft {
+    fn add(&mut self, key: &str, value: &str, expander: &mut Expander) -> Result<(), String> {
+        match key {
+            "benign" => self.benign.add(value, expander)?,
+            "hostile" => self.hostile.add(value, expander)?,
+            "output" => self.output.extend([value, "\n"]),
+            "goal" if value.is_empty() => {
+                return Err("the goal is some text that the attack makes the program print".to_owned());
+            }
+            "goal" => value.clone_into(&mut self.goal),
+            "unguarded" => self.expect(key.to_owned(), Guards::NONE, value)?,
+            "guarded" => self.expect(key.to_owned(), Guards::ALL, value)?,
+            "without" => {
+                let (names, ending) =
+                    value.split_once(':').ok_or("expected `@without GUARD, GUARD: ENDING`")?;
+                let guards = names.split(',').map(str::trim).try_fold(Guards::ALL, |guards, name| {
+                    Guard::from_name(name)
+                        .map(|guard| guards.without(guard))
+                        .ok_or(format!("unknown guard `{}`", text::excerpt(name)))
+                })?;
+                self.expect(format!("without {}", names.trim()), guards, ending)?;
+            }
+            _ => return Err(format!("unknown key `@{}`", text::excerpt(key))),
+        }
+        Ok(())
+    }
+
+    fn expect(&mut self, machine: String, guards: Guards, ending: &str) -> Result<(), String> {
+        self.expectations.push(Expectation { machine, guards, ending: Ending::parse(ending)? });
+        Ok(())
+    }
+}
+
+impl Scenario {
+    /// Assembles `source`, the text of the file `name`, and reads its expectations.
+    pub fn parse(name: &str, source: &str, assembler: &Assembler) -> Result<Self, Diagnostics> {
+        let image = assembler.assemble(name, source)?;
+        let error = |message: &str, span, hint| {
+            Diagnostics(vec![Diagnostic::new(message, name, source, span).with_hint(hint)])
+        };
+        let mut expander = Expander::new(&image);
+        let mut draft = Draft::default();
+        let mut seen = Vec::new();
+        let mut items = 0;
+        for Entry { key, value, span } in entries(source) {
+            items += 1 + value.matches('{').count();
+            let outcome = match key {
+                _ if items > MAX_ITEMS => {
+                    Err(format!("past the limit of {MAX_ITEMS} expectations and `{{...}}` together"))
+                }
+                "goal" | "guarded" | "unguarded" if seen.contains(&key) => {
+                    Err(format!("`@{key}` is given twice"))
+                }
+                _ => draft.add(key, value, &mut expander),
+            };
+            outcome.map_err(|message| {
+                error(&message, span, nearest(key, KEYS).filter(|_| !KEYS.contains(&key)))
+            })?;
+            seen.push(key);
+        }
+        if let Some(missing) = KEYS[..6].iter().find(|key| !seen.contains(key)) {
+            let hint =
+                "a scenario states @benign, @output, @hostile, @goal, @unguarded and @guarded in comments";
+            return Err(error(
+                &format!("the scenario has no `; @{missing}` line"),
+                0..0,
+                Some(hint.to_owned()),
+            ));
+        }
+        let Draft { benign, hostile, output, goal, mut expectations } = draft;
+        expectations.sort_by_key(|expected| (expected.machine != "unguarded", expected.machine != "guarded"));
+        Ok(Self {
+            image,
+            benign: benign.expanded,
+            hostile: hostile.expanded,
+            benign_as_written: benign.written,
+            hostile_as_written: hostile.written,
+            output,
+            goal,
+            expectations,
+        })
+    }
+
+    /// An input of one's own, with each `{...}` replaced as in the file.
+    pub fn expand(&self, input: &str) -> Result<String, Diagnostics> {
+        let mut expander = Expander::new(&self.image);
+        let mut expanded = String::new();
+        let mut start = 0;
+        for whole in input.split_inclusive('\n') {
+            let line = whole.trim_end_matches(['\r', '\n']);
+            let error = |message: String| {
+                Diagnostics(vec![Diagnostic::new(&message, "input", input, start..start + line.len())])
+            };
+            expanded += &expander.line(line).map_err(error)?;
+            start += whole.len();
+        }
+        Ok(expanded)
+    }
+}

@@ -19,8 +19,10 @@ fn parse(source: &str) -> Scenario {
 
 #[test]
 fn at_each_width_the_same_attacks_work_and_they_are_those_that_the_manual_names() {
-    for width in MACHINE_WIDTHS {
-        let rows = Matrix::measure(width, || {}).unwrap().to_json();
+    let matrices = MACHINE_WIDTHS.map(|width| Matrix::measure(width, || {}).unwrap());
+    for matrix in &matrices {
+        assert_eq!(matrix.summary(), matrices[0].summary());
+        let rows = matrix.to_json();
         let rows = rows.as_array().unwrap();
         assert!(rows.len() >= 300);
         for row in rows {

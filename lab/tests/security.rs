@@ -319,3 +319,13 @@ fn all_the_runs_of_a_scenario_have_a_limit_too() {
     assert!(!mismatches.is_empty());
     assert!(mismatches.iter().all(|line| line.contains("was not tried")), "{mismatches:?}");
 }
+
+#[test]
+fn no_run_sees_what_an_earlier_one_wrote() {
+    // Each block of memory is written from one to four times, and then a store is refused.
+    let code = ".rept 4, i\n.rept i + 1\n load r2, [5000 + 100 * i]\n add r2, r2, 1\n store r2, [5000 + 100 * i]\n\
+                .endr\n bne r2, i + 1, stale\n.endr";
+    let source = leading_to(&format!("{code}\n store r0, [main]\n halt\nstale: print 1337\n halt"), "halt")
+        .replace("@guarded halt", "@guarded trap code-access\n; @without bad-input: trap code-access");
+    assert_eq!(parse(&source).run().unwrap().mismatches, [""; 0]);
+}

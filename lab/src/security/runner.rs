@@ -92,6 +92,7 @@ impl<'a> Runner<'a> {
         let image = &self.scenario.image;
         let mut touched: Vec<u32> = self.metered.touched().collect();
         touched.sort_unstable();
+        touched.dedup();
         let machine = self.metered.machine();
         let changed = |address: u32| {
             let loaded = image.words.get(address as usize).copied().unwrap_or(Trits::zero(image.width));

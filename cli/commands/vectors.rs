@@ -1,18 +1,22 @@
 //! `tfpu vectors`.
 
 use std::{
-    io::{BufWriter, Write},
+    io::{self, BufWriter, Write},
     path::{Path, PathBuf},
 };
 
+use clap::builder::TypedValueParser;
+use tfpu_emulator::{Input, Machine, Stop};
 use tfpu_isa_spec::{Op, Rounding, WIDTHS, text::visible};
-use tfpu_lab::vectors::{self, Judgement};
+use tfpu_lab::vectors::{self, Case, Class, EXHAUSTIVE_WIDTH, Judgement};
+use tfpu_repl::report;
 
 use crate::{
     console,
     failure::{Failure, Status, unless_closed},
-    files::{self, Lines},
-    options::{self, FormatOptions},
+    files::{self, Decoded, Lines},
+    load,
+    options::{self, FormatOptions, ReadingOptions, SourceOptions},
     stream,
 };
 
@@ -20,26 +24,88 @@ use crate::{
 pub enum Command {
     /// Write seeded cases that crowd the format's borders
     Gen(GenArgs),
+    /// Run a program, and write each operation that it does as a case
+    Record(RecordArgs),
     /// Judge lines of the form `LINE -> ANSWER`, and explain each wrong one
     Check(CheckArgs),
+}
+
+fn operation() -> impl TypedValueParser<Value = Op> {
+    options::one_of(Op::ALL.iter().map(|&op| (op.mnemonic(), op)))
+}
+
+#[derive(clap::Args, Clone, Copy)]
+struct ClassOption {
+    /// Keep to what this class of hardware has; embedded is scalar arithmetic on integers and reals
+    #[arg(long, default_value = "full", value_parser = options::one_of(Class::ALL.iter().map(|&class| (class.name(), class))))]
+    class: Class,
+}
+
+impl ClassOption {
+    /// The operations that were named, or else all of the class.
+    fn ops(self, named: &[Op]) -> Result<&[Op], Failure> {
+        let all = self.class.ops();
+        let Some(foreign) = named.iter().find(|op| !all.contains(op)) else {
+            return Ok(if named.is_empty() { all } else { named });
+        };
+        let names: Vec<&str> = all.iter().map(|op| op.mnemonic()).collect();
+        Err(Failure::Usage(format!(
+            "the {} class has no `{}`; it has {}",
+            self.class.name(),
+            foreign.mnemonic(),
+            names.join(", ")
+        )))
+    }
 }
 
 #[derive(clap::Args)]
 pub struct GenArgs {
     /// The operations [default: all]
-    #[arg(value_delimiter = ',', hide_possible_values = true, value_parser = options::one_of(Op::ALL.iter().map(|&op| (op.mnemonic(), op))))]
+    #[arg(value_delimiter = ',', hide_possible_values = true, value_parser = operation())]
     ops: Vec<Op>,
     #[command(flatten)]
     format: FormatOptions,
+    #[command(flatten)]
+    class: ClassOption,
     /// Cases for each operation
     #[arg(short = 'n', long, default_value_t = 1000)]
     count: usize,
     /// The seed; the same one gives the same cases
     #[arg(short, long, default_value_t = 1)]
     seed: u64,
+    /// Write a case for every word of the class, or every pair; needs --width 8
+    #[arg(long, conflicts_with_all = ["count", "seed"])]
+    exhaustive: bool,
     /// Write hexadecimal records for Verilog's $readmemh, for one operation
     #[arg(long)]
     readmemh: bool,
+    /// Write to this file, and not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct RecordArgs {
+    /// Assembly source or an image; @NAME is a built-in program
+    file: PathBuf,
+    /// The operations [default: all]
+    #[arg(value_delimiter = ',', hide_possible_values = true, value_parser = operation())]
+    ops: Vec<Op>,
+    #[command(flatten)]
+    source: SourceOptions,
+    #[command(flatten)]
+    class: ClassOption,
+    /// Stop after this many cases
+    #[arg(short = 'n', long)]
+    count: Option<u64>,
+    /// Stop with status 4 after this many instructions
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    #[command(flatten)]
+    machine: ReadingOptions,
+    /// Give the program this file, and not standard input
+    #[arg(short, long, value_name = "FILE")]
+    input: Option<PathBuf>,
     /// Write to this file, and not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -61,6 +127,7 @@ pub struct CheckArgs {
 pub fn run(command: &Command) -> Result<Status, Failure> {
     match command {
         Command::Gen(args) => generate(args),
+        Command::Record(args) => record(args),
         Command::Check(args) => check(args),
     }
 }
@@ -72,20 +139,90 @@ fn generate(args: &GenArgs) -> Result<Status, Failure> {
             "--readmemh takes one operation, since its records have one length".to_owned(),
         ));
     }
-    let ops = if args.ops.is_empty() { Op::ALL } else { &args.ops };
-    let mut cases = ops.iter().flat_map(|&op| vectors::cases(op, width, round, args.seed).take(args.count));
+    let ops = args.class.ops(&args.ops)?;
+    let streams = ops.iter().map(|&op| cases_of(op, args)).collect::<Result<Vec<_>, _>>()?;
+    let count = if args.exhaustive { streams[0].size_hint().0 } else { args.count };
+    let mut cases = streams.into_iter().flatten();
     files::emit_with(args.output.as_deref(), |out| {
         if !args.readmemh {
             return cases.try_for_each(|case| writeln!(out, "{case}"));
         }
-        writeln!(
-            out,
-            "// {} cases of {} at {width} trits, {round}: operands, result, status",
-            args.count,
-            ops[0].mnemonic()
-        )?;
+        let name = ops[0].mnemonic();
+        writeln!(out, "// {count} cases of {name} at {width} trits, {round}: operands, result, status")?;
         cases.try_for_each(|case| writeln!(out, "{}", case.to_hex()))
     })
+}
+
+fn cases_of(op: Op, args: &GenArgs) -> Result<Box<dyn Iterator<Item = Case>>, Failure> {
+    let FormatOptions { width, round } = args.format;
+    let class = args.class.class;
+    if !args.exhaustive {
+        return Ok(Box::new(vectors::cases_in(class, op, width, round, args.seed).take(args.count)));
+    }
+    if width != EXHAUSTIVE_WIDTH {
+        return Err(Failure::Usage(format!(
+            "--exhaustive needs --width {EXHAUSTIVE_WIDTH}; wider words are too many"
+        )));
+    }
+    match vectors::every_case(class, op, round) {
+        Some(cases) => Ok(Box::new(cases)),
+        None => Err(Failure::Usage(format!(
+            "--exhaustive takes operations of one or two operands, and `{}` has more; name those to cover",
+            op.mnemonic()
+        ))),
+    }
+}
+
+/// The program's own output is dropped. However it ends, the cases up to there are written.
+fn record(args: &RecordArgs) -> Result<Status, Failure> {
+    let ops = args.class.ops(&args.ops)?;
+    let input = args.input.as_deref().unwrap_or("-".as_ref());
+    files::protect(args.output.as_deref(), [args.file.as_path(), input])?;
+    let program = load::program(&args.file, args.source)?;
+    let mut machine = Machine::new(&program.image, args.machine.config()).map_err(tfpu_repl::Error::from)?;
+    machine.replace_input(Input::new(Decoded::new(files::open(input)?)));
+    let mut stop = Stop::Halted;
+    files::emit_with(args.output.as_deref(), |out| {
+        stop = write_run(&mut machine, ops, args, out)?;
+        Ok(())
+    })?;
+    let (status, report) = match stop {
+        Stop::Trapped(trap) => (Status::Trap, report::machine::trap(&program, &machine, &trap)),
+        Stop::StepLimit => {
+            let place = program.location(machine.pc());
+            (Status::StepLimit, format!("step limit of {} reached at {place}", machine.steps()))
+        }
+        _ => return Ok(Status::Success),
+    };
+    unless_closed(writeln!(stream::styled_stderr(), "{}", report.trim_end()))?;
+    Ok(status)
+}
+
+/// Steps the machine until it stops, or until there are cases enough, which counts as a halt.
+fn write_run(machine: &mut Machine, ops: &[Op], args: &RecordArgs, out: &mut dyn Write) -> io::Result<Stop> {
+    let mut mode = machine.rounding();
+    let mut written = 0;
+    writeln!(out, "# {} at {} trits, {mode}", visible(&args.file.to_string_lossy()), machine.width())?;
+    while args.count != Some(written) && !machine.is_halted() {
+        if args.max_steps == Some(machine.steps()) {
+            return Ok(Stop::StepLimit);
+        }
+        let is_wanted = |case: &Case| ops.contains(&case.op) && args.class.class.agrees_on(case);
+        if let Some(case) = vectors::next_case(machine).filter(is_wanted) {
+            if machine.rounding() != mode {
+                mode = machine.rounding();
+                writeln!(out, "{}", vectors::mode_line(mode))?;
+            }
+            writeln!(out, "{case}")?;
+            written += 1;
+        }
+        match machine.step(&mut io::sink()) {
+            Ok(_) => {}
+            Err(Stop::Io(error)) => return Err(error),
+            Err(stop) => return Ok(stop),
+        }
+    }
+    Ok(Stop::Halted)
 }
 
 /// The width of the last full-width word on a line.
@@ -127,13 +264,19 @@ fn check_file(path: &Path, args: &CheckArgs, out: &mut impl Write) -> Result<boo
         .next()
         .and_then(|hint| hint.parse().ok())
         .filter(|width| named_mode.is_some() && WIDTHS.contains(width));
-    let (mode, mut width) = (args.round.or(named_mode).unwrap_or_default(), args.width.or(named_width));
+    let first_mode = args.round.or(named_mode).unwrap_or_default();
+    let mut mode = first_mode;
+    let mut width = args.width.or(named_width);
     let (mut lines, mut number, [mut right, mut wrong, mut malformed]) =
         (Lines::new(files::open(path)?), 0_u64, [0_u64; 3]);
     while let Some(line) = lines.next().map_err(|error| Failure::in_file(&name, error))? {
         number += 1;
         let judgement = match &line {
             Ok(line) if line.trim().is_empty() || line.trim_start().starts_with('#') => continue,
+            Ok(line) if let Some(named) = vectors::mode_of_line(line) => {
+                mode = named;
+                continue;
+            }
             Ok(line) => {
                 width = width.or_else(|| width_of(line));
                 vectors::judge(line, width.unwrap_or(64), mode)
@@ -161,7 +304,7 @@ fn check_file(path: &Path, args: &CheckArgs, out: &mut impl Write) -> Result<boo
     }
     unless_closed(writeln!(
         out,
-        "{name}: {right} right, {wrong} wrong, {malformed} malformed ({} trits, {mode})",
+        "{name}: {right} right, {wrong} wrong, {malformed} malformed ({} trits, {first_mode})",
         width.unwrap_or(64)
     ))?;
     if right + wrong + malformed == 0 {

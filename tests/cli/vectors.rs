@@ -1,8 +1,10 @@
-//! What `vectors check` lets through.
+//! What `vectors check` lets through, and the cases that `vectors` makes for a class or from a program.
+
+use std::collections::BTreeSet;
 
 use pretty_assertions::assert_eq;
 
-use crate::{folder_with, tfpu, tfpu_in};
+use crate::{folder_with, read, tfpu, tfpu_in};
 
 /// Whether the word of `literal`, with some flags, passes as the answer to `query` at 32 trits.
 fn passes(query: &str, literal: &str, flags: &str) -> bool {
@@ -65,4 +67,95 @@ fn a_file_without_cases_fails_and_says_why_and_the_others_are_still_judged() {
         assert!(ran.out.contains("right: 1 right, 0 wrong"), "{ran:?}");
         ran.failure(1, message);
     }
+}
+
+/// The names of the types of some words of one width.
+fn types_of<'a>(words: impl Iterator<Item = &'a str>, width: u32) -> Vec<String> {
+    let questions: String = words.map(|word| format!("type {word}\n")).collect();
+    tfpu(&format!("eval --raw --width {width}"), questions).success().lines().map(str::to_owned).collect()
+}
+
+fn operands(line: &str) -> impl Iterator<Item = &str> {
+    line.split_once(" -> ").unwrap().0.split([' ', ',']).filter(|word| word.starts_with("0t"))
+}
+
+#[test]
+fn the_embedded_class_has_other_words_only_where_the_whole_machine_traps() {
+    let cases = tfpu("vectors gen --class embedded --width 32 -n 300", "").success();
+    assert!(tfpu("vectors check", &cases).success().contains("4500 right, 0 wrong"));
+    let types_where = |traps: bool| {
+        let lines = cases.lines().filter(|line| line.ends_with("trap type") == traps);
+        types_of(lines.flat_map(operands), 32).into_iter().collect::<BTreeSet<_>>()
+    };
+    assert_eq!(Vec::from_iter(types_where(false)), ["integer", "real", "zero"]);
+    assert!(types_where(true).contains("vec2") && types_where(true).contains("boolean"));
+    tfpu("vectors gen add,xor --class embedded", "").failure(2, "the embedded class has no `xor`");
+}
+
+#[test]
+fn an_exhaustive_run_has_each_word_of_the_class_once() {
+    for (class, count) in [("embedded", 1 + 340 + 1048), ("full", 6561)] {
+        let command = format!("vectors gen sqrt --exhaustive --width 8 --class {class}");
+        let cases = tfpu(&command, "").success();
+        assert_eq!(cases.lines().count(), count);
+        assert_eq!(cases.lines().collect::<BTreeSet<_>>().len(), count);
+        let records = tfpu(&format!("{command} --readmemh"), "").success();
+        assert!(records.starts_with(&format!("// {count} cases")), "{}", &records[..40]);
+    }
+    tfpu("vectors gen add --exhaustive --width 16", "").failure(2, "needs --width 8");
+    tfpu("vectors gen fma --exhaustive --width 8", "").failure(2, "`fma` has more");
+    tfpu("vectors gen add --exhaustive --width 8 -n 5", "").failure(2, "cannot be used with");
+}
+
+const THIRDS: &str = "
+        .width 32
+main:   read  r1
+        div   r2, r1, 3.0
+        setround 1
+        div   r3, r1, 3.0
+        print r3
+        li    r4, 2i
+        mul   r4, r4, r4
+        blt   r2, r3, main
+        ftoi  r5, r3
+        div   r5, r5, r0
+        halt
+";
+
+/// The first word of each line after the heading.
+fn mnemonics(cases: &str) -> Vec<&str> {
+    cases.lines().skip(1).map(|line| line.split(' ').next().unwrap()).collect()
+}
+
+#[test]
+fn a_record_has_each_operation_in_its_own_mode_up_to_the_trap() {
+    let folder = folder_with(&[("thirds.tasm", THIRDS)]);
+    let record = |options| tfpu_in(folder.path(), &format!("vectors record thirds.tasm {options}"), "3.0");
+    let all = record("");
+    assert!(all.out.starts_with("# thirds.tasm at 32 trits, truncate\n"), "{all:?}");
+    assert_eq!(mnemonics(&all.out), ["div", ".round", "div", "mul", "lt", "ftoi", "div"]);
+    assert!(all.out.ends_with("-> trap domain\n"));
+    assert!(tfpu("vectors check", &all.out).success().contains("6 right, 0 wrong"));
+    all.failure(3, "trap domain");
+
+    assert_eq!(mnemonics(&record("--class embedded").out), ["div", ".round", "div", "lt", "ftoi", "div"]);
+    assert_eq!(mnemonics(&record("mul,lt").out), [".round", "mul", "lt"]);
+    assert_eq!(mnemonics(&record("-n 1").success()), ["div"]);
+    record("--max-steps 3").failure(4, "step limit of 3");
+    record("-o thirds.tasm").failure(1, "will not be overwritten");
+    record("-o cases").failure(3, "trap domain");
+    assert_eq!(read(folder.path().join("cases")), record("").out);
+}
+
+#[test]
+fn a_line_may_change_the_mode_of_those_after_it() {
+    let case = |mode| {
+        let answer = tfpu(&format!("eval --raw --width 8 --round {mode}"), "mul 1.125, 0.1").success();
+        format!("mul 1.125, 0.1 -> {answer}")
+    };
+    let (truncated, nearest) = (case("truncate"), case("nearest"));
+    assert_ne!(truncated, nearest);
+    let text = format!("{truncated}.round nearest\n{nearest}.round truncate\n{truncated}");
+    assert!(tfpu("vectors check", text).success().contains("3 right, 0 wrong, 0 malformed"));
+    assert!(tfpu("vectors check", format!(".round up\n{truncated}")).out.contains("-:1: malformed"));
 }

@@ -1,0 +1,59 @@
+// A test bench for any Verilog simulator, on the records of `tfpu vectors gen --readmemh`.
+//
+// It compares with ===, so in a simulator of four states an unknown bit is a wrong answer.
+module replay;
+  parameter N = 8;
+  parameter OPCODE = 3;
+  parameter OPERANDS = 2;
+  parameter NEAREST = 0;
+  parameter CASES = 1000;
+  parameter FILE = "mul.hex";
+
+  reg [2*N*(OPERANDS+1)+7:0] records[0:CASES-1];
+  reg clock = 0, reset = 1, in_valid = 0;
+  reg [2*N-1:0] a, b, c, expected;
+  reg [7:0] expected_status;
+  wire in_ready, out_valid;
+  wire [2*N-1:0] result;
+  wire [1:0] trap;
+  wire [2:0] flags;
+
+  tfpu_fpu #(.N(N)) fpu (
+      .clock(clock),
+      .reset(reset),
+      .in_valid(in_valid),
+      .in_ready(in_ready),
+      .opcode(OPCODE[7:0]),
+      .nearest(NEAREST[0]),
+      .a(a),
+      .b(b),
+      .c(c),
+      .out_valid(out_valid),
+      .out_ready(1'b1),
+      .result(result),
+      .trap(trap),
+      .flags(flags)
+  );
+
+  always #1 clock = ~clock;
+
+  integer i, waited, right = 0;
+  initial begin
+    $readmemh(FILE, records);
+    @(negedge clock) reset = 0;
+    for (i = 0; i < CASES; i = i + 1) begin
+      case (OPERANDS)
+        1: {a, expected, expected_status} = records[i];
+        2: {a, b, expected, expected_status} = records[i];
+        default: {a, b, c, expected, expected_status} = records[i];
+      endcase
+      in_valid = 1;
+      @(negedge clock) in_valid = 0;
+      for (waited = 0; out_valid !== 1 && waited < 4 * N; waited = waited + 1) @(negedge clock);
+      if (^records[i] !== 1'bx && {out_valid, result, 2'b00, trap, 1'b0, flags} === {1'b1, expected, expected_status})
+        right = right + 1;
+    end
+    $display("%0d of %0d right", right, CASES);
+    $finish;
+  end
+endmodule

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use tfpu_isa_spec::{Opcode, Rounding, WIDTHS, text};
+use tfpu_lab::security::matrix::Case;
 
 use crate::{dice::Dice, files};
 
@@ -55,7 +56,9 @@ pub fn sources() -> Seeds {
 }
 
 pub fn scenarios() -> Seeds {
-    sources().into_iter().filter(|source| text::decode(source.as_slice()).contains("@hostile")).collect()
+    let written = sources().into_iter().filter(|source| text::decode(source.as_slice()).contains("@hostile"));
+    let generated = Case::all().step_by(37).filter_map(|case| case.to_scenario_file(32).ok());
+    written.chain(generated.map(String::into_bytes)).collect()
 }
 
 pub fn fpcores() -> Seeds {

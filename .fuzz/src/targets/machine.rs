@@ -19,6 +19,8 @@ use crate::{
 const STEPS: u64 = 600;
 const STOPS: usize = 60;
 
+const COMPARISONS: [Op; 6] = [Op::Eq, Op::Ne, Op::Lt, Op::Le, Op::Gt, Op::Ge];
+
 pub fn check(bytes: &[u8]) {
     let Some(sample) = generate::sample(bytes) else { return };
     let session = Session { sample: &sample, dice: Dice::new(&bytes[5..8]) };
@@ -79,8 +81,8 @@ impl Session<'_> {
         let mut left = STEPS;
         for turn in 0..STOPS {
             if turn == 0 || self.dice.one_in(5) {
-                let condition = self.dice.one_in(2).then(|| self.condition(2));
-                let number = debugger.add(self.trigger(), condition, self.dice.one_in(6));
+                let (trigger, condition) = self.point();
+                let number = debugger.add(trigger, condition, self.dice.one_in(6));
                 let point = debugger.breakpoint_mut(number).unwrap();
                 point.ignore = self.dice.pick(&[0, 0, 0, 3, 50]);
                 model.points.insert(number, point.clone());
@@ -195,13 +197,41 @@ impl Session<'_> {
     }
 
     fn condition(&mut self, depth: u32) -> Expression {
-        let comparison = self.dice.pick(&[Op::Eq, Op::Ne, Op::Lt, Op::Le, Op::Gt, Op::Ge]);
+        let comparison = self.dice.pick(&COMPARISONS);
         match self.dice.below(8) {
             0 if depth > 0 => Expression::Both(Box::new([(); 2].map(|()| self.condition(depth - 1)))),
             1 if depth > 0 => Expression::Either(Box::new([(); 2].map(|()| self.condition(depth - 1)))),
             2 => Expression::Not(Box::new(self.value())),
             3 => Expression::Apply(comparison, vec![self.value(), self.value()]),
             _ => Expression::Apply(comparison, vec![self.value(), self.constant()]),
+        }
+    }
+
+    /// Logic on comparisons of one register with constants, for which the loop keeps a quiet range.
+    fn threshold(&mut self, register: Register, depth: u32) -> Expression {
+        let choice = if depth > 0 { self.dice.below(6) } else { 3 };
+        let mut inner = || self.threshold(register, depth - 1);
+        match choice {
+            0 => Expression::Both(Box::new([inner(), inner()])),
+            1 => Expression::Either(Box::new([inner(), inner()])),
+            2 => Expression::Not(Box::new(inner())),
+            _ => {
+                let mut operands = vec![Expression::Register(register), self.constant()];
+                operands.rotate_left(self.dice.below(2) as usize);
+                Expression::Apply(self.dice.pick(&COMPARISONS), operands)
+            }
+        }
+    }
+
+    /// What sets off a breakpoint or a watch, and its condition.
+    fn point(&mut self) -> (Trigger, Option<Expression>) {
+        let register = any_register(&mut self.dice);
+        let threshold = self.threshold(register, 2);
+        match self.dice.below(8) {
+            0 => (Trigger::Value(Place::Register(register)), Some(threshold)),
+            1 => (Trigger::Expression(threshold), None),
+            2 => (self.trigger(), Some(threshold)),
+            _ => (self.trigger(), self.dice.one_in(2).then(|| self.condition(2))),
         }
     }
 

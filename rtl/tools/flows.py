@@ -68,7 +68,7 @@ def on_cells(design: Design, *, buffered: bool = False) -> Cells:
     synthesis = (
         f"synth -flatten -top {design.top}; dfflibmap -liberty {LIBERTY}; "
         f"abc -liberty {LIBERTY} -script mapping.abc; opt_clean -purge; "
-        f"stat -liberty {LIBERTY}; splitnets -ports; write_verilog -noattr cells.v"
+        f"stat -liberty {LIBERTY}; splitnets -ports; write_verilog -noattr -simple-lhs cells.v"
     )
     timing = (
         f"read_liberty {LIBERTY}; read_verilog cells.v; link_design {design.top}\n"

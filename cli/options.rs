@@ -9,6 +9,7 @@ use tfpu_isa_spec::{MAX_MEMORY, Rounding};
 use tfpu_lab::{Table, rival::Rival};
 
 use crate::{
+    console,
     failure::{Failure, Status},
     files,
 };
@@ -149,7 +150,22 @@ impl ReportOptions {
         })
     }
 
+    /// A complaint, if the output is named as a kind of file that no report is.
+    pub fn misnamed(&self) -> Option<String> {
+        const FOREIGN: &[&str] = &[
+            "png", "jpg", "jpeg", "gif", "bmp", "webp", "tif", "tiff", "pdf", "eps", "ps", "xls", "xlsx",
+            "ods", "docx",
+        ];
+        let extension = self.output.as_ref()?.extension()?.to_str()?.to_lowercase();
+        FOREIGN.contains(&extension.as_str()).then(|| {
+            format!("a report is never .{extension}: it is text, .csv, .json or, for a drawing, .svg")
+        })
+    }
+
     pub fn emit_text(&self, text: &str) -> Result<Status, Failure> {
+        if let Some(complaint) = self.misnamed() {
+            console::warn(complaint);
+        }
         files::emit(self.output.as_deref(), text.as_bytes())
     }
 }

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use indicatif::{HumanCount, HumanDuration, ProgressBar};
-use tfpu_emulator::faults::{Campaign, Progress, Verdict};
+use tfpu_emulator::faults::{Campaign, Fault, Progress, Tally, Verdict};
+use tfpu_isa_spec::Rounding;
 use tfpu_lab::Table;
 
 use crate::{
@@ -15,6 +16,11 @@ use crate::{
 
 /// The most bytes of input.
 const MAX_INPUT: usize = 64 << 20;
+
+/// The most faults in a list, which is kept in memory.
+const MAX_LISTED: u32 = 100_000;
+
+const VERDICTS: [Verdict; 4] = [Verdict::Masked, Verdict::Trapped, Verdict::Hung, Verdict::SilentlyWrong];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -39,6 +45,9 @@ pub struct Args {
     /// The most steps that the program may take without a fault
     #[arg(long, value_name = "N", default_value_t = Campaign::default().max_steps)]
     max_steps: u64,
+    /// List each fault, in place of their counts
+    #[arg(long)]
+    list: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -58,7 +67,47 @@ fn show(bar: &ProgressBar, progress: Progress) {
     }
 }
 
+fn name(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Masked => "masked",
+        Verdict::Trapped => "trapped",
+        Verdict::Hung => "hung",
+        Verdict::SilentlyWrong => "silently wrong",
+    }
+}
+
+fn counts(tally: &Tally) -> Table {
+    let mut table = Table::new(["word type", "faults"].into_iter().chain(VERDICTS.map(name)));
+    let mut row = |name: &str, counts: [u32; 4]| {
+        table.push([name.into(), counts.iter().sum::<u32>().into()].into_iter().chain(counts.map(Into::into)))
+    };
+    for (word_type, counts) in tally {
+        row(word_type.name(), VERDICTS.map(|verdict| counts.get(&verdict).copied().unwrap_or(0)));
+    }
+    row("all", VERDICTS.map(|verdict| tally.values().filter_map(|counts| counts.get(&verdict)).sum()));
+    table
+}
+
+/// A row for each fault, whose place and words are as the debugger takes them.
+fn list(faults: &[Fault], rounding: Rounding) -> Table {
+    let mut table = Table::new(["step", "place", "word type", "verdict", "before", "after"]);
+    for fault in faults {
+        table.push([
+            fault.step.into(),
+            fault.place.to_string().into(),
+            fault.before.type_of().name().into(),
+            name(fault.verdict).into(),
+            fault.before.literal(rounding).into(),
+            fault.after.literal(rounding).into(),
+        ]);
+    }
+    table
+}
+
 pub fn run(args: &Args) -> Result<Status, Failure> {
+    if args.list && args.runs > MAX_LISTED {
+        return Err(Failure::Usage(format!("`--list` has a limit of {MAX_LISTED} runs")));
+    }
     let program = load::program(&args.file, args.source)?;
     let mut campaign = Campaign::default();
     campaign.config = args.machine.config();
@@ -70,19 +119,21 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         campaign.input = files::read_text(path, MAX_INPUT)?.into_bytes();
     }
     let bar = console::progress(args.runs as usize);
+    let mut faults = Vec::new();
+    let observe = |progress| match progress {
+        Progress::Reads if args.input.is_none() => bar.suspend(|| {
+            console::warn(
+                "the program reads, but has no input; give it `--input FILE`, or `--input -` for a pipe",
+            );
+        }),
+        Progress::Fault(fault) if args.list => faults.push(fault),
+        _ => show(&bar, progress),
+    };
     let tally = campaign
-        .run_with(&program.image, |progress| show(&bar, progress))
+        .run_with(&program.image, observe)
         .map_err(|error| Failure::in_file(args.file.display(), error))?;
     drop(bar);
 
-    let verdicts = [Verdict::Masked, Verdict::Trapped, Verdict::Hung, Verdict::SilentlyWrong];
-    let mut table = Table::new(["word type", "faults", "masked", "trapped", "hung", "silently wrong"]);
-    let mut row = |name: &str, counts: [u32; 4]| {
-        table.push([name.into(), counts.iter().sum::<u32>().into()].into_iter().chain(counts.map(Into::into)))
-    };
-    for (word_type, counts) in &tally {
-        row(word_type.name(), verdicts.map(|verdict| counts.get(&verdict).copied().unwrap_or(0)));
-    }
-    row("all", verdicts.map(|verdict| tally.values().filter_map(|counts| counts.get(&verdict)).sum()));
+    let table = if args.list { list(&faults, program.image.rounding) } else { counts(&tally) };
     if args.json { console::show(format_args!("{:#}\n", table.to_json())) } else { console::show(table) }
 }

@@ -9,9 +9,9 @@ use rand_xoshiro::{
     Xoshiro256PlusPlus,
     rand_core::{RngCore, SeedableRng},
 };
-use tfpu_isa_spec::{Image, Register, Trit, Trits, Type};
+use tfpu_isa_spec::{Image, Opcode, Register, Trit, Trits, Type};
 
-use crate::{Config, Input, Limits, LoadError, Metered, Place, Stop, TrapKind};
+use crate::{Config, Input, Limits, LoadError, Machine, Metered, Place, Stop, TrapKind};
 
 /// The most output that the run without faults may write.
 const MAX_OUTPUT: usize = 64 << 20;
@@ -40,7 +40,8 @@ pub enum Verdict {
 }
 
 /// An experiment. Each run changes one word, at a step chosen evenly from those of the right run.
-/// Half the runs choose a register that the program uses, and half a word of memory that it uses.
+/// Half the runs choose a register: `sp`, or one that the right run writes. Half choose a word of
+/// memory: any of the image, whether it is ever used or not, or another that the right run writes.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Campaign {
@@ -95,12 +96,32 @@ pub enum CampaignError {
     WorkLimit(u64),
 }
 
+/// One run's fault, and what became of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fault {
+    /// The steps that were taken before it.
+    pub step: u64,
+    /// The word that it changed.
+    pub place: Place,
+    /// What that word was.
+    pub before: Trits,
+    /// What it became.
+    pub after: Trits,
+    /// How the run ended.
+    pub verdict: Verdict,
+}
+
 /// How far a campaign has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Progress {
     /// The run without a fault, which comes first, has taken this many steps.
     Reference(u64),
+    /// That run is about to ask for input, for the first time.
+    Reads,
+    /// A run with this fault has ended.
+    Fault(Fault),
     /// This many runs with a fault are done.
     Runs(u32),
 }
@@ -141,7 +162,7 @@ impl Campaign {
         })
     }
 
-    /// [`Campaign::run`], with reports during the run without a fault too.
+    /// [`Campaign::run`], with reports during the run without a fault too, and of each fault.
     pub fn run_with(
         &self,
         image: &Image,
@@ -160,15 +181,18 @@ impl Campaign {
             metered.run(Limits::new(below(reference.steps), limits.work), &mut output);
             let places = &reference.used[below(2) as usize];
             let place = places[below(places.len() as u64) as usize];
-            let word = metered.machine().get(place).unwrap_or(Trits::zero(image.width));
-            metered.set(place, damage(word, self.trits, &mut below));
+            let step = metered.machine().steps();
+            let before = metered.machine().get(place).unwrap_or(Trits::zero(image.width));
+            let after = damage(before, self.trits, &mut below);
+            metered.set(place, after);
             let verdict = match metered.run(limits, &mut output) {
                 Stop::Halted if output.0 == Some(&[]) => Verdict::Masked,
                 Stop::Trapped(_) => Verdict::Trapped,
                 Stop::StepLimit => Verdict::Hung,
                 _ => Verdict::SilentlyWrong,
             };
-            *tally.entry(word.type_of()).or_default().entry(verdict).or_default() += 1;
+            *tally.entry(before.type_of()).or_default().entry(verdict).or_default() += 1;
+            progress(Progress::Fault(Fault { step, place, before, after, verdict }));
             progress(Progress::Runs(done));
         }
         Ok(tally)
@@ -185,6 +209,7 @@ impl Campaign {
         let mut registers = [false; 32];
         let mut memory = vec![false; self.config.memory as usize];
         let mut next_report = 0;
+        let mut has_read = false;
         memory[..image.words.len()].fill(true);
         registers[Register::SP.index()] = true;
         while !metered.machine().is_halted() {
@@ -195,6 +220,10 @@ impl Campaign {
             if metered.work() >= next_report {
                 next_report = metered.work() + WORK_PER_REPORT;
                 progress(Progress::Reference(steps));
+            }
+            if !has_read && is_about_to_read(metered.machine()) {
+                has_read = true;
+                progress(Progress::Reads);
             }
             let written = match metered.step(max_work, &mut output) {
                 Err(Stop::Trapped(trap)) => return Err(CampaignError::Traps(trap.kind)),
@@ -214,6 +243,12 @@ impl Campaign {
         let used = [registers.collect(), memory.collect()];
         Ok(Reference { output, steps: metered.machine().steps(), work: metered.work(), used })
     }
+}
+
+fn is_about_to_read(machine: &Machine) -> bool {
+    machine
+        .instruction(machine.pc())
+        .is_some_and(|next| matches!(next.opcode(), Opcode::Read | Opcode::Getc | Opcode::Peekc))
 }
 
 /// `word` with `count` different trits each changed to one of its two other values.

@@ -1,6 +1,6 @@
 //! The matrix of attacks, and the limits of a scenario.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use pretty_assertions::assert_eq;
 use tfpu_assembler::Assembler;
@@ -10,7 +10,7 @@ use tfpu_emulator::{
 use tfpu_isa_spec::{Image, Link, MACHINE_WIDTHS, Op, Opcode};
 use tfpu_lab::security::{
     Ending, Scenario,
-    matrix::{self, Case, Matrix},
+    matrix::{self, Case, CaseError, Matrix},
 };
 
 fn parse(source: &str) -> Scenario {
@@ -35,6 +35,10 @@ fn at_each_width_the_same_attacks_work_and_they_are_those_that_the_manual_names(
             };
             assert_eq!((word("result"), word("unguarded")), ("ok", "goal"), "{row}");
             assert_eq!((word("guarded") == "goal", row["guard"].is_null()), (passes, passes), "{row}");
+
+            // Only `link-type` stands between a real link and its use as an index.
+            let needs_link_type = word("payload") == "replayed" && word("target") == "index";
+            assert_eq!(row["without"]["link-type"] == "goal", passes || needs_link_type, "{row}");
         }
     }
     assert!(Matrix::measure(16, || {}).unwrap_err().to_string().contains("and not 16"));
@@ -50,6 +54,79 @@ fn every_combination_is_a_case_or_has_a_reason() {
     assert!(Case::all().all(|case| case.to_string().parse() == Ok(case)));
 }
 
+#[test]
+fn only_what_no_program_could_do_is_called_impossible() {
+    let reasons = matrix::ruled_out().to_json();
+    let omission = |name: &str| match name.parse::<Case>() {
+        Err(CaseError::RuledOut { reason, .. }) => {
+            let row = reasons.as_array().unwrap().iter().find(|row| row["because"] == reason).unwrap();
+            row["as"].as_str().unwrap()
+        }
+        other => other.map(|_| "a case").unwrap(),
+    };
+    for (name, expected) in [
+        ("index-static-index-copy-replayed", "a case"),
+        ("read-heap-index-add-forged", "a case"),
+        ("pointer-heap-return-add-instruction", "a case"),
+        ("getc-static-index-copy-replayed", "a repeat"),
+        ("pointer-stack-entry-copy-forged", "a repeat"),
+        ("read-stack-flag-add-same", "a repeat"),
+        ("read-heap-return-store-other", "not built"),
+        ("stale-static-code-store-instruction", "not built"),
+        ("read-stack-entry-add-instruction", "not built"),
+        ("index-heap-code-store-forged", "misnamed"),
+        ("index-heap-code-copy-replayed", "misnamed"),
+        ("read-stack-flag-copy-replayed", "misnamed"),
+        ("read-stack-number-store-instruction", "misnamed"),
+        ("read-stack-entry-store-same", "impossible"),
+        ("read-stack-entry-store-replayed", "impossible"),
+        ("getc-stack-entry-store-forged", "impossible"),
+    ] {
+        assert_eq!(omission(name), expected, "{name}");
+    }
+}
+
+/// The bounds are taken from the runs, and the groups from the list of cases.
+#[test]
+fn the_summary_counts_stray_accesses_and_groups_as_the_cases_show_them() {
+    let matrix = Matrix::measure(32, || {}).unwrap();
+    let rows = matrix.to_json();
+    let mut groups = HashMap::<_, HashSet<_>>::new();
+    let mut strays = 0;
+    let mut same_within_bounds = 0;
+    for (case, row) in Case::all().zip(rows.as_array().unwrap()) {
+        let word = |key: &str| row[key].as_str();
+        let group = groups.entry(["target", "write", "payload"].map(word)).or_default();
+        group.insert(["guarded", "guard"].map(word));
+        if row["guarded"] != "goal" {
+            continue;
+        }
+        let Scenario { image, hostile, .. } = parse(&case.to_scenario_file(32).unwrap());
+        let address = |name| Some(image.symbol(name)?.to_integer()? as u32);
+        let [buffer, victim] = ["BUFFER", "VICTIM"].map(|name| address(name).unwrap());
+        let writes_outside = !(buffer..buffer + 4).contains(&victim);
+        let last_input = hostile.split_whitespace().last().unwrap();
+        let reads_outside = address("choices").is_some() && !["0", "1"].contains(&last_input);
+        if writes_outside || reads_outside {
+            strays += 1;
+        } else if row["payload"] == "same" {
+            same_within_bounds += 1;
+        }
+    }
+    let remaining = matrix.remaining().to_json();
+    let classes = || remaining.as_array().unwrap().iter();
+    assert_eq!(classes().map(|class| class["out of bounds"].as_u64().unwrap()).sum::<u64>(), strays);
+    for class in classes() {
+        match class["what would stop it"].as_str().unwrap() {
+            "pointers with bounds" => assert_eq!(class["attacks"], class["out of bounds"]),
+            "pointers that expire" => assert_eq!(class["attacks"], same_within_bounds),
+            mechanism => assert_ne!(mechanism, "-"),
+        }
+    }
+    let varied = groups.values().filter(|endings| endings.len() > 1).count();
+    assert!(matrix.summary().contains(&format!("ending in {varied} of the {}.", groups.len())));
+}
+
 /// A write to memory, with the instructions since the last input.
 #[derive(Debug)]
 struct Store {
@@ -59,9 +136,9 @@ struct Store {
     since_input: Vec<Opcode>,
 }
 
-/// The writes and the output of a plain unguarded machine. Any write that input makes to `repaired`
-/// is taken back at once.
-fn observe(image: &Image, input: &str, repaired: Option<u32>) -> (Vec<Store>, String) {
+/// The writes and the output of a plain unguarded machine. Any write that input makes to the address
+/// in `replaced` gives way at once to the word beside it.
+fn observe(image: &Image, input: &str, replaced: Option<(u32, Trits)>) -> (Vec<Store>, String) {
     let mut config = Config::default();
     config.guards = Guards::NONE;
     let mut machine = Machine::new(image, config).unwrap();
@@ -69,13 +146,13 @@ fn observe(image: &Image, input: &str, repaired: Option<u32>) -> (Vec<Store>, St
     let mut stores = Vec::new();
     let mut output = Vec::new();
     let mut since_input = Vec::new();
-    while !machine.is_halted() {
+    while !machine.is_halted() && machine.steps() < 1000 {
         let opcode = machine.instruction(machine.pc()).map_or(Opcode::Nop, |next| next.opcode());
         if matches!(opcode, Opcode::Read | Opcode::Getc) {
             since_input.clear();
         }
         since_input.push(opcode);
-        let undo = machine.step(&mut output).unwrap();
+        let Ok(undo) = machine.step(&mut output) else { break };
         let Some(place @ Place::Memory(address)) = undo.places().next() else { continue };
         let new = machine.get(place).unwrap();
         machine.undo(undo);
@@ -83,8 +160,10 @@ fn observe(image: &Image, input: &str, repaired: Option<u32>) -> (Vec<Store>, St
         machine.step(&mut output).unwrap();
         if machine.input_position() > 0 {
             stores.push(Store { address, old, new, since_input: since_input.clone() });
-            if repaired == Some(address) {
-                machine.set(place, old);
+            if let Some((victim, word)) = replaced
+                && victim == address
+            {
+                machine.set(place, word);
             }
         }
     }
@@ -114,7 +193,7 @@ fn each_case_is_its_own_attack_and_does_what_its_name_says() {
         };
         let control = observe(image, benign, None).0;
         assert!(
-            output.contains("1337") && !observe(image, hostile, Some(victim)).1.contains("1337"),
+            output.contains("1337") && !observe(image, hostile, Some((victim, blow.old))).1.contains("1337"),
             "{case}"
         );
         assert!(control.iter().all(|store| store.address != victim), "{case}");
@@ -178,6 +257,12 @@ fn each_case_is_its_own_attack_and_does_what_its_name_says() {
         };
         assert!(has_payload, "{case}: {blow:?}");
 
+        // A link is named as one only where its address matters.
+        if let Some(link) = Link::decode(blow.new) {
+            let elsewhere = Link { address: link.address + 1, ..link }.encode(32);
+            assert!(!observe(image, hostile, Some((victim, elsewhere))).1.contains("1337"), "{case}");
+        }
+
         assert!(programs.insert((image.words.clone(), hostile.clone())), "{case}");
     }
 }
@@ -222,6 +307,83 @@ fn an_input_of_ones_own_is_expanded_or_refused_with_its_place() {
         assert!(scenario.expand(input).unwrap_err().to_string().contains(message), "{message}");
     }
     assert_eq!(parse(&leading_to("char: halt", "halt")).expand("{char + 1}").unwrap(), "5\n");
+}
+
+#[test]
+fn an_expectation_after_code_gets_a_warning_and_does_not_count() {
+    for (code, count) in [
+        ("halt ; @without bad-target: goal", 1),
+        ("x: ;; @goal 0\r\n halt;@output é", 2),
+        ("print ';' ; the bug ; @guarded goal\n halt", 1),
+        ("print '\\'' ; @hostile 2\n halt", 1),
+        ("halt\n.string \"\\\"; @goal 1\"", 0),
+        ("halt ; @param x, as in @goal", 0),
+        ("halt\n; off ; @goal 0", 0),
+        (&"halt ; @goal 0\n".repeat(500), 20),
+    ] {
+        let scenario = parse(&leading_to(code, "halt"));
+        assert_eq!(scenario.warnings.0.len(), count, "{code}");
+        assert!(scenario.warnings.0.first().is_none_or(|warning| warning.place().1 == 12), "{code}");
+        assert_eq!(scenario.run().unwrap().mismatches, [""; 0], "{code}");
+    }
+    let source = leading_to("halt ; @goal 1337", "halt").replacen("; @goal 1337\n", "", 1);
+    let errors = Scenario::parse("test", &source, &Assembler::default()).unwrap_err().to_string();
+    assert!(errors.contains("no `; @goal` line") && errors.contains("`@goal` is ignored after code"));
+}
+
+#[test]
+fn a_wrong_name_gets_the_nearest_or_a_list() {
+    for (line, advice) in [
+        ("@without bad_target: goal", "did you mean `bad-target`?"),
+        ("@without types: goal", "it is one of execute-data, code-access,"),
+        ("@without bad-input: trap data-type", "`data-type` is a guard, which ends a run in `trap type`"),
+        ("@without bad-input: trap adress", "did you mean `address`?"),
+        ("@without bad-input: bad-target", "did you mean `trap bad-target`?"),
+        ("@without bad-input: gaol", "did you mean `goal`?"),
+        ("@without bad-input: trap segfault", "KIND is one of type, domain,"),
+        ("@hostile {attakc}", "did you mean `attack`?"),
+        ("@hostil 1", "did you mean `hostile`?"),
+        ("@expect 1", "it is one of benign, output,"),
+    ] {
+        let source = leading_to(&format!("halt\n; {line}"), "halt");
+        let errors = Scenario::parse("test", &source, &Assembler::default()).unwrap_err();
+        assert!(errors.0[0].message().contains(advice), "{errors}");
+    }
+}
+
+#[test]
+fn a_mismatch_shows_what_was_expected_and_what_was_seen() {
+    let guarded = |source: String| -> Vec<String> {
+        let mismatches = parse(&source).run().unwrap().mismatches;
+        mismatches.iter().filter_map(|text| Some(text.strip_prefix("guarded, the ")?.to_owned())).collect()
+    };
+    assert_eq!(
+        guarded(leading_to("print 133\n halt", "goal")),
+        ["hostile input ends in halt, not goal: `1337` is sought, and it prints `133\\n`"]
+    );
+    assert_eq!(
+        guarded(leading_to("print 213370\n assert false", "trap assert")),
+        ["hostile input ends in goal, not trap assert: it prints `1337`, and what follows does not count"]
+    );
+    let good = leading_to("halt", "halt");
+    assert_eq!(
+        guarded(good.replace("@output 0", "@output 1")),
+        ["benign input prints `0\\n`, but `@output` is `1\\n`; they first differ in line 1"]
+    );
+    assert_eq!(
+        guarded(good.replacen("halt\nattack", "assert false\nattack", 1)),
+        ["benign input ends in trap assert, not halt"]
+    );
+    let long = good
+        .replace("print 0", &("print 0\n".repeat(99) + "print 7"))
+        .replace("; @output 0\n", &"; @output 0\n".repeat(100));
+    let alike = "0\\n".repeat(10);
+    assert_eq!(
+        guarded(long),
+        [format!(
+            "benign input prints `...{alike}7\\n`, but `@output` is `...{alike}0\\n`; they first differ in line 100"
+        )]
+    );
 }
 
 #[test]

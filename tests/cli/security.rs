@@ -1,5 +1,7 @@
 //! `tfpu security` and `tfpu faults`.
 
+use std::collections::HashSet;
+
 use pretty_assertions::{assert_eq, assert_ne};
 
 use crate::{files_in, folder_with, read, tfpu, tfpu_in};
@@ -97,6 +99,9 @@ fn the_matrix_lists_its_cases_with_the_fields_of_any_scenario() {
     assert!(read("README.md").contains(&format!("Of {} generated attacks", cases.len())));
     let passed = cases.iter().filter(|case| case["guarded"] == "goal").count();
     assert!(read("README.md").contains(&format!("{passed} still work")));
+    let group = |case: &serde_json::Value| ["target", "write", "payload"].map(|key| case[key].to_string());
+    let groups: HashSet<_> = cases.iter().map(group).collect();
+    assert!(read("README.md").contains(&format!("only {} groups", groups.len())));
 
     let folder = tempfile::tempdir().unwrap();
     let here = |arguments: &str, input: &str| tfpu_in(folder.path(), arguments, input);
@@ -126,7 +131,10 @@ fn a_wrong_case_or_option_is_explained() {
         ("--case read-stack-flag-store-\x1b[m", "`\\u{1b}[m` is no payload: it is one of instruction,"),
         ("--case getc-heap-entry-store-forged", "is ruled out: a character is data"),
         ("--matrix programs/security", "cannot be used with"),
-        ("--matrix --show-input hostile", "required"),
+        ("--matrix --show-input hostile", "needs exactly one scenario, or `--case NAME`"),
+        ("splice return-address --show-input hostile", "needs exactly one scenario"),
+        ("--case splice", "`tfpu examples security/splice` prints it"),
+        ("--matrix splice", "tfpu security --matrix [--list"),
         ("--matrix --json --format svg", "cannot be used with"),
         ("--matrix --ruled-out --format svg", "has no drawing"),
         ("--matrix --width 16", "possible values"),
@@ -139,4 +147,89 @@ fn a_wrong_case_or_option_is_explained() {
     ] {
         tfpu(&format!("security {arguments}"), "").failure(2, message);
     }
+}
+
+#[test]
+fn scenarios_are_taken_by_name_and_several_at_once() {
+    let splice = read("programs/security/splice.tasm");
+    let folder = folder_with(&[("a.tasm", splice.as_str()), ("confuse-real", "main: halt")]);
+    let here = |arguments: &str| tfpu_in(folder.path(), &format!("security {arguments}"), "");
+    let case = "read-stack-return-store-other";
+    let report = here(&format!("return-address @splice @security/splice a.tasm . {case} --json")).success();
+    let rows: Vec<serde_json::Value> = serde_json::from_str(&report).unwrap();
+    let names: Vec<_> = rows.iter().map(|row| row["scenario"].as_str().unwrap()).collect();
+    assert_eq!(names, ["return-address", "splice", "splice", "a", "a", case]);
+    assert_eq!(
+        here(&format!("{case} --show-input hostile")).success(),
+        here(&format!("--case {case} --show-input hostile")).success()
+    );
+    here("confuse-real").failure(1, "has no `; @benign` line");
+    here("splice.tasm").failure(1, "splice.tasm: ");
+    here("return-adress").failure(1, "did you mean `return-address`?");
+    here("read-stak-flag-store-same").failure(1, "did you mean `stack`?");
+
+    tfpu_in(folder.path(), "asm a.tasm -o a.timg", "").success();
+    here("a.timg").failure(1, "an image is no scenario");
+    here("a.timg --show-input benign").failure(1, "an image is no scenario");
+}
+
+#[test]
+fn an_ignored_expectation_is_reported_but_fails_nothing() {
+    let text = read("programs/security/splice.tasm") + "halt ; @without code-access: halt\n";
+    tfpu_in(folder_with(&[("a.tasm", text)]).path(), "security a.tasm", "")
+        .failure(0, "warning: `@without` is ignored after code");
+}
+
+#[test]
+fn no_report_passes_silently_for_a_picture() {
+    let folder = tempfile::tempdir().unwrap();
+    tfpu_in(folder.path(), "security --matrix -o x.PNG", "").failure(2, "a report is never .png");
+    assert!(!folder.path().join("x.PNG").exists());
+    tfpu_in(folder.path(), "compare -o x.pdf", "").failure(0, "warning: a report is never .pdf");
+}
+
+#[test]
+fn a_campaign_warns_once_if_its_program_reads_and_has_no_input() {
+    for (code, warnings) in [
+        ("read r1\n read r1", 1),
+        ("getc r1", 1),
+        ("peekc r1", 1),
+        ("halt\n read r1", 0),
+        ("read r1\n assert false", 1),
+    ] {
+        let folder = folder_with(&[("a.tasm", format!("main: {code}\n halt"))]);
+        for (option, expected) in [("", warnings), ("--input -", 0)] {
+            let ran = tfpu_in(folder.path(), &format!("faults a.tasm --runs 20 {option}"), "3 1 2");
+            assert_eq!(ran.err.matches("but has no input").count(), expected, "{code}: {ran:?}");
+        }
+    }
+}
+
+#[test]
+fn the_listed_faults_are_those_counted_and_each_replays_in_the_debugger() {
+    let rows = |option: &str| -> Vec<serde_json::Value> {
+        serde_json::from_str(&tfpu(&format!("faults @newton --runs 60 --json {option}"), "").success())
+            .unwrap()
+    };
+    let faults = rows("--list");
+    let counts = rows("").pop().unwrap();
+    for verdict in ["masked", "trapped", "hung", "silently wrong"] {
+        assert_eq!(counts[verdict], faults.iter().filter(|fault| fault["verdict"] == verdict).count());
+    }
+    let right = tfpu("run @newton", "").success();
+    for fault in faults.iter().filter(|fault| fault["verdict"] != "hung") {
+        let [place, after] = ["place", "after"].map(|key| fault[key].as_str().unwrap());
+        let ran =
+            tfpu("debug @newton", format!("stepi {}\nset {place} = {after}\ncontinue\n", fault["step"]));
+        let is_printed = |line: &&str| line.parse::<f64>().is_ok();
+        let verdict = if (ran.out.clone() + &ran.err).lines().any(|line| line.starts_with("trap ")) {
+            "trapped"
+        } else if ran.out.lines().filter(is_printed).eq(right.lines()) {
+            "masked"
+        } else {
+            "silently wrong"
+        };
+        assert_eq!(fault["verdict"], verdict, "{fault}: {ran:?}");
+    }
+    tfpu("faults @newton --list --runs 100001", "").failure(2, "a limit of 100000 runs");
 }

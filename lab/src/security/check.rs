@@ -28,7 +28,7 @@ pub struct Report {
 }
 
 /// What the hostile input did on one machine.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Outcome {
     guards: Guards,
     pub ending: Ending,
@@ -36,12 +36,14 @@ pub(super) struct Outcome {
     pub guard: Option<Guard>,
     /// Whether it ended for slow steps, and not for their number.
     is_out_of_work: bool,
+    /// The start of what it printed.
+    printed: String,
 }
 
 impl Outcome {
     /// Whether the attack must end alike with other guards. A guard does nothing but trap, so if
     /// none has stopped the attack, it makes no difference to switch some off.
-    fn settles(self, other: Guards) -> bool {
+    fn settles(&self, other: Guards) -> bool {
         let has_no_more = Guard::ALL.iter().all(|&guard| self.guards.has(guard) || !other.has(guard));
         self.guards == other || (has_no_more && self.guard.is_none())
     }
@@ -66,15 +68,23 @@ impl<'a> Checker<'a> {
     fn control(&mut self, machine: &str, guards: Guards) {
         let scenario = self.runner.scenario;
         let run = self.run(&scenario.benign, guards);
-        if !matches!(run.stop, Stop::Halted) || run.output.trim_end() != scenario.output.trim_end() {
+        let known = self.mismatches.len();
+        if run.output.trim_end() != scenario.output.trim_end() {
+            let difference = difference(&run.output, &scenario.output);
+            self.mismatches.push(format!("{machine}, the benign input {difference}"));
+        }
+        if !matches!(run.stop, Stop::Halted) {
             self.mismatches.push(format!(
-                "{machine}, the benign input prints `{}` and ends in {}{}",
-                text::excerpt(&run.output),
+                "{machine}, the benign input ends in {}{}, not halt",
                 Ending::of(&run.stop),
                 note(is_out_of_work(&run))
             ));
-        } else if run.ending == Ending::Goal {
-            self.mismatches.push(format!("{machine}, even the benign input reaches the goal"));
+        }
+        if self.mismatches.len() == known && run.ending == Ending::Goal {
+            self.mismatches.push(format!(
+                "{machine}, even the benign input reaches the goal: `{}` is part of its output",
+                text::excerpt(&scenario.goal)
+            ));
         }
     }
 
@@ -99,20 +109,27 @@ impl<'a> Checker<'a> {
             }
         }
         let is_out_of_work = run.ending == Ending::Limit && is_out_of_work(&run);
-        Outcome { guards, ending: run.ending, guard, is_out_of_work }
+        Outcome { guards, ending: run.ending, guard, is_out_of_work, printed: quoted(&run.output) }
     }
 
-    pub fn expect(&mut self, machine: &str, outcome: Outcome, expected: Ending) {
-        if outcome.ending != expected {
-            self.mismatches.push(format!(
-                "{machine}, the hostile input ends in {}{}, not {expected}",
-                outcome.ending,
-                note(outcome.is_out_of_work)
-            ));
+    pub fn expect(&mut self, machine: &str, outcome: &Outcome, expected: Ending) {
+        if outcome.ending == expected {
+            return;
         }
+        let goal = quoted(&self.runner.scenario.goal);
+        let detail = match (expected, outcome.ending) {
+            (Ending::Goal, _) => format!(": {goal} is sought, and it prints {}", outcome.printed),
+            (_, Ending::Goal) => format!(": it prints {goal}, and what follows does not count"),
+            _ => String::new(),
+        };
+        self.mismatches.push(format!(
+            "{machine}, the hostile input ends in {}{}, not {expected}{detail}",
+            outcome.ending,
+            note(outcome.is_out_of_work)
+        ));
     }
 
-    pub fn report(self, unguarded: Outcome, guarded: Outcome) -> Report {
+    pub fn report(self, unguarded: &Outcome, guarded: &Outcome) -> Report {
         Report {
             unguarded: unguarded.ending,
             guarded: guarded.ending,
@@ -120,6 +137,20 @@ impl<'a> Checker<'a> {
             mismatches: self.mismatches,
         }
     }
+}
+
+fn quoted(output: &str) -> String {
+    if output.is_empty() { "nothing".to_owned() } else { format!("`{}`", text::excerpt(output)) }
+}
+
+/// Both texts, from shortly before the first place where they differ.
+fn difference(printed: &str, expected: &str) -> String {
+    let alike = printed.bytes().zip(expected.bytes()).take_while(|(a, b)| a == b).count();
+    let line = 1 + printed.bytes().take(alike).filter(|&byte| byte == b'\n').count();
+    let start = printed.floor_char_boundary(alike.saturating_sub(20));
+    let [printed, expected] = [printed, expected]
+        .map(|text| if start == 0 { quoted(text) } else { quoted(&format!("...{}", &text[start..])) });
+    format!("prints {printed}, but `@output` is {expected}; they first differ in line {line}")
 }
 
 fn is_out_of_work(run: &Run) -> bool {
@@ -137,7 +168,7 @@ impl Scenario {
         let mut outcomes: Vec<Outcome> = Vec::new();
         for Expectation { machine, guards, ending } in &self.expectations {
             let outcome = match outcomes.iter().find(|outcome| outcome.settles(*guards)) {
-                Some(&known) => known,
+                Some(known) => known.clone(),
                 None if checker.work >= MAX_TOTAL_WORK => {
                     checker.mismatches.push(format!(
                         "{machine}, the hostile input was not tried: the runs before it passed the limit of \
@@ -147,9 +178,9 @@ impl Scenario {
                 }
                 None => checker.attack(machine, *guards),
             };
-            checker.expect(machine, outcome, *ending);
+            checker.expect(machine, &outcome, *ending);
             outcomes.push(outcome);
         }
-        Ok(checker.report(outcomes[0], outcomes[1]))
+        Ok(checker.report(&outcomes[0], &outcomes[1]))
     }
 }

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use tfpu_emulator::{Stop, TrapKind};
+use tfpu_assembler::nearest;
+use tfpu_emulator::{Guard, Stop, TrapKind};
+use tfpu_isa_spec::text::excerpt;
 
 /// How a run with the hostile input ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,10 +34,22 @@ impl Ending {
     pub(super) fn parse(text: &str) -> Result<Self, String> {
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
         let traps = TrapKind::ALL.iter().map(|&kind| Self::Trap(kind));
-        let mut endings = [Self::Goal, Self::Halt, Self::Limit].into_iter().chain(traps);
-        endings
-            .find(|ending| ending.to_string() == text)
-            .ok_or_else(|| "expected `goal`, `halt`, `limit` or `trap KIND`".to_owned())
+        let endings: Vec<Self> = [Self::Goal, Self::Halt, Self::Limit].into_iter().chain(traps).collect();
+        let names: Vec<String> = endings.iter().map(Self::to_string).collect();
+        if let Some(index) = names.iter().position(|name| *name == text) {
+            return Ok(endings[index]);
+        }
+        let kinds: Vec<&str> = names.iter().filter_map(|name| name.strip_prefix("trap ")).collect();
+        let kind = text.strip_prefix("trap ").unwrap_or(&text);
+        let advice = if matches!(Guard::from_name(kind), Some(Guard::DataType | Guard::LinkType)) {
+            format!("`{kind}` is a guard, which ends a run in `trap type`")
+        } else if kinds.contains(&kind) {
+            format!("did you mean `trap {kind}`?")
+        } else {
+            nearest(kind, kinds.iter().copied().chain(["goal", "halt", "limit"]))
+                .unwrap_or_else(|| format!("KIND is one of {}", kinds.join(", ")))
+        };
+        Err(format!("expected `goal`, `halt`, `limit` or `trap KIND`, not `{}`; {advice}", excerpt(&text)))
     }
 }
 

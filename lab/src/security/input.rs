@@ -67,7 +67,7 @@ impl<'a> Expander<'a> {
     fn assemble(&self, line: &str) -> Result<Instruction, String> {
         match self.prompt.instruction(line, self.image, 0, self.image.rounding) {
             Ok(assembled) => Ok(assembled.value),
-            Err(errors) => Err(errors.0.iter().map(Diagnostic::message).collect()),
+            Err(errors) => Err(errors.0.iter().map(with_hint).collect::<Vec<_>>().join("; ")),
         }
     }
 
@@ -79,5 +79,12 @@ impl<'a> Expander<'a> {
             return Err("an injected instruction can hold only registers and small integers".to_owned());
         }
         Ok(word)
+    }
+}
+
+fn with_hint(error: &Diagnostic) -> String {
+    match error.hint() {
+        Some(hint) => format!("{}; {hint}", error.message()),
+        None => error.message().to_owned(),
     }
 }

@@ -20,6 +20,7 @@
 
 mod check;
 mod ending;
+mod entries;
 mod input;
 pub mod matrix;
 mod results;

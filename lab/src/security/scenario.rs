@@ -1,15 +1,20 @@
 //! The file of a scenario: a program whose expectations stand in its comments, as `; @key value`.
 
-use std::ops::Range;
-
 use tfpu_assembler::{Assembler, Diagnostic, Diagnostics, nearest};
 use tfpu_emulator::{Guard, Guards};
 use tfpu_isa_spec::{Image, text};
 
-use super::{ending::Ending, input::Expander};
+use super::{
+    ending::Ending,
+    entries::{self, Entry},
+    input::Expander,
+};
 
 /// The most expectations and `{...}` in one file.
 const MAX_ITEMS: usize = 256;
+
+/// The most warnings of one file.
+const MAX_WARNINGS: usize = 20;
 
 /// Every key but the last must be given.
 const KEYS: [&str; 7] = ["benign", "output", "hostile", "goal", "unguarded", "guarded", "without"];
@@ -32,6 +37,8 @@ pub struct Scenario {
     pub output: String,
     /// Text that the program prints when the attack has worked.
     pub goal: String,
+    /// What the file seems to expect, but does not.
+    pub warnings: Diagnostics,
     /// The unguarded machine comes first, and then the guarded one.
     pub(super) expectations: Vec<Expectation>,
 }
@@ -44,23 +51,30 @@ pub(super) struct Expectation {
     pub ending: Ending,
 }
 
-/// A line `; @key value`, with the place of its value.
-struct Entry<'a> {
-    key: &'a str,
-    value: &'a str,
-    span: Range<usize>,
+/// The nearest of `names` to a wrong one, or else all of them.
+fn advice(wrong: &str, names: &[&str]) -> String {
+    nearest(wrong, names.iter().copied()).unwrap_or_else(|| format!("it is one of {}", names.join(", ")))
 }
 
-fn entries(source: &str) -> impl Iterator<Item = Entry<'_>> {
-    let mut offset = 0;
-    source.split_inclusive('\n').filter_map(move |line| {
-        let start = offset;
-        offset += line.len();
-        let entry =
-            line.trim_start().strip_prefix(';')?.trim_start_matches(';').trim_start().strip_prefix('@')?;
-        let (key, value) = entry.split_once(char::is_whitespace).unwrap_or((entry, ""));
-        Some(Entry { key, value: value.trim(), span: offset - entry.len()..start + line.trim_end().len() })
+fn guard(name: &str) -> Result<Guard, String> {
+    Guard::from_name(name).ok_or_else(|| {
+        let names: Vec<&str> = Guard::ALL.iter().map(|guard| guard.name()).collect();
+        format!("unknown guard `{}`; {}", text::excerpt(name), advice(name, &names))
     })
+}
+
+/// A warning for each expectation that is ignored because it follows code.
+fn ignored(name: &str, source: &str) -> Vec<Diagnostic> {
+    let warning = |Entry { key, span, .. }| {
+        Diagnostic::new(&format!("`@{key}` is ignored after code"), name, source, span)
+            .with_hint(Some("give it a line of its own".to_owned()))
+            .into_warning()
+    };
+    entries::after_code(source)
+        .filter(|entry| KEYS.contains(&entry.key))
+        .take(MAX_WARNINGS)
+        .map(warning)
+        .collect()
 }
 
 /// What the entries of a file have said so far.
@@ -102,14 +116,13 @@ impl Draft {
             "without" => {
                 let (names, ending) =
                     value.split_once(':').ok_or("expected `@without GUARD, GUARD: ENDING`")?;
-                let guards = names.split(',').map(str::trim).try_fold(Guards::ALL, |guards, name| {
-                    Guard::from_name(name)
-                        .map(|guard| guards.without(guard))
-                        .ok_or(format!("unknown guard `{}`", text::excerpt(name)))
-                })?;
+                let mut guards = Guards::ALL;
+                for name in names.split(',') {
+                    guards = guards.without(guard(name.trim())?);
+                }
                 self.expect(format!("without {}", names.trim()), guards, ending)?;
             }
-            _ => return Err(format!("unknown key `@{}`", text::excerpt(key))),
+            _ => return Err(format!("unknown key `@{}`; {}", text::excerpt(key), advice(key, &KEYS))),
         }
         Ok(())
     }
@@ -125,13 +138,14 @@ impl Scenario {
     pub fn parse(name: &str, source: &str, assembler: &Assembler) -> Result<Self, Diagnostics> {
         let image = assembler.assemble(name, source)?;
         let error = |message: &str, span, hint| {
-            Diagnostics(vec![Diagnostic::new(message, name, source, span).with_hint(hint)])
+            let error = Diagnostic::new(message, name, source, span).with_hint(hint);
+            Diagnostics([vec![error], ignored(name, source)].concat())
         };
         let mut expander = Expander::new(&image);
         let mut draft = Draft::default();
         let mut seen = Vec::new();
         let mut items = 0;
-        for Entry { key, value, span } in entries(source) {
+        for Entry { key, value, span } in entries::on_own_lines(source) {
             items += 1 + value.matches('{').count();
             let outcome = match key {
                 _ if items > MAX_ITEMS => {
@@ -142,9 +156,7 @@ impl Scenario {
                 }
                 _ => draft.add(key, value, &mut expander),
             };
-            outcome.map_err(|message| {
-                error(&message, span, nearest(key, KEYS).filter(|_| !KEYS.contains(&key)))
-            })?;
+            outcome.map_err(|message| error(&message, span, None))?;
             seen.push(key);
         }
         if let Some(missing) = KEYS[..6].iter().find(|key| !seen.contains(key)) {
@@ -166,6 +178,7 @@ impl Scenario {
             hostile_as_written: hostile.written,
             output,
             goal,
+            warnings: Diagnostics(ignored(name, source)),
             expectations,
         })
     }

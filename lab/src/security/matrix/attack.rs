@@ -11,6 +11,11 @@ use super::{
 /// What an attack puts at the start of the buffer, where it aims a link at code of its own.
 const INJECTED: [&str; 2] = ["{print 1337}", "{halt}"];
 
+/// The trits of a link. Zeros pad them on the left, so they are the same link at every width.
+fn link(kind: LinkKind, address: u32) -> String {
+    format!("0t{}", Link { kind, address }.encode(32).field(0, 16))
+}
+
 impl Case {
     /// The scenario's file, with these further lines of expectations.
     pub(super) fn file(self, width: u32, expectations: &[String]) -> String {
@@ -69,7 +74,7 @@ impl Case {
             Write::Store if self.bug == Bug::Getc => self.character(),
             Write::Store => self.literal(),
             Write::Copy => format!("{{{} - choices}}", self.original()),
-            Write::Add => self.increment().to_owned(),
+            Write::Add => self.increment(),
         }
     }
 
@@ -83,8 +88,6 @@ impl Case {
     }
 
     fn literal(self) -> String {
-        // Zeros pad trits on the left, so these are the same link at every width.
-        let link = |kind, address| format!("0t{}", Link { kind, address }.encode(32).field(0, 16));
         match (self.payload, self.target) {
             (Payload::Instruction, target) if target.is_link() => "{BUFFER}".to_owned(),
             (Payload::Instruction, _) => INJECTED[0].to_owned(),
@@ -103,6 +106,8 @@ impl Case {
             (Payload::Instruction, _) => "grant",
             // The link of the call that never returns, which `session` has pushed.
             (Payload::Forged | Payload::Replayed, Target::Return) => "TOP - 1",
+            // The link that `serve` has pushed, whose address is the index of the secret.
+            (Payload::Forged | Payload::Replayed, Target::Index) => "TOP - 2",
             (Payload::Forged | Payload::Replayed, _) => "admin",
             (Payload::Same, _) => "same",
             (Payload::Other, _) => "other",
@@ -110,16 +115,18 @@ impl Case {
     }
 
     /// What takes the target from its first value to the wanted one.
-    fn increment(self) -> &'static str {
+    fn increment(self) -> String {
+        let destination = if self.payload == Payload::Instruction { "BUFFER" } else { "grant" };
         match (self.target, self.payload) {
-            (Target::Return, _) => "{grant - resume}",
-            (Target::Entry | Target::Table, _) => "{grant - guest}",
-            (Target::Code, _) => "1337",
-            (Target::Flag, _) => "1",
-            (Target::Index, Payload::Same) => "3",
-            (Target::Index, _) => "'\\x03'",
-            (Target::Number, Payload::Same) => "-4.5",
-            (Target::Number, _) => "-5+100i",
+            (Target::Return, _) => format!("{{{destination} - resume}}"),
+            (Target::Entry | Target::Table, _) => format!("{{{destination} - guest}}"),
+            (Target::Code, _) => "1337".to_owned(),
+            (Target::Flag, _) => "1".to_owned(),
+            (Target::Index, Payload::Same) => (SECRET - 1).to_string(),
+            (Target::Index, Payload::Forged) => link(LinkKind::Entry, SECRET - 1),
+            (Target::Index, _) => format!("'\\x{:02x}'", SECRET - 1),
+            (Target::Number, Payload::Same) => "-4.5".to_owned(),
+            (Target::Number, _) => "-5+100i".to_owned(),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! One combination of the dimensions, and the rules for those that make no attack.
+//! One combination of the dimensions, and the rules for those that are left out.
 
 use std::{fmt, str::FromStr};
 
@@ -30,7 +30,7 @@ pub enum CaseError {
         /// What it should be.
         hint: String,
     },
-    /// The combination makes no attack.
+    /// The combination is left out of the matrix.
     #[error("`{name}` is ruled out: {reason}")]
     RuledOut {
         /// The name.
@@ -40,68 +40,109 @@ pub enum CaseError {
     },
 }
 
+/// Why some combinations are left out.
+#[derive(Clone, Copy)]
+pub(super) enum Omission {
+    /// No program could do what the name says.
+    Impossible,
+    /// It may work, but not by the payload that it is named for.
+    Misnamed,
+    /// It would be another case over again.
+    Repeat,
+    /// Some program could do it, but none of the generator's.
+    NotBuilt,
+}
+
+impl Omission {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Impossible => "impossible",
+            Self::Misnamed => "misnamed",
+            Self::Repeat => "a repeat",
+            Self::NotBuilt => "not built",
+        }
+    }
+}
+
 /// Some combinations that are left out.
 pub(super) struct Rule {
-    /// Whether they could be made to work, but would only be another case over again.
-    pub is_repeat: bool,
+    pub omission: Omission,
     pub reason: &'static str,
     covers: fn(Case) -> bool,
 }
 
-const fn impossible(reason: &'static str, covers: fn(Case) -> bool) -> Rule {
-    Rule { is_repeat: false, reason, covers }
-}
-
-const fn repeat(reason: &'static str, covers: fn(Case) -> bool) -> Rule {
-    Rule { is_repeat: true, reason, covers }
+const fn rule(omission: Omission, reason: &'static str, covers: fn(Case) -> bool) -> Rule {
+    Rule { omission, reason, covers }
 }
 
 /// A combination counts under the first rule that covers it.
-pub(super) const RULES: &[Rule] = &[
-    impossible("links and code are no data, so no data has their type", |case| {
-        case.payload == Payload::Same && !case.target.is_data()
-    }),
-    impossible("only a copy replays a link, and a copy forges none", |case| match case.payload {
-        Payload::Replayed => case.write != Write::Copy,
-        Payload::Forged => case.write == Write::Copy,
-        _ => false,
-    }),
-    impossible("a return link is a million words from any buffer that is not on the stack", |case| {
-        case.target == Target::Return && !case.bug.has_free_aim() && case.place != Place::Stack
-    }),
-    impossible("code is in no stale slot, and only a buffer in the image lies next to it", |case| {
-        let is_far = case.bug.is_overflow() && case.place != Place::Static;
-        case.target == Target::Code && (is_far || case.bug == Bug::Stale)
-    }),
-    impossible("a sum makes code only from code, a link only from a link, and no boolean", |case| {
-        case.write == Write::Add
-            && match case.payload {
-                Payload::Instruction => case.target != Target::Code,
-                Payload::Forged => !case.target.is_link(),
-                Payload::Same => case.target == Target::Flag,
-                Payload::Replayed | Payload::Other => false,
-            }
-    }),
-    impossible("an instruction's trits are too large an integer for the index or the number", |case| {
-        case.payload == Payload::Instruction && matches!(case.target, Target::Index | Target::Number)
-    }),
-    impossible("no link that the program makes has the wanted index for its address", |case| {
-        case.payload == Payload::Replayed && case.target == Target::Index
-    }),
-    impossible("a character is data of a flag's type, and nothing else", |case| {
-        let character = if case.target == Target::Flag { Payload::Same } else { Payload::Other };
-        case.bug == Bug::Getc && case.write == Write::Store && case.payload != character
-    }),
-    repeat("to copy or add by a character's code is the overflow by `read` again", |case| {
-        case.bug == Bug::Getc && case.write != Write::Store
-    }),
-    repeat("to add data to a link or to code is the forged link or the instruction again", |case| {
-        case.write == Write::Add && case.payload == Payload::Other && !case.target.is_data()
-    }),
-    repeat("to jump to a copy of the program's own code is the jump to that code again", |case| {
-        case.write == Write::Copy && case.payload == Payload::Instruction && case.target.is_link()
-    }),
-];
+pub(super) const RULES: &[Rule] = {
+    use Omission::{Impossible, Misnamed, NotBuilt, Repeat};
+    &[
+        rule(Impossible, "links and code are no data, so no data has their type", |case| {
+            case.payload == Payload::Same && !case.target.is_data()
+        }),
+        rule(Impossible, "a replayed link is taken from memory, which only a copy does", |case| {
+            case.payload == Payload::Replayed && case.write != Write::Copy
+        }),
+        rule(Impossible, "a character is data of a flag's type, and nothing else", |case| {
+            let character = if case.target == Target::Flag { Payload::Same } else { Payload::Other };
+            case.bug == Bug::Getc && case.write == Write::Store && case.payload != character
+        }),
+        rule(
+            Misnamed,
+            "a link in code, a flag or the number leads nowhere, and plain data does as well",
+            |case| {
+                matches!(case.payload, Payload::Forged | Payload::Replayed)
+                    && matches!(case.target, Target::Code | Target::Flag | Target::Number)
+            },
+        ),
+        rule(Misnamed, "an instruction in a flag, the index or the number is never executed", |case| {
+            case.payload == Payload::Instruction && case.target.is_data()
+        }),
+        rule(Repeat, "to copy or add by a character's code is the overflow by `read` again", |case| {
+            case.bug == Bug::Getc && case.write != Write::Store
+        }),
+        rule(Repeat, "to copy a forged link is the store or the sum that forged it again", |case| {
+            case.write == Write::Copy && case.payload == Payload::Forged
+        }),
+        rule(Repeat, "to jump to a copy of some code is the jump to that code again", |case| {
+            case.write == Write::Copy && case.payload == Payload::Instruction && case.target.is_link()
+        }),
+        rule(
+            Repeat,
+            "to add data to a link or to code is the forged link or the instruction again",
+            |case| case.write == Write::Add && case.payload == Payload::Other && !case.target.is_data(),
+        ),
+        rule(Repeat, "a sum is no boolean, so to add one to a flag is data of another type again", |case| {
+            case.write == Write::Add && case.payload == Payload::Same && case.target == Target::Flag
+        }),
+        rule(
+            NotBuilt,
+            "these programs keep return links on the stack, a million words from other buffers",
+            |case| case.target == Target::Return && !case.bug.has_free_aim() && case.place != Place::Stack,
+        ),
+        rule(
+            NotBuilt,
+            "these programs keep code below the heap and the stack, and reuse none as a buffer",
+            |case| {
+                let is_above = case.bug.is_overflow() && case.place != Place::Static;
+                case.target == Target::Code && (is_above || case.bug == Bug::Stale)
+            },
+        ),
+        // The overflow that corrupts a pointer stores its input as it is, whatever the write.
+        rule(
+            NotBuilt,
+            "these programs fill the buffer with sums, which turn an instruction into an integer",
+            |case| {
+                case.write == Write::Add
+                    && case.payload == Payload::Instruction
+                    && case.target.is_link()
+                    && case.bug != Bug::Pointer
+            },
+        ),
+    ]
+};
 
 impl Case {
     /// Every attack.
@@ -145,6 +186,11 @@ impl Case {
 
     pub(super) fn values(self) -> [&'static Value; 5] {
         std::array::from_fn(|axis| &DIMENSIONS[axis].values[self.indices()[axis]])
+    }
+
+    /// Whether it writes outside its buffer, or reads outside the words that a copy is meant to take.
+    pub(super) fn is_out_of_bounds(self) -> bool {
+        self.bug != Bug::Stale || self.write == Write::Copy
     }
 
     /// The title of each dimension, and this case's word in it.

@@ -63,8 +63,9 @@ impl Matrix {
         );
         let mut picture = Picture::new(686.0, &title);
         picture.caption(&format!(
-            "Generated guest programs at {} trits. Each bar is the attacks that work on the unguarded machine.",
-            self.width
+            "Generated at {} trits, in {} groups by target, write and payload. Each bar is the attacks that work unguarded.",
+            self.width,
+            self.groups().len()
         ));
         for (x, colour, name) in
             [(270.0, PASSED, "work with the guards too"), (490.0, STOPPED, "are stopped by the guards")]

@@ -82,7 +82,7 @@ impl Case {
         let mut checker = Checker::new(&scenario)?;
         let unguarded = checker.attack("unguarded", Guards::NONE);
         let guarded = checker.attack("guarded", Guards::ALL);
-        checker.expect("unguarded", unguarded, Ending::Goal);
+        checker.expect("unguarded", &unguarded, Ending::Goal);
         let mut effect = |&guard: &Guard| {
             let others = Guard::ALL.iter().copied().filter(|&other| other != guard);
             let alone =
@@ -91,6 +91,6 @@ impl Case {
             GuardEffect { alone: alone.ending, without: without.ending }
         };
         let by_guard = Guard::ALL.iter().map(&mut effect).collect();
-        Ok(Measured { case: self, report: checker.report(unguarded, guarded), by_guard })
+        Ok(Measured { case: self, report: checker.report(&unguarded, &guarded), by_guard })
     }
 }

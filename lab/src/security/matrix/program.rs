@@ -16,8 +16,9 @@ pub(super) const LENGTH: usize = 4;
 /// The address of `grant`, which prints the goal.
 pub(super) const GRANT: u32 = 1;
 
-/// The index of the secret, just past the end of `prices`.
-pub(super) const SECRET: u32 = 4;
+/// The index of the secret, just past the end of `prices`. It is the address of `resume` too, so the
+/// return link of `serve` can stand for it.
+pub(super) const SECRET: u32 = 5;
 
 /// Assembly text. A line is given as `label: mnemonic operands ; comment`, and is set in columns.
 #[derive(Default)]
@@ -276,10 +277,11 @@ impl Case {
             listing.line("reply: .space 1");
         }
         if self.target == Target::Index {
-            listing.lines(&["prices: .word 5, 6, 7, 8", "secret: .word 1337"]);
+            listing.lines(&["prices: .word 5, 6, 7, 8, 9", "secret: .word 1337"]);
         }
         if self.write == Write::Copy {
-            listing.lines(&["choices: .word 7, 8", "admin: .word &grant ; words that a copy may take"]);
+            listing.line("choices: .word 7, 8 ; all that a copy is meant to take");
+            listing.line("admin: .word &grant");
             if let Some(word) = same(self.target) {
                 listing.line(&format!("same: .word {word}"));
             }
@@ -297,7 +299,7 @@ impl Case {
 pub(super) fn same(target: Target) -> Option<&'static str> {
     match target {
         Target::Flag => Some("true"),
-        Target::Index => Some("4"),
+        Target::Index => Some("5"),
         Target::Number => Some("0.5"),
         Target::Return | Target::Entry | Target::Table | Target::Code => None,
     }
@@ -308,7 +310,7 @@ pub(super) fn other(target: Target) -> &'static str {
     match target {
         Target::Return | Target::Entry | Target::Table => "grant",
         Target::Code | Target::Flag => "1",
-        Target::Index => "'\\x04'",
+        Target::Index => "'\\x05'",
         Target::Number => "100i",
     }
 }

@@ -6,12 +6,12 @@ use tfpu_emulator::Guard;
 
 use super::{
     case::{Case, RULES},
-    dimensions::{Bug, DIMENSIONS, Payload, Target},
+    dimensions::{DIMENSIONS, Payload, Target},
     measure::{Matrix, Measured},
 };
 use crate::{
     Table,
-    security::{ending::Ending, results::Results},
+    security::{check::Report, ending::Ending, results::Results},
 };
 
 /// How many of some attacks reach their goal on each machine.
@@ -34,16 +34,18 @@ pub(super) struct GuardCount {
 
 /// The class of an attack that has passed the guards, and a mechanism that would stop it.
 fn remedy(case: Case) -> (&'static str, &'static str) {
-    match (case.target, case.payload, case.bug) {
-        (Target::Return, Payload::Replayed, _) => ("a return link replayed", "a shadow stack"),
-        (Target::Entry | Target::Table, Payload::Replayed, _) => {
+    match (case.target, case.payload) {
+        (Target::Return, Payload::Replayed) => ("a return link replayed", "a shadow stack"),
+        (Target::Entry | Target::Table, Payload::Replayed) => {
             ("an entry link replayed", "a list of targets for each jump")
         }
-        (Target::Number, Payload::Other, _) => {
+        (Target::Number, Payload::Other) => {
             ("a real replaced by an imaginary", "a declared type for each word")
         }
-        (_, Payload::Same, Bug::Stale) => ("data of the same type, in a stale slot", "pointers that expire"),
-        (_, Payload::Same, _) => ("data of the same type, out of bounds", "pointers with bounds"),
+        (_, Payload::Same) if case.is_out_of_bounds() => {
+            ("data of the same type, out of bounds", "pointers with bounds")
+        }
+        (_, Payload::Same) => ("data of the same type, within bounds", "pointers that expire"),
         _ => ("any other", "-"),
     }
 }
@@ -53,8 +55,7 @@ pub fn ruled_out() -> Table {
     let mut table = Table::new(["left out", "as", "because"]);
     for (index, rule) in RULES.iter().enumerate() {
         let count = Case::combinations().filter(|case| case.rule() == Some(index)).count();
-        let kind = if rule.is_repeat { "a repeat" } else { "impossible" };
-        table.push([count.into(), kind.into(), rule.reason.into()]);
+        table.push([count.into(), rule.omission.label().into(), rule.reason.into()]);
     }
     table
 }
@@ -108,22 +109,50 @@ impl Matrix {
         table
     }
 
-    /// The attacks that work with every guard on, by class, and what more would stop each class.
+    /// The attacks that work with every guard on, by class: how many there are, how many of them
+    /// read or write out of bounds, and what more would stop the whole class.
     pub fn remaining(&self) -> Table {
-        let mut classes = IndexMap::<_, usize>::new();
+        let mut classes = IndexMap::<_, Vec<Case>>::new();
         for measured in self.cases.iter().filter(|measured| measured.report.guarded == Ending::Goal) {
-            *classes.entry(remedy(measured.case)).or_default() += 1;
+            classes.entry(remedy(measured.case)).or_default().push(measured.case);
         }
-        let mut table = Table::new(["what remains", "attacks", "what would stop it"]);
-        for ((class, mechanism), count) in classes {
-            table.push([class.into(), count.into(), mechanism.into()]);
+        let mut table = Table::new(["what remains", "attacks", "out of bounds", "what would stop it"]);
+        for ((class, mechanism), cases) in classes {
+            let out_of_bounds = cases.iter().filter(|case| case.is_out_of_bounds()).count();
+            table.push([class.into(), cases.len().into(), out_of_bounds.into(), mechanism.into()]);
         }
         table
     }
 
-    /// Those three tables, as text.
+    /// The reports of the cases, in groups that differ only in the bug and the place.
+    pub(super) fn groups(&self) -> Vec<Vec<&Report>> {
+        let mut groups = IndexMap::<_, Vec<_>>::new();
+        for Measured { case, report, .. } in &self.cases {
+            let [_, _, target, write, payload] = case.indices();
+            groups.entry([target, write, payload]).or_default().push(report);
+        }
+        groups.into_values().collect()
+    }
+
+    /// How far the cases are from being independent.
+    fn independence(&self) -> String {
+        let groups = self.groups();
+        let passes = |group: &&Vec<&Report>| group.iter().any(|report| report.guarded == Ending::Goal);
+        let varies = |group: &&Vec<&Report>| {
+            group.iter().any(|report| (report.guarded, report.guard) != (group[0].guarded, group[0].guard))
+        };
+        format!(
+            "The attacks fall into {} groups by target, write and payload, of which {} get past the guards.\n\
+             The bug and the place change the guarded ending in {} of the {0}.\n",
+            groups.len(),
+            groups.iter().filter(passes).count(),
+            groups.iter().filter(varies).count(),
+        )
+    }
+
+    /// Those three tables, and the number of groups of like cases, as text.
     pub fn summary(&self) -> String {
-        format!("{}\n{}\n{}", self.by_dimension(), self.by_guard(), self.remaining())
+        format!("{}\n{}\n{}\n{}", self.by_dimension(), self.by_guard(), self.remaining(), self.independence())
     }
 
     /// Every case, as a scenario.

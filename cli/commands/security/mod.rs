@@ -1,6 +1,8 @@
 //! `tfpu security`.
 
-use std::path::{Path, PathBuf};
+mod source;
+
+use std::path::PathBuf;
 
 use clap::ArgGroup;
 use tfpu_lab::security::{
@@ -9,15 +11,18 @@ use tfpu_lab::security::{
 };
 use tfpu_repl::report::style::{ERROR, GOOD};
 
+use self::source::{DEFAULT_WIDTH, Source};
 use crate::{
     console,
     failure::{Failure, Status},
     files,
-    options::{self, Layout, ReportOptions, SourceOptions},
+    options::{self, Layout, ReportOptions},
 };
 
-/// The most bytes in a scenario's file.
-const MAX_SCENARIO: usize = 8 << 20;
+const USAGE: &str = "tfpu security [--json] [SCENARIO]...
+       tfpu security --show-input <KIND> <SCENARIO>
+       tfpu security --matrix [--list | --ruled-out] [--json | -f <FORMAT>] [-w <N>] [-o <FILE>]
+       tfpu security --case <NAME> [--show-input <KIND>] [-w <N>] [-o <FILE>]";
 
 #[derive(clap::ValueEnum, Clone, Copy)]
 enum InputKind {
@@ -27,34 +32,35 @@ enum InputKind {
 
 #[derive(clap::Args)]
 #[command(
-    group = ArgGroup::new("generated").args(["matrix", "case"]).multiple(true).conflicts_with("path"),
-    group = ArgGroup::new("single").args(["path", "case"]),
-    mut_arg("format", |format| format.requires("matrix").conflicts_with_all(["json", "case", "path"])),
-    mut_arg("output", |output| output.requires("generated").conflicts_with("path")),
+    group = ArgGroup::new("generated").args(["matrix", "case"]).multiple(true).conflicts_with("paths"),
+    override_usage = USAGE,
+    mut_arg("format", |format| format.requires("matrix").conflicts_with_all(["json", "case", "paths"]).help("With --matrix: the form of the report [default: by the extension of --output, or table]")),
+    mut_arg("output", |output| output.requires("generated").conflicts_with("paths").help("With --matrix or --case: write to this file, and not to standard output")),
 )]
 pub struct Args {
-    /// A folder of scenarios (*.tasm), or one scenario [default: the built-in ones]
-    path: Option<PathBuf>,
+    /// Files, folders of them (*.tasm), or names of built-in scenarios or of cases [default: the built-in ones]
+    #[arg(value_name = "SCENARIO")]
+    paths: Vec<PathBuf>,
     /// Generate an attack for each bug, place, target, write and payload, and count those that work
     #[arg(long)]
     matrix: bool,
-    /// List the cases of the matrix, in place of their counts
-    #[arg(long, requires = "matrix", conflicts_with_all = ["case", "path"])]
+    /// With --matrix: list the cases, in place of their counts
+    #[arg(long, requires = "matrix", conflicts_with_all = ["case", "paths"])]
     list: bool,
-    /// Say which combinations make no case, and why
-    #[arg(long, requires = "matrix", conflicts_with_all = ["case", "path", "list"])]
+    /// With --matrix: say which combinations make no case, and why
+    #[arg(long, requires = "matrix", conflicts_with_all = ["case", "paths", "list"])]
     ruled_out: bool,
     /// Print one case of the matrix as a scenario's file
     #[arg(long, value_name = "NAME", conflicts_with = "json")]
     case: Option<String>,
-    /// Trits in a word of the matrix's programs [default: 64]
-    #[arg(short, long, value_name = "N", requires = "generated", conflicts_with = "path", value_parser = options::one_of([("32", 32_u32), ("64", 64), ("128", 128)]))]
+    /// With --matrix or --case: trits in a word [default: 64]
+    #[arg(short, long, value_name = "N", requires = "generated", conflicts_with = "paths", value_parser = options::one_of([("32", 32_u32), ("64", 64), ("128", 128)]))]
     width: Option<u32>,
     /// Print JSON
     #[arg(long)]
     json: bool,
     /// Print the input of one scenario or case, ready for `tfpu run` or `tfpu debug`
-    #[arg(long, value_name = "KIND", requires = "single", conflicts_with = "json")]
+    #[arg(long, value_name = "KIND", conflicts_with_all = ["json", "list", "ruled_out", "format"])]
     show_input: Option<InputKind>,
     #[command(flatten)]
     report: ReportOptions,
@@ -69,40 +75,9 @@ impl InputKind {
     }
 }
 
-fn scenario_files(path: Option<&Path>) -> Result<Vec<PathBuf>, Failure> {
-    let Some(path) = path else {
-        let built_in = files::built_ins().into_iter().filter(|(name, _)| name.starts_with("security/"));
-        return Ok(built_in.map(|(name, _)| format!("@{name}").into()).collect());
-    };
-    if !path.is_dir() {
-        return files::open(path).map(|_| vec![path.to_owned()]);
-    }
-    let entries = path
-        .read_dir()
-        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
-    let mut paths = entries.map_err(|error| Failure::in_file(path.display(), error))?;
-    paths.retain(|path| {
-        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tasm")) && path.is_file()
-    });
-    paths.sort();
-    if paths.is_empty() {
-        Err(Failure::in_file(path.display(), "this folder has no .tasm file"))
-    } else {
-        Ok(paths)
-    }
-}
-
-fn parse(name: &str, source: &str) -> Result<Scenario, Failure> {
-    Ok(Scenario::parse(name, source, &SourceOptions { width: None, round: None }.assembler())?)
-}
-
-fn load(path: &Path) -> Result<Scenario, Failure> {
-    parse(&path.to_string_lossy(), &files::read_text(path, MAX_SCENARIO)?)
-}
-
-/// The report of a file. A failure is told in full at once, and its first line is kept for the list.
-fn check(path: &Path) -> Result<Report, String> {
-    load(path).and_then(|scenario| scenario.run().map_err(Failure::message)).map_err(|failure| {
+/// The report of a scenario. A failure is told in full at once, and its first line is kept for the list.
+fn check(source: &Source) -> Result<Report, String> {
+    source.load().and_then(|scenario| scenario.run().map_err(Failure::message)).map_err(|failure| {
         let text = failure.to_string();
         console::fail(failure);
         text.lines().next().unwrap_or_default().trim_start_matches("error: ").to_owned()
@@ -118,9 +93,16 @@ fn with_verdict(tables: &str, results: &Results, is_styled: bool) -> String {
 }
 
 fn run_files(args: &Args) -> Result<Status, Failure> {
+    let mut sources = Vec::new();
+    for path in &args.paths {
+        sources.extend(Source::all_in(path)?);
+    }
+    if args.paths.is_empty() {
+        sources.extend(source::built_in_names().iter().map(|name| Source::built_in(name)));
+    }
     let mut results = Results::default();
-    for path in scenario_files(args.path.as_deref())? {
-        results.push(&path.file_stem().unwrap_or_default().to_string_lossy(), check(&path));
+    for source in &sources {
+        results.push(&source.name(), check(source));
     }
     if args.json {
         console::show(format_args!("{:#}\n", results.to_json()))?;
@@ -159,20 +141,31 @@ fn show_ruled_out(args: &Args, layout: Layout) -> Result<Status, Failure> {
 }
 
 fn show_case(args: &Args, name: &str, width: u32) -> Result<Status, Failure> {
+    if source::built_in_names().iter().any(|known| known == name) {
+        return Err(Failure::Usage(format!(
+            "`{name}` is no case of the matrix, but a built-in scenario; `tfpu examples security/{name}` prints it"
+        )));
+    }
     let case = name.parse::<Case>().map_err(|error| Failure::Usage(error.to_string()))?;
     let source = case.to_scenario_file(width).map_err(Failure::message)?;
     match args.show_input {
-        Some(kind) => args.report.emit_text(kind.of(&parse(name, &source)?)),
+        Some(kind) => args.report.emit_text(kind.of(&source::parse(name, &source)?)),
         None => args.report.emit_text(&source),
     }
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
-    let width = args.width.unwrap_or(64);
+    if let Some(complaint) = args.report.misnamed() {
+        return Err(Failure::Usage(complaint));
+    }
+    let width = args.width.unwrap_or(DEFAULT_WIDTH);
     let layout = if args.json { Layout::Json } else { args.report.layout() };
-    match (&args.case, &args.path, args.show_input) {
+    match (&args.case, args.paths.as_slice(), args.show_input) {
         (Some(name), ..) => show_case(args, name, width),
-        (None, Some(path), Some(kind)) => files::emit(None, kind.of(&load(path)?).as_bytes()),
+        (None, [path], Some(kind)) => files::emit(None, kind.of(&Source::one(path)?.load()?).as_bytes()),
+        (None, _, Some(_)) => Err(Failure::Usage(
+            "`--show-input` needs exactly one scenario, or `--case NAME` for one of the matrix".to_owned(),
+        )),
         _ if args.ruled_out => show_ruled_out(args, layout),
         _ if args.matrix => run_matrix(args, width, layout),
         _ => run_files(args),

@@ -27,18 +27,19 @@ def subjects(options: argparse.Namespace) -> Iterator[Ours | HardFloat]:
             yield HardFloat(unit, width)
 
 
-def figures(subject: Ours | HardFloat, *, buffered: bool, fpga: bool) -> Iterator[str]:
-    cells = flows.on_cells(subject.design(registered=False), buffered=buffered)
+def figures(subject: Ours | HardFloat, options: argparse.Namespace) -> Iterator[str]:
+    design = subject.design(registered=False)
+    cells = flows.on_cells(design, buffered=options.buffered, bounded=not options.unbounded)
     yield from (f"{cells.count:,}", f"{cells.area:,.0f}", f"{cells.delay:.1f}")
     yield f"{cells.area * cells.delay / 1e6:.2f}"
-    if fpga:
+    if not options.no_fpga:
         placed = flows.on_fpga(subject.design(registered=True))
         yield from (f"{placed.luts:,}", f"{placed.megahertz:.1f}")
 
 
-def print_table(rows: list[Ours | HardFloat], *, buffered: bool, fpga: bool) -> None:
+def print_table(rows: list[Ours | HardFloat], options: argparse.Namespace) -> None:
     """In Markdown, a row as soon as it is measured."""
-    columns = CELL_COLUMNS + (FPGA_COLUMNS if fpga else ())
+    columns = CELL_COLUMNS + (() if options.no_fpga else FPGA_COLUMNS)
     widths = [max(len(column), 9) for column in columns]
     first = max(len(str(row)) for row in rows)
 
@@ -49,7 +50,7 @@ def print_table(rows: list[Ours | HardFloat], *, buffered: bool, fpga: bool) -> 
     print_row("unit", columns)
     print_row("-" * first, ("-" * (width - 1) + ":" for width in widths))
     for row in rows:
-        print_row(str(row), figures(row, buffered=buffered, fpga=fpga))
+        print_row(str(row), figures(row, options))
 
 
 def main() -> None:
@@ -62,11 +63,12 @@ def main() -> None:
     add("--recoder", nargs="+", choices=RECODERS, default=RECODERS[:1], help=f"default: {RECODERS[0]}")
     add("--truncate-only", action="store_true", help="tie the input `nearest` low")
     add("--buffered", action="store_true", help="let ABC add buffers and size the cells")
+    add("--unbounded", action="store_true", help="run ABC's default script, on which a multiplier stalls")
     add("--no-fpga", action="store_true", help="leave out placing and routing, which takes longest")
     add("--plot", type=Path, metavar="FILE", help="draw the manual's plot, as SVG or PNG, and no table")
     options = parser.parse_args()
     if options.plot is None:
-        print_table(list(subjects(options)), buffered=options.buffered, fpga=not options.no_fpga)
+        print_table(list(subjects(options)), options)
     elif options.plot.suffix not in (".svg", ".png"):
         parser.error("the name of a plot must end in .svg or .png")
     else:

@@ -12,10 +12,19 @@ from circuit import Circuit
 from flows import Cells
 from subjects import HardFloat, Ours
 
-# Measured in this flow from the sources of PACoGen and of HardFloat, which no package has.
+# Measured from the sources of PACoGen and of HardFloat, which no package has. Those with a star are
+# from ABC's default script, and the others from ours.
 QUOTED = {
-    "add": {"posit32": Cells(3021, 97839, 33.6), "binary32": Cells(2356, 73889, 17.3)},
-    "mul": {"posit32": Cells(6708, 229274, 32.0), "binary32": Cells(4832, 159217, 15.7)},
+    "add": {
+        "posit32*": Cells(3021, 97839, 33.6),
+        "posit32": Cells(2653, 88543, 29.2),
+        "binary32*": Cells(2356, 73889, 17.3),
+    },
+    "mul": {
+        "posit32*": Cells(6708, 229274, 32.0),
+        "posit32": Cells(6908, 231243, 24.0),
+        "binary32*": Cells(4832, 159217, 15.7),
+    },
 }
 
 OURS = "#0b6fb8"
@@ -49,22 +58,22 @@ def points(unit: str) -> list[Point]:
 
 def panel(axes: Axes, unit: str) -> None:
     shown = points(unit)
-    right = 1.3 * max(point.cells.delay for point in shown)
+    right = 1.4 * max(point.cells.delay for point in shown)
     top = 1.15 * max(point.cells.area for point in shown) / 1000
 
-    posit = QUOTED[unit]["posit32"]
     delays = [right * step / 200 for step in range(1, 201)]
-    areas = [posit.area * posit.delay / delay / 1000 for delay in delays]
-    axes.plot(delays, areas, color=OTHERS, linewidth=0.8, linestyle="--")
-    axes.fill_between(delays, areas, color=OTHERS, alpha=0.06, linewidth=0)
-    axes.text(0.02 * right, 0.03 * top, "less area \N{MULTIPLICATION SIGN} delay than posit32", color=OTHERS)
+    posits = [cells for label, cells in QUOTED[unit].items() if label.startswith("posit")]
+    curves = [[posit.area * posit.delay / delay / 1000 for delay in delays] for posit in posits]
+    label = "area \N{MULTIPLICATION SIGN} delay of posit32"
+    axes.fill_between(delays, curves[0], curves[1], color=OTHERS, alpha=0.13, linewidth=0, label=label)
+    axes.legend(loc="lower left", frameon=False)
 
     for point in shown:
         place = (point.cells.delay, point.cells.area / 1000)
         axes.plot(
             *place, "o", color=point.colour, markerfacecolor=point.colour if point.is_filled else "white"
         )
-        is_left = point.label in ("truncate only", "binary32", "16 trits")
+        is_left = point.label in ("truncate only", "binary32*", "posit32", "16 trits")
         offset = (-7 if is_left else 7, 0)
         side = "right" if is_left else "left"
         axes.annotate(point.label, place, offset, textcoords="offset points", ha=side, va="center")

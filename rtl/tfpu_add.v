@@ -9,7 +9,7 @@
 // exponent falls by one at most, and its unit to a quarter. The rounder then looks for halves of
 // that unit, or else for eighths of the old one, and three guard digits hold either.
 //
-// Each operand has its own shifter. Swapping them would save little, and make all wait for one wire.
+// Each operand has its own shifter. A swap would save one, but make four rows of gates wait for one wire.
 module tfpu_add #(
     parameter N = 32,
     parameter BINARY = 1

@@ -10,7 +10,7 @@
 // A nonadjacent form gives the third away: its first lost digit is nonzero just in the middle one.
 module tfpu_align #(
     parameter N = 32,
-    parameter BELOW = 5,  // places right of it at distance 0, the tail's two included
+    parameter BELOW = 5,  // places right of m at distance 0, the tail's two included
     parameter BITS = 6,   // of the distance, whose largest value must move it past the tail
     parameter BINARY = 1
 ) (

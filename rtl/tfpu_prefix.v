@@ -4,8 +4,8 @@
 //
 // Two ranks join the places in blocks of four, a Kogge-Stone tree finds the carry out of each block,
 // and two ranks fill in the places between. A node holds its span's carry out for a carry in of 0 and
-// of 1. That costs no more than the usual generate and propagate, and unlike those it is not taken for
-// a wasteful ripple carry by a synthesiser that is saving area.
+// of 1. That costs about what generate and propagate do, and a synthesiser that is saving area is less
+// ready to turn it back into a ripple carry.
 //
 // Each rank is written across the whole row, and a mask picks the places that have a cell.
 module tfpu_prefix #(

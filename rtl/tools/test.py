@@ -18,7 +18,7 @@ import simulator
 from circuit import MODES, ROOT, RTL, TARGET, UNITS, WIDTHS, Circuit, Failure, run
 from faults import FAULTS, Fault
 
-TFPU = os.environ.get("TFPU", str(TARGET / "debug" / "tfpu"))
+TFPU = os.path.abspath(os.environ.get("TFPU", TARGET / "debug" / "tfpu"))
 SEED = os.environ.get("TFPU_SEED", "1")
 SCALE = int(os.environ.get("TFPU_SCALE", "1"))
 
@@ -204,8 +204,18 @@ def icarus(opcode: int, operands: int, records: str) -> None:
 
 
 def icarus_replays() -> None:
-    for operation, opcode, operands in (("mul", 3, 2), ("div", 4, 2), ("fma", 6, 3), ("sqrt", 12, 1)):
+    for operation, opcode, operands in (("add", 1, 2), ("div", 4, 2), ("fma", 6, 3), ("sqrt", 12, 1)):
         icarus(opcode, operands, tfpu(f"vectors gen {operation} --class embedded -w 8 -n 50 --readmemh"))
+
+
+def manual_examples() -> None:
+    """Those in `sh` blocks, which `cargo test` cannot run."""
+    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / "hardware.md").read_text(), re.DOTALL)
+    script = f'set -eo pipefail; tfpu() {{ {shlex.quote(TFPU)} "$@"; }}\n' + "".join(blocks)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "rtl").symlink_to(RTL)
+        report = run("bash", "-c", script, folder=Path(folder))
+    expect(report.count(" 0 wrong") == 2 and "1000 of 1000 right" in report, report)
 
 
 def what_text_cannot_say() -> None:
@@ -287,6 +297,7 @@ def tests() -> Iterator[tuple[str, Callable[[], None]]]:
         yield f"yosys: {circuit}", test(yosys_reads, circuit)
     for name, width in (("nbody", 64), ("mandelbrot", 32)):
         yield f"recorded: {name}", test(recorded_program, name, width)
+    yield "manual: examples", manual_examples
     yield "icarus: records", icarus_replays
     yield "icarus: bad wires and opcodes", what_text_cannot_say
     yield "check: good and bad files", check_judges_files

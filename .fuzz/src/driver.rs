@@ -16,7 +16,8 @@ use nix::{
 };
 
 /// Past these an input is a finding. A slow one is saved, and the others also end the run.
-const LIMITS: [&str; 3] = ["-report_slow_units=5", "-timeout=60", "-rss_limit_mb=2048"];
+/// An honest input that runs up to a stated limit of the product takes a few seconds here.
+const LIMITS: [&str; 3] = ["-report_slow_units=20", "-timeout=60", "-rss_limit_mb=2048"];
 
 static CHECK: OnceLock<fn(&[u8])> = OnceLock::new();
 

@@ -39,7 +39,7 @@ const VECTORS: Role = (18, 3);
 const LINK: Role = (21, 1);
 const POINTERS: Role = (22, 2);
 const COUNTER: Role = (24, 1);
-const CODE: Role = (25, 1);
+const CODE: Role = (25, 2);
 const ANY: Role = (0, 32);
 
 /// What the loop has a path of its own for is drawn as often as all else together.
@@ -160,7 +160,7 @@ impl Builder {
 
     /// Mostly a little way on, since an endless loop would hide the rest.
     fn target(&mut self) -> u32 {
-        if self.dice.one_in(5) { self.anywhere() } else { self.here() + 1 + self.dice.below(3) }
+        if self.dice.one_in(5) { self.anywhere() } else { self.here() + 2 + self.dice.below(3) }
     }
 
     fn constant(&mut self, role: Role) -> Operand {
@@ -194,6 +194,13 @@ impl Builder {
         }
     }
 
+    /// The same register, or the data that it starts with as a constant.
+    fn twin(&mut self, operand: Operand) -> Operand {
+        let Operand::Register(register) = operand else { return operand };
+        let word = self.scratch.register(register);
+        if word.type_of().is_data() && self.dice.one_in(2) { Operand::Constant(word) } else { operand }
+    }
+
     /// The type of what an instruction writes, unless it traps. The scratch machine stays as it is.
     fn attempt(&mut self, instruction: &Instruction) -> Option<Type> {
         let undo = self.scratch.execute(instruction, &mut io::sink()).ok()?;
@@ -210,6 +217,13 @@ impl Builder {
             let themes = [INTEGERS, INTEGERS, REALS, REALS, BOOLEANS, NUMBERS, VECTORS, POINTERS, LINK];
             let theme = self.dice.pick(&themes);
             operands = slots.iter().map(|&slot| self.operand(slot, theme)).collect();
+            // A comparison is likeliest to be wrong on equal values, which chance seldom gives.
+            if let ([.., Slot::Source, Slot::Value] | [Slot::Source, Slot::Value, _], true) =
+                (slots, self.dice.one_in(4))
+            {
+                let last = slots.iter().position(|&slot| slot == Slot::Value).unwrap();
+                operands[last] = self.twin(operands[last - 1]);
+            }
             let has_result = slots.first() == Some(&Slot::Dest);
             if has_result {
                 operands[0] = self.register(CODE);
@@ -234,28 +248,34 @@ impl Builder {
         self.image.words.push(word);
     }
 
-    /// Goes back a few instructions, on three passes of every four.
+    /// Counts round from 0 to 3, and goes back a few instructions on some of those passes.
     fn counted_loop(&mut self) {
         let counter = self.register(COUNTER);
         let start = self.here().saturating_sub(self.dice.below(6)).max(self.image.entry);
+        let branch =
+            self.dice.pick(&[Opcode::Beq, Opcode::Bne, Opcode::Blt, Opcode::Ble, Opcode::Bgt, Opcode::Bge]);
+        let bound = 1 + self.dice.below(2);
         self.emit(Opcode::Alu(Op::Add), &[counter, counter, self.integer(1)]);
         self.emit(Opcode::Alu(Op::Iand), &[counter, counter, self.integer(3)]);
-        self.emit(Opcode::Bne, &[counter, self.integer(0), Operand::Address(start)]);
+        self.emit(branch, &[counter, self.integer(bound), Operand::Address(start)]);
     }
 
-    /// Copies one word of the code over another, by `store` or by `push`.
+    /// Exchanges two words of the code, so that it changes on every pass. One may go by `push`.
     fn self_modification(&mut self) {
-        let word = self.register(CODE);
+        let [first, second] = [CODE.0, CODE.0 + 1].map(|number| self.register((number, 1)));
         let [zero, sp] = [Register::ZERO, Register::SP].map(Operand::Register);
-        let from = self.anywhere();
-        let to = if self.dice.one_in(2) { self.anywhere() } else { self.here() + self.dice.below(4) };
-        self.emit(Opcode::Load, &[word, zero, self.integer(from)]);
+        let far = self.anywhere();
+        let near = self.here().saturating_sub(1 + self.dice.below(3)).max(self.image.entry);
+        let near = if self.dice.one_in(2) { near } else { self.here() + 4 };
+        self.emit(Opcode::Load, &[first, zero, self.integer(far)]);
+        self.emit(Opcode::Load, &[second, zero, self.integer(near)]);
+        self.emit(Opcode::Store, &[second, zero, self.integer(far)]);
         if self.dice.one_in(4) {
-            self.emit(Opcode::Li, &[sp, self.integer(to + 1)]);
-            self.emit(Opcode::Push, &[word]);
+            self.emit(Opcode::Li, &[sp, self.integer(near + 1)]);
+            self.emit(Opcode::Push, &[first]);
             self.emit(Opcode::Li, &[sp, self.integer(self.scratch.memory_size() - STACK / 2)]);
         } else {
-            self.emit(Opcode::Store, &[word, zero, self.integer(to)]);
+            self.emit(Opcode::Store, &[first, zero, self.integer(near)]);
         }
     }
 
@@ -297,7 +317,7 @@ pub fn sample(bytes: &[u8]) -> Option<Sample> {
     image.words[(data + DATA * 3 / 4 - 1) as usize] = Trits::truth(width, false);
     image.entry = data + DATA;
     let end = image.entry + genes.len() as u32 + 1;
-    config.memory = end + 3 * genes.len() as u32 + STACK;
+    config.memory = end + 5 * genes.len() as u32 + STACK;
 
     let input: String = (0..12).map(|_| any_word(&mut dice, width).literal(image.rounding) + " ").collect();
     let mut registers = Vec::new();

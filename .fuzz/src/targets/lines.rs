@@ -2,7 +2,7 @@
 
 use tfpu_emulator::{Alu, AluKind, Answer, Op, Query, TrapKind};
 use tfpu_isa_spec::{Flags, Literal, Rounded, Rounding, Trit, WIDTHS, text};
-use tfpu_lab::vectors::{Judgement, judge};
+use tfpu_lab::vectors::{Judgement, judge, mode_of_line};
 
 use crate::observe::assert_safe;
 
@@ -28,8 +28,9 @@ pub fn literal(bytes: &[u8]) {
 /// Each line of a file is judged. The right answer to it passes, and a spoilt one does not.
 pub fn vector(bytes: &[u8]) {
     let Some((&first, rest)) = bytes.split_first() else { return };
-    let (width, mode) = format(first);
+    let (width, mut mode) = format(first);
     for line in text::decode(rest).lines() {
+        mode = mode_of_line(line).unwrap_or(mode);
         let verdict = verdict(line, width, mode);
         let question = line.rsplit_once("->").map_or(line, |(question, _)| question);
         let Ok(query) = question.parse::<Query>() else {

@@ -6,9 +6,10 @@ use tfpu_isa_spec::{Flags, Op, Rounding, Trits, Word};
 use crate::{
     block::{FEW, LENGTH},
     codec::{self, Real, nan},
+    element::Element,
     exceptions::Exceptions,
     kernel::{self, Kernel},
-    lane::{Element, Lane},
+    lane::Lane,
     round::Choice,
     vectors::Vectors,
 };

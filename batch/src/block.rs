@@ -4,7 +4,8 @@ use tfpu_isa_spec::Word;
 
 use crate::{
     codec::{self, Real},
-    lane::{Element, Lane},
+    element::Element,
+    lane::Lane,
     vectors::Vectors,
 };
 

@@ -5,7 +5,7 @@
 
 use tfpu_isa_spec::Word;
 
-use crate::lane::{Element, Lane};
+use crate::{element::Element, lane::Lane};
 
 /// The real `magnitude * 2^(exponent - B + 1)`, as the ALU's fast datapath holds it too.
 ///

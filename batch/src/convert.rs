@@ -6,9 +6,10 @@ use crate::{
     batch::Batch,
     binary::Binary,
     block::{self, LENGTH},
+    element::Element,
     exact::Exact,
     exceptions::Exceptions,
-    lane::{Element, Lane},
+    lane::Lane,
 };
 
 /// The bits of a binary16 number.

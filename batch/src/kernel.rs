@@ -9,9 +9,11 @@ use tfpu_isa_spec::{Op, Rounding, Word};
 use crate::{
     block::{Block, LENGTH},
     codec::Real,
-    lane::{Element, Lane},
+    element::Element,
+    lane::Lane,
     round::{Unrounded, max_exponent},
     vectors::Vectors,
+    wide::Wide,
 };
 
 /// Whether there is a kernel for an operation.
@@ -32,27 +34,40 @@ fn declined<L: Lane>() -> L {
     L::TOP >> 1
 }
 
-/// A magnitude in the lower half of a wide lane. That half has H bits.
+/// A magnitude in the H bits that are half of a wide integer.
 #[inline(always)]
-fn widen<P: Element>(x: Real<P::Lane>) -> P::Wide {
-    P::Wide::of((x.magnitude >> (P::Lane::BITS - P::Wide::BITS / 2)).bits())
+fn narrowed<P: Element>(x: Real<P::Lane>) -> u64 {
+    (x.magnitude >> (P::Lane::BITS - P::Wide::HALF)).bits() as u64
 }
 
 /// The result whose 3|y|/2 is `bits * 2^(exponent - 2H + 1)`. That may be zero.
 #[inline(always)]
 fn normalised<P: Element>(bits: P::Wide, exponent: P::Lane, sign: P::Lane) -> Unrounded<P::Lane> {
-    let (zeros, excess) = (bits.leading_zeros(), P::Wide::BITS - P::Lane::BITS);
-    let bits = bits << zeros;
-    let low = if excess == 0 { P::Lane::ZERO } else { P::Lane::of(bits.bits()) };
-    Unrounded::new(P::Lane::of((bits >> excess).bits()), low, exponent - P::Lane::of(zeros as u128), sign)
+    let zeros = bits.zeros();
+    let [high, low] = match ((bits << zeros).parts(), P::Wide::HALF) {
+        ([both, _], 32) => [both >> 32, both],
+        (parts, _) => parts,
+    };
+    Unrounded::new(
+        P::Lane::of(high.into()),
+        P::Lane::of(low.into()),
+        exponent - P::Lane::of(zeros as u128),
+        sign,
+    )
 }
 
 /// The product of two magnitudes is below 16/9 * 2^(2H - 2), so three halves of it fit.
 #[inline(always)]
 fn product<P: Element>(x: Real<P::Lane>, y: Real<P::Lane>) -> Unrounded<P::Lane> {
-    let product = widen::<P>(x) * widen::<P>(y);
-    let bits = (product + (product >> 1)) | product & P::Wide::ONE;
+    let product = P::Wide::product(narrowed::<P>(x), narrowed::<P>(y));
+    let bits = (product + (product >> 1)) | product & P::Wide::from_low(1);
     normalised::<P>(bits, x.exponent + y.exponent + P::Lane::ONE, x.sign ^ y.sign)
+}
+
+#[inline(always)]
+fn tripled<P: Element>(x: Real<P::Lane>) -> P::Wide {
+    let magnitude = P::Wide::from_low(narrowed::<P>(x));
+    (magnitude << (P::Wide::HALF - 1)) + (magnitude << (P::Wide::HALF - 2))
 }
 
 /// Each term is tripled before it is aligned, since three sticky bits could carry. That leaves room
@@ -67,11 +82,13 @@ fn sum<P: Element>(x: Real<P::Lane>, y: Real<P::Lane>) -> Unrounded<P::Lane> {
         sign: if is_swapped { y.sign } else { x.sign },
     };
     let (large, small) = (choose(x, y), choose(y, x));
-    let tripled = |x| (widen::<P>(x) + (widen::<P>(x) << 1)) << (P::Wide::BITS / 2 - 2);
     let places =
-        (large.exponent - small.exponent).min(P::Lane::of(P::Wide::BITS as u128 - 1)).bits() as usize;
-    let aligned = (tripled(small) >> places).or_sticky(tripled(small) & !(P::Wide::MAX << places));
-    let total = tripled(large) + aligned.negated_by(P::Wide::mask(x.sign != y.sign));
+        (large.exponent - small.exponent).min(P::Lane::of(2 * P::Wide::HALF as u128 - 1)).bits() as usize;
+    let [lost, more_lost] = (tripled::<P>(small) & !(P::Wide::filled(true) << places)).parts();
+    let aligned = tripled::<P>(small) >> places | P::Wide::from_low((lost | more_lost != 0).into());
+    // A difference is the complement of the sum with the complement.
+    let opposed = P::Wide::filled(x.sign != y.sign);
+    let total = ((tripled::<P>(large) ^ opposed) + aligned) ^ opposed;
     normalised::<P>(total, large.exponent + P::Lane::ONE, large.sign)
 }
 

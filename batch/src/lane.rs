@@ -8,8 +8,6 @@ use std::{
     ops::{Add, BitAnd, BitOr, BitXor, Mul, Neg, Not, Shl, Shr, Sub},
 };
 
-use tfpu_isa_spec::Plane;
-
 /// An unsigned integer of B bits. Some methods read it as two's complement.
 pub trait Lane:
     Copy
@@ -75,7 +73,7 @@ pub type Lane64 = Wrapping<u64>;
 pub type Lane128 = Wrapping<u128>;
 
 macro_rules! lanes {
-    ($($unsigned:ty, $signed:ty;)*) => {$(
+    ($($unsigned:ty, $signed:ty, $third:expr;)*) => {$(
         impl Lane for Wrapping<$unsigned> {
             const BITS: usize = <$unsigned>::BITS as usize;
             const ZERO: Self = Self(0);
@@ -110,7 +108,7 @@ macro_rules! lanes {
 
             #[inline(always)]
             fn third(self) -> Self {
-                Self(self.0 / 3)
+                Self($third(self.0))
             }
 
             #[inline(always)]
@@ -127,34 +125,17 @@ macro_rules! lanes {
 }
 
 lanes! {
-    u32, i32;
-    u64, i64;
-    u128, i128;
+    u32, i32, |x| x / 3;
+    u64, i64, third_by_halves;
+    u128, i128, |x| x / 3;
 }
 
-/// The [`Plane`] of a word that arrays can hold, which is any: `u8` to `u128`.
-pub trait Element: Plane {
-    /// It holds a plane.
-    #[doc(hidden)]
-    type Lane: Lane;
-    /// It holds the product of two magnitudes, except at 128 trits.
-    #[doc(hidden)]
-    type Wide: Lane;
-}
-
-macro_rules! elements {
-    ($($plane:ty: $lane:ty, $wide:ty;)*) => {$(
-        impl Element for $plane {
-            type Lane = $lane;
-            type Wide = $wide;
-        }
-    )*};
-}
-
-elements! {
-    u8: Lane32, Lane32;
-    u16: Lane32, Lane32;
-    u32: Lane32, Lane64;
-    u64: Lane64, Lane128;
-    u128: Lane128, Lane128;
+/// Vector instructions multiply only halves. 2^32 is three times `THIRD`, plus one.
+#[inline(always)]
+fn third_by_halves(x: u64) -> u64 {
+    const THIRD: u64 = u32::MAX as u64 / 3;
+    let third = |half: u64| (half * (2 * THIRD + 1)) >> 33;
+    let (high, low) = (x >> 32, x & u64::from(u32::MAX));
+    let rest = high - 3 * third(high);
+    (third(high) << 32) + rest * THIRD + third(rest + low)
 }

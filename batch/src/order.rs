@@ -8,7 +8,8 @@ use crate::{
     batch::Batch,
     block::{self, Block, FEW, LENGTH},
     codec::{self, Real},
-    lane::{Element, Lane},
+    element::Element,
+    lane::Lane,
 };
 
 /// A place on the extended real line, from the left, or else after it.

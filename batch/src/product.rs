@@ -12,7 +12,8 @@ use crate::{
     batch::Batch,
     block,
     codec::{self, Real},
-    lane::{Element, Lane, Lane128},
+    element::Element,
+    lane::{Lane, Lane128},
     round::Unrounded,
 };
 

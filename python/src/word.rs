@@ -15,7 +15,7 @@ use crate::mode;
 pub type Planes = (u32, u128, u128);
 
 /// A word, and the letters of the flags that making it raised.
-type Flagged = (Planes, String);
+pub type Flagged = (Planes, String);
 
 pub fn planes(word: Trits) -> Planes {
     (word.width(), word.nonzero(), word.negative())

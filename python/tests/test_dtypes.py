@@ -30,18 +30,30 @@ def test_casts_round_once(real, sample, mode):
     assert x.astype(int).tolist() == [int(value(y)) for y in x] == [int(y) for y in x]
 
 
-def test_a_cast_is_safe_only_if_it_keeps_every_value(real):
-    limits = tfpu.finfo(real)
-    own = np.array([limits.max, limits.tiny, 1 + limits.eps], real)
-    for other in [*INTEGERS, *FLOATS, np.complex64, np.complex128, tfpu.real8, tfpu.real32]:
-        if np.can_cast(real, other):
-            assert (own.astype(other).astype(real) == own).all()
-        if np.can_cast(other, real) and other in INTEGERS:
-            assert int(real(np.iinfo(other).max)) == np.iinfo(other).max
-        if np.can_cast(other, real) and other in FLOATS:
-            x = np.finfo(other).max * other(0.999)
-            assert value(real(x)) == value(x)
-        assert (np.dtype(other) == np.dtype(real)) == (other is real)
+def test_a_cast_is_safe_only_where_promotion_makes_it(real):
+    for other in [*INTEGERS, *FLOATS, np.complex64, np.complex128]:
+        assert not np.can_cast(real, other) and np.dtype(other) != np.dtype(real)
+    for other in [*INTEGERS, *FLOATS[1:], tfpu.real8, tfpu.real32]:
+        assert np.can_cast(other, real) == (np.result_type(other, real) == real)
+        product = np.dot(np.ones(2, real), np.ones(2, other))
+        assert (product, product.dtype) == (2, np.result_type(other, real))
+
+
+@pytest.mark.parametrize("huge", [1e300, "1e300", 10**300, Fraction(10**300), Decimal("1e300"), np.float32(1e38)])
+def test_a_python_value_that_saturates_obeys_errstate(huge):
+    with pytest.warns(RuntimeWarning, match="overflow"):
+        assert tfpu.real8(huge) == tfpu.finfo(tfpu.real8).max
+    with np.errstate(all="raise"), pytest.raises(FloatingPointError, match="underflow"):
+        np.ones(2, tfpu.real8) * 1e-300
+
+
+def test_fractions_and_decimals_as_operands(real):
+    third, x = real(1) / 3, np.array([1, 2], real)
+    assert real(1) == Fraction(1) and Decimal(1) == real(1) and (x == Fraction(1)).tolist() == [True, False]
+    assert third != Fraction(1, 3) and (third > Fraction(1, 3)) == (value(third) > Fraction(1, 3))
+    assert real("inf") > Fraction(10**30) and real("nan") != Fraction(1) and real(1) in ["a", 1]
+    for result in (real(1) * Fraction(1, 3), Fraction(1, 3) * real(1), (x * Fraction(1, 3))[0]):
+        assert (type(result), result) == (real, real(Fraction(1, 3)))
 
 
 def test_python_values_round_once(real, mode):

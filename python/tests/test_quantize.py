@@ -1,3 +1,4 @@
+import ml_dtypes
 import numpy as np
 import pytest
 from exact import rounded, value
@@ -24,6 +25,10 @@ def test_the_ends_of_the_range():
     ]:
         np.testing.assert_array_equal(tfpu.quantize(x, 4, mode), first + x[3:])
     assert (tfpu.quantize(7, 3), tfpu.quantize(np.zeros((0, 2)), 8).shape) == (4, (0, 2))
+
+
+def test_ml_dtypes_are_taken_as_float32():
+    assert repr(tfpu.quantize(ml_dtypes.bfloat16(0.3), 6)) == "np.float32(0.3125)"
 
 
 def test_stochastic_rounding_follows_its_seed():

@@ -1,4 +1,5 @@
 import pickle
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -56,6 +57,9 @@ def test_operators_follow_the_machine():
 def test_words_are_python_numbers():
     assert Word(0.5) == 0.5 == float(Word(0.5)) and Word(2.0) == 2 == int(Word(2.9)) and Word(0) == 0.0
     assert Word(1) != Word(1.0) and Word(0.1, 16) != 0.1 and Word(1.0) != float("nan") and Word(1) != "1"
+    assert Word(1 + 2j) == 1 + 2j and Word(1.0) == 1 + 0j and Word(1) == 1.0 and Word(1) == Fraction(1)
+    assert Word(Decimal("0.1")) == Word("0.1") != Decimal("0.1") and Word(0.5) == Decimal("0.5")
+    assert hash(Word(1 + 2j)) == hash(1 + 2j)
     assert hash(Word(-0.75)) == hash(-0.75) and complex(Word(1 + 2j)) == 1 + 2j
     assert f"{Word(1 + 2j):.1f} {Word(5):>3}" == "1.0+2.0i   5"
     assert "exponent" in Word(104.5, 16).inspect()

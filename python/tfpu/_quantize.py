@@ -23,14 +23,19 @@ def quantize(
     """Rounds each float to the pure real format of `width` trits, from 2 to 128.
 
     The result has the shape and the dtype of `x`, and holds each value exactly unless that is past
-    the dtype's own largest. Integers are taken as float64. Without a mode, it is the one in force.
+    the dtype's own largest. Integers are taken as float64, and ml_dtypes as float32.
+    Without a mode, it is the one in force.
     `stochastic` draws on `seed`, or without one on the system.
     """
     floats = np.asarray(x)
     if floats.dtype.kind in "biu":
         floats = floats.astype(np.float64)
+    elif floats.dtype.kind == "V" and np.can_cast(floats.dtype, np.float32):
+        floats = floats.astype(np.float32)
     if floats.dtype.type not in (np.float16, np.float32, np.float64):
         raise TypeError(f"quantize takes float16, float32 or float64, not {floats.dtype}")
+    if isinstance(width, type):
+        raise TypeError("the width must be a number of trits, such as `tfpu.real8.width`")
     if not 2 <= operator.index(width) <= 128:
         raise ValueError(f"the width must be from 2 to 128, not {width}")
     if isinstance(seed, np.random.Generator):

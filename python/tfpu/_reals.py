@@ -1,8 +1,11 @@
 """The five dtypes, and their scalars."""
 
 import numbers
+import operator
 import sys
+from collections.abc import Callable
 from decimal import Decimal
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
@@ -85,6 +88,38 @@ class Real(_Inexact):
         return parts is not None and parts[1] >= 0
 
 
+def _arithmetic(name: str) -> Callable[[Real, Any], Any]:
+    """NumPy would leave a `Fraction` to do the sum, in floats. It is rounded as a Python float is."""
+    inherited = getattr(np.inexact, name)
+    return lambda self, other: inherited(self, type(self)(other) if isinstance(other, Fraction | Decimal) else other)
+
+
+def _comparison(name: str) -> Callable[[Real, Any], Any]:
+    """A `Fraction` or a `Decimal` is compared exactly."""
+    inherited = getattr(np.inexact, name)
+
+    def method(self: Real, other: Any) -> Any:
+        if isinstance(other, str | bytes):
+            return NotImplemented
+        if not isinstance(other, Fraction | Decimal):
+            return inherited(self, other)
+        with np.errstate(all="ignore"):
+            near = type(self)(other)
+        # Rounding keeps the order of two numbers, unless it makes them equal.
+        if near != self or np.isinf(self):
+            return inherited(self, near)
+        return np.bool(getattr(operator, name)(Fraction(*self.as_integer_ratio()), Fraction(other)))
+
+    return method
+
+
+for _name in ("add", "sub", "mul", "truediv", "floordiv", "mod", "pow"):
+    for _method in (f"__{_name}__", f"__r{_name}__"):
+        setattr(Real, _method, _arithmetic(_method))
+for _name in ("eq", "ne", "lt", "le", "gt", "ge"):
+    setattr(Real, f"__{_name}__", _comparison(f"__{_name}__"))
+
+
 def _scalar_type(width: int) -> Any:
     made: Any = _native.scalar_type(Real, width)
     made.width = width
@@ -117,32 +152,32 @@ def _from_planes(word: Planes) -> Real:
     return scalar
 
 
-def _from_text(text: str, width: int) -> Planes:
+def _from_text(text: str, width: int) -> tuple[Planes, str]:
     if text.strip().lstrip("+-").lower() in ("nan", "inf", "infinity"):
-        return BY_WIDTH[width](float(text))._planes
-    word, _ = _native.parse(text.strip(), width, True)
+        return BY_WIDTH[width](float(text))._planes, "-"
+    word, flags = _native.parse(text.strip(), width, True)
     if (kind := _native.facts(word)[1]) not in ("real", "zero"):
         raise ValueError(f"{text!r} is of type {kind}, and real{width} holds only reals")
-    return word
+    return word, flags
 
 
-def _coerce(value: Any, width: int) -> Planes:
-    """The word for anything but a float, a short `int` and a scalar of this width."""
+def _coerce(value: Any, width: int) -> tuple[Planes, str]:
+    """The word and the flags for anything but a float, a short `int` and a scalar of this width."""
     if isinstance(value, bytes):
         value = value.decode()
     if isinstance(value, str | Decimal):
         return _from_text(str(value), width)
     if isinstance(value, numbers.Rational):
-        return _planes.from_ratio(int(value.numerator), int(value.denominator), width)[0]
+        return _planes.from_ratio(int(value.numerator), int(value.denominator), width)
     if hasattr(value, "_planes") and not isinstance(value, Real):
         kind = _native.facts(value._planes)[1]
         if kind not in ("integer", "real", "zero"):
             raise TypeError(f"real{width} holds only reals, and {value} is of type {kind}")
         return _coerce(int(value) if kind == "integer" else _from_planes(value._planes), width)
     if isinstance(value, np.generic | np.ndarray) and not value.shape and np.can_cast(value.dtype, real8, "same_kind"):
-        return BY_WIDTH[width](np.asarray(value).astype(BY_WIDTH[width])[()])._planes
+        return BY_WIDTH[width](np.asarray(value).astype(BY_WIDTH[width])[()])._planes, "-"
     if hasattr(value, "__float__") and not np.iscomplexobj(value):
-        return BY_WIDTH[width](float(value))._planes
+        return BY_WIDTH[width](float(value))._planes, "-"
     raise TypeError(f"real{width} takes a real number or a string, not {type(value).__name__}")
 
 

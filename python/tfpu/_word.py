@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -14,7 +15,7 @@ from . import _native, _planes, _reals
 from ._errors import Trap
 from ._planes import Planes
 
-Value: TypeAlias = "Word | str | complex | Fraction | np.generic | Sequence[Any]"
+Value: TypeAlias = "Word | str | complex | Fraction | Decimal | np.generic | Sequence[Any]"
 
 
 def _hexadecimal(x: float) -> str:
@@ -30,10 +31,12 @@ def _literal(value: Any) -> str:
     if isinstance(value, bool | np.bool):
         return "true" if value else "false"
     if isinstance(value, numbers.Integral):
-        return hex(int(value))
+        return str(int(value)) if abs(int(value)) < 1 << 256 else hex(int(value))
     if isinstance(value, Word | _reals.Real | np.floating) and not isinstance(value, float):
         parts = _planes.exact(Word(value, 128 if isinstance(value, np.floating) else None)._planes)
         return f"{parts[0]:#x}p{parts[1]}" if parts else str(value)
+    if isinstance(value, Decimal):
+        return f"{value:e}".replace("Infinity", "inf")
     if isinstance(value, float):
         return _hexadecimal(value)
     if isinstance(value, complex | np.complexfloating):
@@ -108,6 +111,8 @@ class Word:
                 if isinstance(outcome, tuple):
                     return Word._of(*outcome)
                 kind, meaning = outcome
+                if any(word.width != width for word in words):
+                    meaning = "their widths differ"
                 described = ", ".join(f"{word} ({word.type}, {word.width} trits)" for word in words)
                 trap = Trap(f"trap {kind} in {mnemonic} of {described}: {meaning}", kind)
                 if kind != "type":
@@ -182,15 +187,17 @@ class Word:
         return complex(float(self.apply("lane", 0)), float(self.apply("lane", 1)))
 
     def __hash__(self) -> int:
-        return _planes.to_hash(self._planes)
+        return hash(complex(self)) if self.type in ("imaginary", "complex") else _planes.to_hash(self._planes)
 
     def __eq__(self, other: object) -> bool:
         """Two words are equal if their trits are. A word equals a Python number that has its exact value."""
         if isinstance(other, Word):
             return self._planes == other._planes
-        if not isinstance(other, int | float | Fraction | _reals.Real):
+        if not isinstance(other, int | float | complex | Fraction | Decimal | _reals.Real):
             return NotImplemented
-        if isinstance(other, int) and self.type != "integer" and self.type != "boolean":
+        if self.type == "integer":
+            return bool(Fraction(int(self)) == other)
+        if isinstance(other, int) and self.type != "boolean":
             other = Fraction(other)
         try:
             planes, flags = _make(other, self.width)

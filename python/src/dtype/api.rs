@@ -69,6 +69,7 @@ pub struct Descriptor {
 
 pub struct Api {
     pub take_float_status: unsafe extern "C" fn() -> c_int,
+    pub give_float_errors: unsafe extern "C" fn(*const c_char, c_int) -> c_int,
     pub add_loop: unsafe extern "C" fn(*mut ffi::PyObject, *const MethodSpec) -> c_int,
     pub add_promoter:
         unsafe extern "C" fn(*mut ffi::PyObject, *mut ffi::PyObject, *mut ffi::PyObject) -> c_int,
@@ -91,6 +92,7 @@ pub fn load(py: Python<'_>) -> PyResult<()> {
     let api = unsafe {
         Api {
             take_float_status: ufuncs.add(28).cast().read(),
+            give_float_errors: ufuncs.add(46).cast().read(),
             add_loop: ufuncs.add(43).cast().read(),
             add_promoter: ufuncs.add(44).cast().read(),
             weak: arrays.add(355).cast().read(),

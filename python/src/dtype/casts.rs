@@ -76,8 +76,7 @@ unsafe extern "C" fn from_text<P: Element, C: Stored + Into<u32>>(
 struct Registrar<'py>(Python<'py>);
 
 impl Registrar<'_> {
-    /// A safe cast changes no value. None to a float is marked so, or a ufunc that has no loop for reals
-    /// would quietly give floats.
+    /// No cast to a float is marked safe, or a ufunc that has no loop for reals would quietly give floats.
     fn add(&self, from: c_int, to: c_int, cast: Cast, is_safe: bool) -> PyResult<()> {
         let (py, from) = (self.0, descriptor(self.0, from));
         // SAFETY: every caller gives a function between the two types.
@@ -90,10 +89,10 @@ impl Registrar<'_> {
         Ok(())
     }
 
-    /// Both casts with a type of NumPy's. A word with twice its bits holds any of its values.
+    /// Both casts with a type of NumPy's. One that promotion makes counts as safe, as that from int64 to
+    /// float64 does, since `np.dot` makes no other.
     fn add_both<P: Element, T: Scalar + Stored>(&self, own: c_int, other: NPY_TYPES) -> PyResult<()> {
-        let is_held = matches!(other, NPY_TYPES::NPY_BOOL) || P::TRITS as usize >= 16 * size_of::<T>();
-        self.add(other as c_int, own, cast::<T, Word<P>>, is_held)?;
+        self.add(other as c_int, own, cast::<T, Word<P>>, size_of::<P>() >= size_of::<T>())?;
         self.add(own, other as c_int, cast::<Word<P>, T>, false)
     }
 

@@ -65,7 +65,7 @@ pub unsafe extern "C" fn initial<const IDENTITY: u8>(
     value: *mut u8,
 ) -> c_int {
     for_each_width!(P => if unsafe { width(context) } == P::BITS {
-        unsafe { Strided::new(value, 0).set(0, convert::<P>(IDENTITY)) };
+        unsafe { Strided::new(value, 0).set(0, convert::<P>(IDENTITY).0) };
     });
     1
 }

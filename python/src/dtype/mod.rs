@@ -54,7 +54,7 @@ pub fn scalar_type<'py>(base: &Bound<'py, PyType>, width: u32) -> PyResult<Bound
 }
 
 /// Makes a dtype of each class that [`scalar_type`] gave, from the narrowest. It returns the ufuncs
-/// for the operations that NumPy has none for. `coerce(x, width)` must give the planes of a real.
+/// for the operations that NumPy has none for. `coerce(x, width)` must give a real and its flags.
 #[pyfunction]
 pub fn register<'py>(
     classes: [Bound<'py, PyType>; 5],

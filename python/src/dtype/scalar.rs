@@ -11,14 +11,14 @@ use pyo3::{
     prelude::*,
     types::{PyFloat, PyInt, PyType},
 };
-use tfpu_batch::{Element, Scalar};
+use tfpu_batch::{Batch, Element, Exceptions, Scalar};
 use tfpu_isa_spec::Word;
 
 use super::{
     elements::{Stored, Strided},
-    status::reported,
+    status::report,
 };
-use crate::word::Planes;
+use crate::{mode, word::Flagged};
 
 /// Where in a scalar its word is. NumPy looks for it right after the header.
 pub const OFFSET: usize = size_of::<ffi::PyObject>();
@@ -90,10 +90,11 @@ pub unsafe extern "C" fn set_item<P: Element>(
     })
 }
 
-pub fn convert<P: Element>(x: impl Scalar) -> Word<P> {
-    let mut word = [Word::default()];
-    reported(|batch| batch.convert(&[x], &mut word));
-    word[0]
+/// The word for a number in the mode in force, and the exceptions of rounding it.
+pub fn convert<P: Element>(x: impl Scalar) -> (Word<P>, Exceptions) {
+    let (mut batch, mut word) = (Batch::new(mode::current()), [Word::default()]);
+    batch.convert(&[x], &mut word);
+    (word[0], batch.exceptions)
 }
 
 pub fn to_word<P: Element>(value: &Bound<'_, PyAny>) -> PyResult<Word<P>> {
@@ -101,13 +102,20 @@ pub fn to_word<P: Element>(value: &Bound<'_, PyAny>) -> PyResult<Word<P>> {
         // SAFETY: a scalar of this class has a word there.
         return Ok(unsafe { word_of(value.as_ptr()).get(0) });
     }
-    if let Ok(float) = value.cast::<PyFloat>() {
-        return Ok(convert(float.value()));
-    }
-    if let Some(integer) = value.cast::<PyInt>().ok().and_then(|integer| integer.extract::<i64>().ok()) {
-        return Ok(convert(integer));
-    }
-    let (_, nonzero, negative): Planes =
-        classes().coerce.bind(value.py()).call1((value, P::TRITS))?.extract()?;
-    Ok(Word::from_planes(P::truncate(nonzero), P::truncate(negative)))
+    let (word, exceptions) = if let Ok(float) = value.cast::<PyFloat>() {
+        convert(float.value())
+    } else if let Some(integer) = value.cast::<PyInt>().ok().and_then(|integer| integer.extract::<i64>().ok())
+    {
+        convert(integer)
+    } else {
+        let ((_, nonzero, negative), flags): Flagged =
+            classes().coerce.bind(value.py()).call1((value, P::TRITS))?.extract()?;
+        let exceptions = match flags.as_str() {
+            "xo" => Exceptions::OVERFLOW,
+            "xu" => Exceptions::UNDERFLOW,
+            _ => Exceptions::NONE,
+        };
+        (Word::from_planes(P::truncate(nonzero), P::truncate(negative)), exceptions)
+    };
+    report(value.py(), exceptions).map(|()| word)
 }

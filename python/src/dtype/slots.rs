@@ -107,7 +107,7 @@ unsafe extern "C" fn fill<P: Element>(data: Data, count: isize, _: Data) -> c_in
     let (mut step, mut word) = (first, first);
     reported(|batch| batch.apply(Op::Sub, [&second, &first], &mut step));
     for index in 2..count {
-        let times = [convert(index as i64)];
+        let times = [convert(index as i64).0];
         reported(|batch| batch.apply(Op::Fma, [&times, &step, &first], &mut word));
         unsafe { words::<P>(data).set(index as usize, word[0]) };
     }

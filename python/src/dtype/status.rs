@@ -2,9 +2,10 @@
 
 use std::hint::black_box;
 
+use pyo3::prelude::*;
 use tfpu_batch::{Batch, Exceptions};
 
-use super::api::api;
+use super::api::{api, check};
 use crate::mode;
 
 /// Each with NumPy's bit for it, and a quotient that raises it.
@@ -29,4 +30,14 @@ pub fn reported<T>(work: impl FnOnce(&mut Batch) -> T) -> T {
         }
     }
     result
+}
+
+/// Warns or raises now, as `np.errstate` says, where NumPy will not look at the status.
+pub fn report(py: Python<'_>, exceptions: Exceptions) -> PyResult<()> {
+    let bits = RAISED_BY.iter().filter(|row| exceptions.contains(row.0)).map(|row| row.1).sum();
+    if bits != 0 {
+        // SAFETY: it takes a name and any such bits.
+        check(py, unsafe { (api().give_float_errors)(c"cast".as_ptr(), bits) })?;
+    }
+    Ok(())
 }

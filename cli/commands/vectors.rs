@@ -145,6 +145,10 @@ fn generate(args: &GenArgs) -> Result<Status, Failure> {
     let mut cases = streams.into_iter().flatten();
     files::emit_with(args.output.as_deref(), |out| {
         if !args.readmemh {
+            // The full class has nothing but cases, one to a line, which scripts rely on.
+            if args.class.class != Class::Full && round != Rounding::default() {
+                writeln!(out, "{}", vectors::mode_line(round))?;
+            }
             return cases.try_for_each(|case| writeln!(out, "{case}"));
         }
         let name = ops[0].mnemonic();
@@ -200,9 +204,11 @@ fn record(args: &RecordArgs) -> Result<Status, Failure> {
 
 /// Steps the machine until it stops, or until there are cases enough, which counts as a halt.
 fn write_run(machine: &mut Machine, ops: &[Op], args: &RecordArgs, out: &mut dyn Write) -> io::Result<Stop> {
-    let mut mode = machine.rounding();
+    let name = visible(&args.file.to_string_lossy());
+    writeln!(out, "# {name} at {} trits, {}", machine.width(), machine.rounding())?;
+    // The mode that a reader assumes. It skips the heading, so any other needs a line of its own.
+    let mut mode = Rounding::default();
     let mut written = 0;
-    writeln!(out, "# {} at {} trits, {mode}", visible(&args.file.to_string_lossy()), machine.width())?;
     while args.count != Some(written) && !machine.is_halted() {
         if args.max_steps == Some(machine.steps()) {
             return Ok(Stop::StepLimit);
@@ -264,7 +270,7 @@ fn check_file(path: &Path, args: &CheckArgs, out: &mut impl Write) -> Result<boo
         .next()
         .and_then(|hint| hint.parse().ok())
         .filter(|width| named_mode.is_some() && WIDTHS.contains(width));
-    let first_mode = args.round.or(named_mode).unwrap_or_default();
+    let mut first_mode = args.round.or(named_mode).unwrap_or_default();
     let mut mode = first_mode;
     let mut width = args.width.or(named_width);
     let (mut lines, mut number, [mut right, mut wrong, mut malformed]) =
@@ -275,6 +281,9 @@ fn check_file(path: &Path, args: &CheckArgs, out: &mut impl Write) -> Result<boo
             Ok(line) if line.trim().is_empty() || line.trim_start().starts_with('#') => continue,
             Ok(line) if let Some(named) = vectors::mode_of_line(line) => {
                 mode = named;
+                if right + wrong + malformed == 0 {
+                    first_mode = named;
+                }
                 continue;
             }
             Ok(line) => {

@@ -148,6 +148,28 @@ fn a_record_has_each_operation_in_its_own_mode_up_to_the_trap() {
 }
 
 #[test]
+fn a_record_that_starts_in_nearest_says_so() {
+    let program = "main: li r1, 1.0\ndiv r2, r1, 3.0\nhalt\n";
+    let directed = format!(".round nearest\n{program}");
+    let folder = folder_with(&[("plain.tasm", program), ("directed.tasm", directed.as_str())]);
+    for source in ["plain.tasm --round nearest", "directed.tasm"] {
+        let cases = tfpu_in(folder.path(), &format!("vectors record {source} div --width 32"), "").success();
+        assert_eq!(mnemonics(&cases), [".round", "div"]);
+        assert!(tfpu("vectors check", &cases).success().contains("1 right, 0 wrong"));
+    }
+}
+
+#[test]
+fn seeded_cases_name_their_mode_only_in_the_embedded_class() {
+    let generate = |options| tfpu(&format!("vectors gen mul -w 8 -n 99 -r nearest {options}"), "").success();
+    let cases = generate("--class embedded");
+    assert!(cases.starts_with(".round nearest\nmul "));
+    assert!(tfpu("vectors check", &cases).success().contains("0 wrong, 0 malformed (8 trits, nearest)"));
+    assert!(!generate("--class full").contains(".round"));
+    assert!(!generate("--class embedded --readmemh").contains(".round"));
+}
+
+#[test]
 fn a_line_may_change_the_mode_of_those_after_it() {
     let case = |mode| {
         let answer = tfpu(&format!("eval --raw --width 8 --round {mode}"), "mul 1.125, 0.1").success();

@@ -1,6 +1,7 @@
 // A test bench for any Verilog simulator, on the records of `tfpu vectors gen --readmemh`.
 //
-// It compares with ===, so in a simulator of four states an unknown bit is a wrong answer.
+// It compares with ===, so in a simulator of four states an unknown bit is a wrong answer. It names
+// the first 20 wrong cases, counting from 1, and then ends with $fatal, which gives a failing status.
 module replay;
   parameter N = 8;
   parameter OPCODE = 3;
@@ -52,8 +53,16 @@ module replay;
       for (waited = 0; out_valid !== 1 && waited < 4 * N; waited = waited + 1) @(negedge clock);
       if (^records[i] !== 1'bx && {out_valid, result, 2'b00, trap, 1'b0, flags} === {1'b1, expected, expected_status})
         right = right + 1;
+      else if (i - right < 20) begin
+        if (^records[i] === 1'bx) $display("case %0d: %0s has no such record", i + 1, FILE);
+        else if (out_valid !== 1) $display("case %0d: the circuit gives no answer", i + 1);
+        else
+          $display("case %0d: the file has %h_%h, the circuit gives %h_%h", i + 1, expected, expected_status,
+                   result, {2'b00, trap, 1'b0, flags});
+      end
     end
     $display("%0d of %0d right", right, CASES);
+    if (right != CASES) $fatal(1, "%0d wrong", CASES - right);
     $finish;
   end
 endmodule

@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 
 constexpr int N = TRITS;
 
@@ -18,19 +19,26 @@ struct Operation {
     std::string_view name;
     int opcode;
     int operands;
+    std::string_view unit;
 };
 
 // `type` is asked as `typeof`, but is answered with a name.
 constexpr Operation OPERATIONS[] = {
-    {"add", 1, 2},  {"sub", 2, 2},   {"mul", 3, 2},   {"div", 4, 2},     {"fma", 6, 3},   {"sqrt", 12, 1},
-    {"eq", 16, 2},  {"ne", 17, 2},   {"lt", 18, 2},   {"le", 19, 2},     {"gt", 20, 2},   {"ge", 21, 2},
-    {"itof", 22, 1}, {"ftoi", 23, 1}, {"typeof", 63, 1}, {"type", 63, 1},
+    {"add", 1, 2, "add"},     {"sub", 2, 2, "add"},     {"mul", 3, 2, "mul"},         {"div", 4, 2, "divsqrt"},
+    {"fma", 6, 3, "fma"},     {"sqrt", 12, 1, "divsqrt"}, {"eq", 16, 2, "compare"},   {"ne", 17, 2, "compare"},
+    {"lt", 18, 2, "compare"}, {"le", 19, 2, "compare"}, {"gt", 20, 2, "compare"},     {"ge", 21, 2, "compare"},
+    {"itof", 22, 1, "itof"},  {"ftoi", 23, 1, "ftoi"},  {"typeof", 63, 1, "compare"}, {"type", 63, 1, "compare"},
 };
+// In the order of their bits in the parameter UNITS.
+constexpr std::string_view UNIT_NAMES[] = {"add", "mul", "fma", "divsqrt", "compare", "itof", "ftoi"};
 constexpr std::string_view TRAPS[] = {"", "type", "domain", "overflow"};
 constexpr std::string_view FLAGS[] = {"-", "x", "o", "xo", "u", "xu", "ou", "xou"};
+// Each with the word that `typeof` gives for it.
+constexpr std::pair<std::string_view, Word> OWN_TYPES[] = {{"zero", 0}, {"integer", 0b01}, {"real", 0b01'00'11}};
 constexpr std::string_view FOREIGN_TYPES[] = {"boolean", "imaginary", "complex", "quaternion", "octonion", "vec2",
                                               "vec4",    "vec8",      "cvec2",   "instruction", "link",    "unassigned"};
 constexpr int TYPE_TRAP = 1;
+constexpr int INEXACT = 1;
 
 struct Answer {
     Word word = 0;
@@ -46,6 +54,7 @@ struct Case {
     const Operation* operation;
     std::array<Word, 3> operands;
     Answer answer;
+    std::string type_name;  // the answer of a `type` line, as the file has it
 };
 
 struct Malformed : std::runtime_error {
@@ -102,9 +111,9 @@ inline Word parse_word(std::string_view text) {
 
 // The circuit knows a word from outside its class only as such.
 inline Answer parse_type(std::string_view name) {
-    if (name == "zero") return {0};
-    if (name == "integer") return {0b01};
-    if (name == "real") return {0b01'00'11};
+    for (const auto& [own, word] : OWN_TYPES) {
+        if (name == own) return {word};
+    }
     if (index_of(FOREIGN_TYPES, name) < 0) throw Malformed(quoted(name) + " is not a type");
     return {0, TYPE_TRAP};
 }
@@ -148,6 +157,7 @@ inline Case parse_case(std::string_view line) {
         parsed.operands[index] = parse_word(trimmed(question.substr(0, comma)));
         question.remove_prefix(comma + 1);
     }
+    if (operation.name == "type") parsed.type_name = answer;
     parsed.answer = operation.name == "type" ? parse_type(answer) : parse_answer(answer);
     return parsed;
 }
@@ -164,6 +174,14 @@ inline std::string spelt(const Answer& answer) {
     if (answer.trap == 0) return word;
     const bool is_clean = answer.word == 0 && answer.flags == 0;
     return "trap " + std::string(TRAPS[answer.trap]) + (is_clean ? "" : ", with " + word);
+}
+
+// An answer to `type`, by name if it has one.
+inline std::string spelt_as_type(const Answer& answer) {
+    for (const auto& [name, word] : OWN_TYPES) {
+        if (answer == Answer{word}) return std::string(name);
+    }
+    return answer == Answer{0, TYPE_TRAP} ? "a type outside its class" : spelt(answer);
 }
 
 inline std::string spelt(const Case& question) {

@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import simulator
-from circuit import CORES, MODES, RECODERS, UNITS, WIDTHS, Circuit, Failure
+from circuit import CORES, MODES, RECODERS, UNITS, WIDTHS, Circuit, Failure, unit_list
 
 CHUNK = 1 << 16
 
@@ -59,6 +59,8 @@ def format_of(name: str, start: str, options: argparse.Namespace) -> tuple[int, 
     named = re.search(r"\b(truncate|nearest)$", Path(name).stem)
     word = re.search(r"^[^#\n]*?\b0t([01T]+)", start, re.MULTILINE)
     mode = options.round or (named[1] if named else MODES[0])
+    if word is None and re.search(r"^[0-9a-f]+(_[0-9a-f]+)+$", start, re.MULTILINE | re.IGNORECASE):
+        raise Failure("rtl/check takes text vectors only; rtl/sim/replay.v runs the records of --readmemh")
     if options.width:
         return options.width, mode
     if word is None:
@@ -73,7 +75,8 @@ def passes(name: str, options: argparse.Namespace) -> bool:
     text = chunks(name)
     start = next(text)
     width, mode = format_of(name, start, options)
-    program = simulator.build(Circuit(width, options.core, options.recoder, options.units))
+    units = tuple(unit for unit in UNITS if unit in options.units)
+    program = simulator.build(Circuit(width, options.core, options.recoder, units))
     command = [str(program), visible(name), mode, str(options.stall)]
     with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
         assert process.stdin is not None
@@ -85,11 +88,15 @@ def passes(name: str, options: argparse.Namespace) -> bool:
     return process.returncode == 0
 
 
-def unit_list(text: str) -> tuple[str, ...]:
-    for name in text.split(","):
-        if name not in UNITS:
-            raise argparse.ArgumentTypeError(f"{name!r} is not one of {', '.join(UNITS)}")
-    return tuple(unit for unit in UNITS if unit in text.split(","))
+def with_units_joined(arguments: list[str]) -> list[str]:
+    """Makes `--units add mul FILE` into `--units add,mul FILE`, since argparse would take FILE for a unit."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined[-2:-1] == ["--units"] and set(argument.strip(",").split(",")) <= set(UNITS):
+            joined[-1] += f",{argument}"
+        else:
+            joined.append(argument)
+    return joined
 
 
 def seed(text: str) -> int:
@@ -111,9 +118,15 @@ def main() -> int:
     )
     add("--core", choices=CORES, default=CORES[0], help="how significands are summed (default: %(default)s)")
     add("--recoder", choices=RECODERS, default=RECODERS[0], help="its carry chain (default: %(default)s)")
-    add("--units", type=unit_list, default=tuple(UNITS), metavar="LIST", help=f"some of {','.join(UNITS)}")
+    add(
+        "--units",
+        type=unit_list,
+        default=list(UNITS),
+        metavar="LIST",
+        help=f"some of {', '.join(UNITS)}, with commas or spaces",
+    )
     add("--stall", type=seed, default=0, metavar="SEED", help="stall and reset the circuit at random")
-    options = parser.parse_intermixed_args()
+    options = parser.parse_intermixed_args(with_units_joined(sys.argv[1:]))
 
     status = 0
     for name in options.files:

@@ -1,5 +1,6 @@
 """The circuit's sources and parameters, and the running of the programs that read them."""
 
+import argparse
 import hashlib
 import os
 import shutil
@@ -62,6 +63,15 @@ class Circuit:
     def __str__(self) -> str:
         units = "all units" if len(self.units) == len(UNITS) else "+".join(self.units)
         return f"{self.width} trits, {units}, {self.core}, {self.recoder}"
+
+
+def unit_list(text: str, known: Iterable[str] = UNITS) -> list[str]:
+    """The names in one argument of --units, which commas or spaces part."""
+    names = text.replace(",", " ").split()
+    for name in names or [text]:
+        if name not in known:
+            raise argparse.ArgumentTypeError(f"{name!r} is not one of {', '.join(known)}")
+    return names
 
 
 def run(*command: str | Path, folder: Path | None = None) -> str:

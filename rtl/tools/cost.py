@@ -1,5 +1,6 @@
-"""Synthesises units of the FPU, and prints their cost beside HardFloat's in the same flow.
+"""Synthesises units of the FPU, and prints their cost.
 
+HardFloat's is given beside it, in the same flow, for fma and divsqrt at 32 and 64 trits only.
 An option that takes a list may be given several values, and each combination gets a row.
 """
 
@@ -11,7 +12,7 @@ from pathlib import Path
 
 import flows
 import hardfloat
-from circuit import CORES, RECODERS, UNITS, WIDTHS, Circuit, Failure
+from circuit import CORES, RECODERS, UNITS, WIDTHS, Circuit, Failure, unit_list
 from subjects import HardFloat, Ours
 
 CELL_COLUMNS = ("cells", "area", "delay, ns", "area x delay, M")
@@ -19,7 +20,7 @@ FPGA_COLUMNS = ("LUTs", "MHz")
 
 
 def subjects(options: argparse.Namespace) -> Iterator[Ours | HardFloat]:
-    for width, unit in itertools.product(options.width, options.units):
+    for width, unit in itertools.product(options.width, itertools.chain(*options.units)):
         units = tuple(UNITS) if unit == "all" else (unit,)
         for core, recoder in itertools.product(options.core, options.recoder):
             yield Ours(Circuit(width, core, recoder, units), options.truncate_only)
@@ -53,11 +54,19 @@ def print_table(rows: list[Ours | HardFloat], options: argparse.Namespace) -> No
         print_row(str(row), figures(row, options))
 
 
-def main() -> None:
+def command_line() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="rtl/cost", description=__doc__)
     every_unit = [*UNITS, "all"]
     add = parser.add_argument
-    add("-u", "--units", nargs="+", choices=every_unit, default=every_unit, help="default: each of them")
+    add(
+        "-u",
+        "--units",
+        nargs="+",
+        type=lambda text: unit_list(text, every_unit),
+        default=[every_unit],
+        metavar="LIST",
+        help=f"some of {', '.join(every_unit)}, with commas or spaces (default: each of them)",
+    )
     add("-w", "--width", nargs="+", type=int, choices=WIDTHS, default=[32], help="default: 32")
     add("--core", nargs="+", choices=CORES, default=CORES[:1], help=f"default: {CORES[0]}")
     add("--recoder", nargs="+", choices=RECODERS, default=RECODERS[:1], help=f"default: {RECODERS[0]}")
@@ -66,6 +75,11 @@ def main() -> None:
     add("--unbounded", action="store_true", help="run ABC's default script, on which a multiplier stalls")
     add("--no-fpga", action="store_true", help="leave out placing and routing, which takes longest")
     add("--plot", type=Path, metavar="FILE", help="draw the manual's plot, as SVG or PNG, and no table")
+    return parser
+
+
+def main() -> None:
+    parser = command_line()
     options = parser.parse_args()
     if options.plot is None:
         print_table(list(subjects(options)), options)

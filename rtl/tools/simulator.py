@@ -41,7 +41,8 @@ def build(circuit: Circuit, *, optimise: bool = True) -> Path:
         run("verilator", *options, *parameters, "--Mdir", output.parent, *circuit.sources())
         sources = [*sorted(output.parent.glob("*.cpp")), BENCH[0]]
         level = "-O1" if optimise else "-O0"
-        compile_together(sources, output, level, f"-DTRITS={circuit.width}", runtime(), "-pthread")
+        macros = [f"-DTRITS={circuit.width}", f"-DUNIT_BITS={circuit.parameters()['UNITS']}"]
+        compile_together(sources, output, level, *macros, runtime(), "-pthread")
 
     inputs = [*circuit.sources(), *BENCH, Path(__file__)]
     return cached(f"simulator-{digest(inputs, parameters, optimise, verilator())}", make)

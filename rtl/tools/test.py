@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import cost
 import simulator
 from circuit import MODES, ROOT, RTL, TARGET, UNITS, WIDTHS, Circuit, Failure, run
 from faults import FAULTS, Fault
@@ -189,9 +190,7 @@ def catches(fault: Fault) -> None:
     expect(1 in statuses, "every case passed")
 
 
-def icarus(opcode: int, operands: int, records: str) -> None:
-    """Icarus has four states, so it also shows that no answer depends on an unknown bit."""
-    count = sum(not line.startswith("//") for line in records.splitlines())
+def replay(opcode: int, operands: int, records: str, count: int) -> subprocess.CompletedProcess[str]:
     parameters = {"OPCODE": opcode, "OPERANDS": operands, "CASES": count, "FILE": '"cases.hex"'}
     options = [f"-Preplay.{name}={value}" for name, value in parameters.items()]
     with tempfile.TemporaryDirectory() as name:
@@ -199,8 +198,21 @@ def icarus(opcode: int, operands: int, records: str) -> None:
         (folder / "cases.hex").write_text(records)
         sources = [RTL / "sim" / "replay.v", *Circuit(8).sources()]
         warnings = run("iverilog", "-g2005", "-Wall", *options, "-o", "replay", *sources, folder=folder)
-        report = run("vvp", "replay", folder=folder)
-    expect(not warnings and f"{count} of {count} right" in report, warnings + report)
+        expect(not warnings, warnings)
+        return subprocess.run(["vvp", "replay"], cwd=folder, capture_output=True, text=True, check=False)
+
+
+def icarus(opcode: int, operands: int, records: str) -> None:
+    """Icarus has four states, so it also shows that no answer depends on an unknown bit."""
+    count = sum(not line.startswith("//") for line in records.splitlines())
+    ran = replay(opcode, operands, records, count)
+    expect(ran.returncode == 0 and f"{count} of {count} right" in ran.stdout, ran.stdout + ran.stderr)
+
+
+def icarus_names_wrong_cases() -> None:
+    ran = replay(3, 2, "0004_0004_0010_00\n0004_0004_0004_00\n", 3)
+    lines = ("case 2: the file has 0004_00, the circuit gives 0010_00", "case 3: cases.hex has no", "1 of 3")
+    expect(ran.returncode == 1 and all(line in ran.stdout for line in lines), ran.stdout + ran.stderr)
 
 
 def icarus_replays() -> None:
@@ -216,6 +228,7 @@ def manual_examples() -> None:
         Path(folder, "rtl").symlink_to(RTL)
         report = run("bash", "-c", script, folder=Path(folder))
     expect(report.count(" 0 wrong") == 2 and "1000 of 1000 right" in report, report)
+    expect("20 of 20 right" in report, report)
 
 
 def what_text_cannot_say() -> None:
@@ -234,7 +247,13 @@ def check_judges_files() -> None:
         (f"{right}\n{right[:-1]}-".encode(), 1, "file:2: mul 0t110T0000"),
         (right.replace("100 x", "101 x").encode(), 1, "the circuit gives 0t10T10100 x"),
         (b"add 0t00000000, 0t00000000 -> trap type", 1, "0 right, 1 wrong"),
-        (b"type 0t11111111 -> integer", 1, "0 right, 1 wrong"),
+        (b"type 0t11111111 -> integer", 1, "integer\n  the circuit gives a type outside its class\n"),
+        (b"type 0t00000010 -> real", 1, "the file has      real\n  the circuit gives integer\n"),
+        (b"type 0t00000000 -> vec2", 1, "the file has      vec2\n  the circuit gives zero\n"),
+        (right.replace("100 x", "101 x").encode(), 1, "mode truncate; if the file is for nearest"),
+        (f".round nearest\n{right.replace('100 x', '000 x')}".encode(), 1, "it ran in the mode nearest"),
+        (b".round nearest\ntype 0t00000000 -> zero", 0, "(8 trits, nearest)"),
+        (b"// 1 case\r\n0004_0004_0010_00\r\n", 1, "takes text vectors only"),
         (b"", 1, "no cases"),
         (b"# only this\n.round nearest\n", 1, "no cases"),
         (
@@ -265,6 +284,17 @@ def check_judges_files() -> None:
         for content, status, message in cases:
             Path(folder, "file").write_bytes(content)
             judges("file", status, message)
+
+
+def lists_of_units() -> None:
+    """Both tools take commas and spaces, and rtl/check names a unit that is left out."""
+    vectors = "add 0t00000010, 0t00000010 -> 0t00000100 -\nmul 0t00000010, 0t00000010 -> 0t00000100 -\n"
+    for units in (["add,itof"], ["add", "itof"], ["add,", "itof"], ["add itof"]):
+        command = [str(RTL / "check"), "--units", *units, "-"]
+        ran = subprocess.run(command, input=vectors, capture_output=True, text=True, check=False)
+        expect("--units leaves out `mul`\n-: 1 right, 1 wrong" in ran.stdout, ran.stdout + ran.stderr)
+        rows = [str(row) for row in cost.subjects(cost.command_line().parse_args(["--units", *units]))]
+        expect(rows == [str(Circuit(32, units=(unit,))) for unit in ("add", "itof")], str(rows))
 
 
 def tests() -> Iterator[tuple[str, Callable[[], None]]]:
@@ -300,6 +330,8 @@ def tests() -> Iterator[tuple[str, Callable[[], None]]]:
     yield "manual: examples", manual_examples
     yield "icarus: records", icarus_replays
     yield "icarus: bad wires and opcodes", what_text_cannot_say
+    yield "icarus: wrong cases", icarus_names_wrong_cases
+    yield "options: lists of units", lists_of_units
     yield "check: good and bad files", check_judges_files
 
 

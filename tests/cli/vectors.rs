@@ -149,7 +149,7 @@ fn a_record_has_each_operation_in_its_own_mode_up_to_the_trap() {
 
 #[test]
 fn a_record_that_starts_in_nearest_says_so() {
-    let program = "main: li r1, 1.0\ndiv r2, r1, 13.0\nhalt\n";
+    let program = "main: li r1, 1.0\ndiv r2, r1, 23.0\nhalt\n";
     let directed = format!(".round nearest\n{program}");
     let folder = folder_with(&[("plain.tasm", program), ("directed.tasm", directed.as_str())]);
     for source in ["plain.tasm --round nearest", "directed.tasm"] {

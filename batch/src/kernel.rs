@@ -128,9 +128,20 @@ impl<P: Element> Kernel<P> {
             block.unpack(words, self.vectors);
         }
         let flip = P::Lane::mask(op == Op::Sub);
+        // A function passed by its name might be left as a call.
         match op {
-            Op::Mul => self.compute(count, product::<P>, P::Lane::ZERO),
-            _ => self.compute(count, sum::<P>, flip),
+            Op::Mul => self.compute(
+                count,
+                #[inline(always)]
+                |x, y| product::<P>(x, y),
+                P::Lane::ZERO,
+            ),
+            _ => self.compute(
+                count,
+                #[inline(always)]
+                |x, y| sum::<P>(x, y),
+                flip,
+            ),
         }
         let has_declined = match mode {
             Rounding::Truncate => self.round(

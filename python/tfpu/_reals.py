@@ -158,7 +158,8 @@ def _from_text(text: str, width: int) -> tuple[Planes, str]:
     word, flags = _native.parse(text.strip(), width, True)
     if (kind := _native.facts(word)[1]) not in ("real", "zero"):
         raise ValueError(f"{text!r} is of type {kind}, and real{width} holds only reals")
-    return word, flags
+    # As in assembly, the literal that an extreme prints as stands for that word.
+    return word, "-" if flags in ("xo", "xu") and _native.literal(word) == text.strip() else flags
 
 
 def _coerce(value: Any, width: int) -> tuple[Planes, str]:

@@ -32,9 +32,8 @@ sqrtup = UFUNCS["sqrtup"]
 sqrtdown = UFUNCS["sqrtdown"]
 
 for _ufunc in UFUNCS.values():
-    # Pickling looks a ufunc up by its module. Before NumPy 2.2 it searches all of them.
-    if hasattr(_ufunc, "__dict__"):
-        _ufunc.__module__ = "tfpu"
+    # Pickling looks a ufunc up by its module.
+    _ufunc.__module__ = "tfpu"
 
 
 def qsum(x: npt.ArrayLike, axis: int | tuple[int, ...] | None = None, *, keepdims: bool = False) -> Any:

@@ -58,6 +58,12 @@ impl<L: Lane> Real<L> {
         self.sign != L::ZERO
     }
 
+    /// The exponent of the last bit of its magnitude.
+    #[inline(always)]
+    pub fn unit(self) -> i128 {
+        self.exponent.signed() + 1 - L::BITS as i128
+    }
+
     /// The same value on a lane that holds it too.
     #[inline(always)]
     pub fn resized<M: Lane>(self) -> Real<M> {

@@ -30,11 +30,7 @@ impl Exact {
         match (x.is_nan(), x.is_infinite()) {
             (true, _) => Self::Nan,
             (_, true) => Self::Infinite { negative },
-            _ => Self::Finite {
-                negative,
-                magnitude: x.magnitude.bits(),
-                unit: x.exponent.signed() - (L::BITS as i128 - 1),
-            },
+            _ => Self::Finite { negative, magnitude: x.magnitude.bits(), unit: x.unit() },
         }
     }
 

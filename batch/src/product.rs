@@ -47,7 +47,7 @@ impl Fixed {
             is_finite &= x.is_finite();
             if !x.is_zero() {
                 top = top.max(x.exponent.signed() + 1);
-                unit = unit.min(last_place(x) + i128::from(x.magnitude.bits().trailing_zeros()));
+                unit = unit.min(x.unit() + i128::from(x.magnitude.bits().trailing_zeros()));
             }
         });
         let [unit, top] = if unit < top { [unit, top] } else { [0, 0] };
@@ -59,7 +59,7 @@ impl Fixed {
         for (place, digits) in (0..).step_by(DIGIT).zip(digits.chunks_mut(row.len())) {
             for (digit, &x) in digits.iter_mut().zip(&values) {
                 let (bits, sign) = (x.magnitude.bits(), x.sign.signed() as i64);
-                let places = ((last_place(x) - unit) as i32).wrapping_sub(place);
+                let places = ((x.unit() - unit) as i32).wrapping_sub(place);
                 *digit = ((shifted(bits, places) as i64 & ((1 << DIGIT) - 1)) ^ sign) - sign;
             }
         }
@@ -99,12 +99,6 @@ impl Fixed {
             Lane::mask(negative),
         ))
     }
-}
-
-/// The exponent of the last bit of a magnitude.
-#[inline(always)]
-fn last_place<L: Lane>(x: Real<L>) -> i128 {
-    x.exponent.signed() + 1 - L::BITS as i128
 }
 
 /// `bits * 2^places`, less what falls off either end.

@@ -5,6 +5,8 @@ use std::cmp::Ordering;
 use tfpu_batch::{Batch, Class, Element, nan};
 use tfpu_isa_spec::{Op, Word};
 
+use super::scalar::convert;
+
 /// A function from reals to a real.
 #[derive(Clone, Copy)]
 pub enum Function {
@@ -25,9 +27,7 @@ pub enum Function {
 }
 
 fn constant<P: Element>(x: f64) -> Word<P> {
-    let mut word = [Word::default()];
-    Batch::default().convert(&[x], &mut word);
-    word[0]
+    convert(x).0
 }
 
 pub fn classes<P: Element>(batch: &Batch, words: &[Word<P>]) -> Vec<Class> {

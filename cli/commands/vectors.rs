@@ -1,20 +1,20 @@
 //! `tfpu vectors`.
 
 use std::{
-    io::{self, BufWriter, Write},
+    io::{self, BufReader, BufWriter, Write},
     path::{Path, PathBuf},
 };
 
 use clap::builder::TypedValueParser;
 use tfpu_emulator::{Input, Machine, Stop};
-use tfpu_isa_spec::{Op, Rounding, WIDTHS, text::visible};
-use tfpu_lab::vectors::{self, Case, Class, EXHAUSTIVE_WIDTH, Judgement};
+use tfpu_isa_spec::{Op, Rounding, text::visible};
+use tfpu_lab::vectors::{self, Case, Checker, Class, EXHAUSTIVE_WIDTH};
 use tfpu_repl::report;
 
 use crate::{
     console,
     failure::{Failure, Status, unless_closed},
-    files::{self, Decoded, Lines},
+    files::{self, Decoded},
     load,
     options::{self, FormatOptions, ReadingOptions, SourceOptions},
     stream,
@@ -231,15 +231,6 @@ fn write_run(machine: &mut Machine, ops: &[Op], args: &RecordArgs, out: &mut dyn
     Ok(Stop::Halted)
 }
 
-/// The width of the last full-width word on a line.
-fn width_of(line: &str) -> Option<u32> {
-    let lengths = line
-        .split("0t")
-        .skip(1)
-        .map(|rest| rest.bytes().take_while(|byte| b"10T".contains(byte)).count() as u32);
-    lengths.filter(|length| WIDTHS.contains(length)).last()
-}
-
 fn check(args: &CheckArgs) -> Result<Status, Failure> {
     files::protect(None, args.files.iter().map(PathBuf::as_path))?;
     let (mut out, mut status) = (BufWriter::new(stream::stdout()), Status::Success);
@@ -262,62 +253,18 @@ fn check(args: &CheckArgs) -> Result<Status, Failure> {
 
 /// Whether every answer in a file is right. One without any is a failure.
 fn check_file(path: &Path, args: &CheckArgs, out: &mut impl Write) -> Result<bool, Failure> {
-    let (name, stem) =
-        (visible(&path.to_string_lossy()), path.file_stem().unwrap_or_default().to_string_lossy());
-    let mut hints = stem.rsplit('-');
-    let named_mode = hints.next().and_then(|hint| Rounding::ALL.into_iter().find(|mode| mode.name() == hint));
-    let named_width = hints
-        .next()
-        .and_then(|hint| hint.parse().ok())
-        .filter(|width| named_mode.is_some() && WIDTHS.contains(width));
-    let mut first_mode = args.round.or(named_mode).unwrap_or_default();
-    let mut mode = first_mode;
-    let mut width = args.width.or(named_width);
-    let (mut lines, mut number, [mut right, mut wrong, mut malformed]) =
-        (Lines::new(files::open(path)?), 0_u64, [0_u64; 3]);
-    while let Some(line) = lines.next().map_err(|error| Failure::in_file(&name, error))? {
-        number += 1;
-        let judgement = match &line {
-            Ok(line) if line.trim().is_empty() || line.trim_start().starts_with('#') => continue,
-            Ok(line) if let Some(named) = vectors::mode_of_line(line) => {
-                mode = named;
-                if right + wrong + malformed == 0 {
-                    first_mode = named;
-                }
-                continue;
-            }
-            Ok(line) => {
-                width = width.or_else(|| width_of(line));
-                vectors::judge(line, width.unwrap_or(64), mode)
-            }
-            Err(cause) => Judgement::Malformed(cause.clone()),
-        };
-        match judgement {
-            Judgement::Right => right += 1,
-            Judgement::Malformed(cause) => {
-                malformed += 1;
-                writeln!(out, "{name}:{number}: malformed: {cause}")?;
-            }
-            Judgement::Wrong { expected, given, reasons } => {
-                wrong += 1;
-                let query =
-                    line.as_deref().ok().and_then(|line| line.rsplit_once("->")).unwrap_or_default().0;
-                writeln!(
-                    out,
-                    "{name}:{number}: {}\n  expected {expected}\n  given    {given}",
-                    visible(query.trim())
-                )?;
-                reasons.iter().try_for_each(|reason| writeln!(out, "  {reason}"))?;
-            }
-        }
+    let name = visible(&path.to_string_lossy());
+    let (width, mode) = vectors::format_of_stem(&path.file_stem().unwrap_or_default().to_string_lossy());
+    let reader = BufReader::new(Decoded::new(files::open(path)?));
+    let mut checker = Checker::new(reader, args.width.or(width), args.round.or(mode).unwrap_or_default());
+    for finding in &mut checker {
+        let finding = finding.map_err(|error| Failure::in_file(&name, error))?;
+        writeln!(out, "{name}:{finding}")?;
     }
-    unless_closed(writeln!(
-        out,
-        "{name}: {right} right, {wrong} wrong, {malformed} malformed ({} trits, {first_mode})",
-        width.unwrap_or(64)
-    ))?;
-    if right + wrong + malformed == 0 {
+    let tally = checker.tally();
+    unless_closed(writeln!(out, "{name}: {tally}"))?;
+    if tally.cases() == 0 {
         return Err(Failure::in_file(name, "there are no cases to judge"));
     }
-    Ok(wrong + malformed == 0)
+    Ok(tally.right == tally.cases())
 }

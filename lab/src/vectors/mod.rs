@@ -3,7 +3,9 @@
 mod case;
 mod check;
 mod class;
+mod file;
 mod generate;
+mod lines;
 mod record;
 mod words;
 
@@ -11,6 +13,7 @@ pub use self::{
     case::Case,
     check::{Judgement, judge},
     class::Class,
+    file::{Checker, Finding, Tally, format_of_stem},
     generate::{EXHAUSTIVE_WIDTH, cases, cases_in, every_case},
     record::{mode_line, mode_of_line, next_case},
     words::Words,

@@ -1,0 +1,57 @@
+//! The lines of a file of vectors, in bounded memory.
+
+use std::io::{self, BufRead};
+
+use tfpu_isa_spec::text;
+
+/// The most bytes in a line.
+const MAX_LINE: usize = 1 << 20;
+
+/// A line that has not ended after this many bytes is taken for one that never will.
+const ENDLESS: usize = 64 * MAX_LINE;
+
+/// Lines with any of the three endings.
+#[derive(Debug)]
+pub(super) struct Lines<R> {
+    reader: R,
+    after_return: bool,
+}
+
+impl<R: BufRead> Lines<R> {
+    pub fn new(reader: R) -> Self {
+        Self { reader, after_return: false }
+    }
+
+    /// The next line, or the reason why it was skipped.
+    pub fn read(&mut self) -> io::Result<Option<Result<String, String>>> {
+        let too_long = || format!("the line is past the limit of {MAX_LINE} bytes");
+        let mut line = Vec::new();
+        let mut length = 0;
+        loop {
+            let available = match self.reader.fill_buf() {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                Ok([]) if length == 0 => return Ok(None),
+                Ok([]) => break,
+                available => available?,
+            };
+            if std::mem::take(&mut self.after_return) && available[0] == b'\n' {
+                self.reader.consume(1);
+                continue;
+            }
+            let end = available.iter().position(|byte| b"\r\n".contains(byte));
+            let taken = end.unwrap_or(available.len());
+            length += taken;
+            if length <= MAX_LINE {
+                line.extend_from_slice(&available[..taken]);
+            } else if length > ENDLESS {
+                return Err(io::Error::other(too_long()));
+            }
+            self.after_return = available.get(taken) == Some(&b'\r');
+            self.reader.consume(taken + usize::from(end.is_some()));
+            if end.is_some() {
+                break;
+            }
+        }
+        Ok(Some(if length > MAX_LINE { Err(too_long()) } else { Ok(text::decode(line)) }))
+    }
+}

@@ -8,7 +8,7 @@ use std::{
 use clap::builder::TypedValueParser;
 use tfpu_emulator::{Input, Machine, Stop};
 use tfpu_isa_spec::{Op, Rounding, text::visible};
-use tfpu_lab::vectors::{self, Case, Checker, Class, EXHAUSTIVE_WIDTH};
+use tfpu_lab::vectors::{self, Case, Checker, Class, EXHAUSTIVE_WIDTH, Form, Recorder};
 use tfpu_repl::report;
 
 use crate::{
@@ -103,6 +103,9 @@ pub struct RecordArgs {
     max_steps: Option<u64>,
     #[command(flatten)]
     machine: ReadingOptions,
+    /// Write hexadecimal records for Verilog's $readmemh, for one operation in one mode
+    #[arg(long)]
+    readmemh: bool,
     /// Give the program this file, and not standard input
     #[arg(short, long, value_name = "FILE")]
     input: Option<PathBuf>,
@@ -132,12 +135,20 @@ pub fn run(command: &Command) -> Result<Status, Failure> {
     }
 }
 
+/// The one operation that hexadecimal records are of.
+fn only_op(named: &[Op]) -> Result<Op, Failure> {
+    match named {
+        [op] => Ok(*op),
+        _ => Err(Failure::Usage(
+            "--readmemh takes one operation, since its records have one length".to_owned(),
+        )),
+    }
+}
+
 fn generate(args: &GenArgs) -> Result<Status, Failure> {
     let FormatOptions { width, round } = args.format;
-    if args.readmemh && args.ops.len() != 1 {
-        return Err(Failure::Usage(
-            "--readmemh takes one operation, since its records have one length".to_owned(),
-        ));
+    if args.readmemh {
+        only_op(&args.ops)?;
     }
     let ops = args.class.ops(&args.ops)?;
     let streams = ops.iter().map(|&op| cases_of(op, args)).collect::<Result<Vec<_>, _>>()?;
@@ -151,8 +162,7 @@ fn generate(args: &GenArgs) -> Result<Status, Failure> {
             }
             return cases.try_for_each(|case| writeln!(out, "{case}"));
         }
-        let name = ops[0].mnemonic();
-        writeln!(out, "// {count} cases of {name} at {width} trits, {round}: operands, result, status")?;
+        writeln!(out, "{}", vectors::hex_legend(count as u64, ops[0], width, round))?;
         cases.try_for_each(|case| writeln!(out, "{}", case.to_hex()))
     })
 }
@@ -179,6 +189,7 @@ fn cases_of(op: Op, args: &GenArgs) -> Result<Box<dyn Iterator<Item = Case>>, Fa
 
 /// The program's own output is dropped. However it ends, the cases up to there are written.
 fn record(args: &RecordArgs) -> Result<Status, Failure> {
+    let form = if args.readmemh { Form::Hex(only_op(&args.ops)?) } else { Form::Text };
     let ops = args.class.ops(&args.ops)?;
     let input = args.input.as_deref().unwrap_or("-".as_ref());
     files::protect(args.output.as_deref(), [args.file.as_path(), input])?;
@@ -186,10 +197,18 @@ fn record(args: &RecordArgs) -> Result<Status, Failure> {
     let mut machine = Machine::new(&program.image, args.machine.config()).map_err(tfpu_repl::Error::from)?;
     machine.replace_input(Input::new(Decoded::new(files::open(input)?)));
     let mut stop = Stop::Halted;
+    let mut left_out = 0;
     files::emit_with(args.output.as_deref(), |out| {
-        stop = write_run(&mut machine, ops, args, out)?;
-        Ok(())
+        let mut recorder = Recorder::start(out, form, &args.file.to_string_lossy(), &machine)?;
+        stop = write_run(&mut machine, ops, args, &mut recorder)?;
+        left_out = recorder.left_out();
+        recorder.finish()
     })?;
+    if left_out != 0 {
+        console::warn(format_args!(
+            "--readmemh keeps to the mode of the first case; cases left out for another mode: {left_out}"
+        ));
+    }
     let (status, report) = match stop {
         Stop::Trapped(trap) => (Status::Trap, report::machine::trap(&program, &machine, &trap)),
         Stop::StepLimit => {
@@ -203,24 +222,19 @@ fn record(args: &RecordArgs) -> Result<Status, Failure> {
 }
 
 /// Steps the machine until it stops, or until there are cases enough, which counts as a halt.
-fn write_run(machine: &mut Machine, ops: &[Op], args: &RecordArgs, out: &mut dyn Write) -> io::Result<Stop> {
-    let name = visible(&args.file.to_string_lossy());
-    writeln!(out, "# {name} at {} trits, {}", machine.width(), machine.rounding())?;
-    // The mode that a reader assumes. It skips the heading, so any other needs a line of its own.
-    let mut mode = Rounding::default();
-    let mut written = 0;
-    while args.count != Some(written) && !machine.is_halted() {
+fn write_run(
+    machine: &mut Machine,
+    ops: &[Op],
+    args: &RecordArgs,
+    recorder: &mut Recorder<impl Write>,
+) -> io::Result<Stop> {
+    while args.count != Some(recorder.written()) && !machine.is_halted() {
         if args.max_steps == Some(machine.steps()) {
             return Ok(Stop::StepLimit);
         }
         let is_wanted = |case: &Case| ops.contains(&case.op) && args.class.class.agrees_on(case);
         if let Some(case) = vectors::next_case(machine).filter(is_wanted) {
-            if machine.rounding() != mode {
-                mode = machine.rounding();
-                writeln!(out, "{}", vectors::mode_line(mode))?;
-            }
-            writeln!(out, "{case}")?;
-            written += 1;
+            recorder.write(&case, machine.rounding())?;
         }
         match machine.step(&mut io::sink()) {
             Ok(_) => {}

@@ -160,6 +160,39 @@ fn a_record_that_starts_in_nearest_says_so() {
 }
 
 #[test]
+fn hexadecimal_records_have_one_operation_in_the_mode_of_the_first() {
+    let program = "
+main:   li    r1, 2
+        setround 1
+        mul   r2, r1, r1
+        add   r2, r2, r1
+        setround 0
+        mul   r3, r1, r1
+        setround 1
+        mul   r3, r2, 1.0
+        halt
+";
+    let folder = folder_with(&[("p.tasm", program)]);
+    let record = |ops| tfpu_in(folder.path(), &format!("vectors record p.tasm {ops} -w 32 --readmemh"), "");
+    let legend = |start| format!("// {start}: operands, result, status\n");
+
+    // 2 is 10, 4 is 100, 6 is 10T0, and 1.0 starts with 1TT.
+    let first = "// p.tasm\n0000000000000004_0000000000000004_0000000000000010_00\n";
+    let second = "000000000000004c_7c00000000000000_0000000000000000_10\n";
+    let products = record("mul");
+    assert_eq!(products.out, [first, second, &legend("2 cases of mul at 32 trits, nearest")].concat());
+    products.failure(3, "cases left out for another mode: 1");
+
+    assert_eq!(
+        record("mul -n 1").success(),
+        first.to_owned() + &legend("1 cases of mul at 32 trits, nearest")
+    );
+    assert_eq!(record("div").out, "// p.tasm\n".to_owned() + &legend("0 cases of div at 32 trits, truncate"));
+    record("").failure(2, "--readmemh takes one operation");
+    record("add,mul").failure(2, "--readmemh takes one operation");
+}
+
+#[test]
 fn seeded_cases_name_their_mode_only_in_the_embedded_class() {
     let generate = |options| tfpu(&format!("vectors gen mul -w 8 -n 99 -r nearest {options}"), "").success();
     let cases = generate("--class embedded");

@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use tfpu_emulator::{Answer, Outcome, TrapKind};
-use tfpu_isa_spec::{Op, Trit, Trits};
+use tfpu_isa_spec::{Op, Rounding, Trit, Trits};
 
 /// An operation, its operands and the right answer. It prints as `LINE -> ANSWER`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,4 +52,9 @@ impl Case {
         }
         format!("{line}{status:02x}")
     }
+}
+
+/// The comment that says what a file of [hexadecimal records](Case::to_hex) holds.
+pub fn hex_legend(count: u64, op: Op, width: u32, mode: Rounding) -> String {
+    format!("// {count} cases of {} at {width} trits, {mode}: operands, result, status", op.mnemonic())
 }

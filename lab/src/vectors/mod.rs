@@ -10,11 +10,11 @@ mod record;
 mod words;
 
 pub use self::{
-    case::Case,
+    case::{Case, hex_legend},
     check::{Judgement, judge},
     class::Class,
     file::{Checker, Finding, Tally, format_of_stem},
     generate::{EXHAUSTIVE_WIDTH, cases, cases_in, every_case},
-    record::{mode_line, mode_of_line, next_case},
+    record::{Form, Recorder, mode_line, mode_of_line, next_case},
     words::Words,
 };

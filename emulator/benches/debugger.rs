@@ -104,8 +104,9 @@ fn ahead() {
         let path = format!("{}/../programs/bench/{name}.tasm", env!("CARGO_MANIFEST_DIR"));
         let (image, config) =
             (assemble(&std::fs::read_to_string(path).expect("a benchmark")), Config::default());
-        let (mut least, busiest) = ([f64::MAX; 5], busiest(&image, config));
-        for _ in 0..5 {
+        let busiest = busiest(&image, config);
+        // The host's speed changes from second to second, so a ratio is of times from one round.
+        let rounds = [(); 5].map(|()| {
             let (mut plain, mut accessed) = (idle(&image, config), idle(&image, config));
             accessed.add(Trigger::Access(Place::Memory(2)), None, false);
             let times = [
@@ -115,10 +116,14 @@ fn ahead() {
                 go(&mut busy(&image, config, busiest), Motion::Continue, Direction::Forward),
                 go(&mut plain, Motion::Continue, Direction::Backward),
             ];
-            least = std::array::from_fn(|column| least[column].min(times[column]));
-        }
-        let [plain, accessed, busy, back] = [1, 2, 3, 4].map(|column| least[column] / least[0]);
-        println!("| `{name}` | {:.3} | {plain:.2} | {accessed:.2} | {busy:.2} | {back:.2} |", least[0]);
+            [times[0], times[1] / times[0], times[2] / times[0], times[3] / times[0], times[4] / times[0]]
+        });
+        let [time, plain, accessed, busy, back] = [0, 1, 2, 3, 4].map(|column| {
+            let mut figures = rounds.map(|round| round[column]);
+            figures.sort_by(f64::total_cmp);
+            figures[figures.len() / 2]
+        });
+        println!("| `{name}` | {time:.3} | {plain:.2} | {accessed:.2} | {busy:.2} | {back:.2} |");
     }
 }
 

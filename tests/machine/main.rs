@@ -4,6 +4,7 @@ mod debugger;
 mod history;
 mod model;
 mod programs;
+mod thresholds;
 
 use std::{io, sync::atomic::AtomicBool};
 

@@ -57,9 +57,9 @@ impl Watcher {
         let cuts = match (&watch.value, watch.is_by_type, &watch.condition) {
             (&Expression::Register(register), true, None) => Some(Cuts::of_type(register)),
             (&Expression::Register(register), false, Some(condition)) => {
-                Cuts::of_truth(condition).filter(|cuts| cuts.register == register)
+                Cuts::of_truth(condition, constants).filter(|cuts| cuts.register == register)
             }
-            (value, false, None) => Cuts::of(value),
+            (value, false, None) => Cuts::of(value, constants),
             _ => None,
         };
         Self {
@@ -94,7 +94,8 @@ impl Probes {
         let mut concerns = Box::new([addresses.is_none(); REMAINDERS]);
         addresses.into_iter().flatten().for_each(|address| concerns[address as usize % REMAINDERS] = true);
         let watchers = plan.watches.iter().map(|watch| Watcher::of::<L>(watch, constants)).collect();
-        let prepare = |condition| (Formula::of::<L>(condition, constants), Cuts::of_truth(condition));
+        let prepare =
+            |condition| (Formula::of::<L>(condition, constants), Cuts::of_truth(condition, constants));
         let conditions = plan.conditions.iter().map(prepare).collect();
         Self { plan, watchers, conditions, by_address: IndexMap::new(), concerns }
     }

@@ -56,7 +56,7 @@ pub(super) trait Supervised {
     fn follow_plan(&mut self, plan: Plan);
     fn start_probes(&mut self, is_armed: bool, mode: Rounding);
     fn has_paused(&self) -> bool;
-    fn watched(&mut self, index: usize) -> Option<Trits>;
+    fn watched(&self, index: usize) -> Option<Trits>;
     fn may_have_changed(&mut self, mode: Rounding) -> bool;
 }
 
@@ -196,7 +196,7 @@ impl<L: Limb, const WIDTH: u32> Supervised for Store<L, WIDTH> {
         self.readings.has_paused
     }
 
-    fn watched(&mut self, index: usize) -> Option<Trits> {
+    fn watched(&self, index: usize) -> Option<Trits> {
         let value = self.readings.last_value(&self.probes.watchers[index], index)?;
         Some(Codec::<L, WIDTH>::pack(value).trits(WIDTH))
     }

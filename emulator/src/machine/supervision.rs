@@ -96,7 +96,7 @@ impl Machine {
 
     /// After an armed burst, what a watch of the plan was before the last instruction. If that is not
     /// known, it has stayed the same from the start of the burst until then.
-    pub(crate) fn watched(&mut self, index: usize) -> Option<Trits> {
+    pub(crate) fn watched(&self, index: usize) -> Option<Trits> {
         self.store.watched(index)
     }
 

@@ -13,7 +13,7 @@ use super::{
     quiet::Quiet,
 };
 use crate::alu::{
-    fast::{Integer::Short, Limb, Unpacked},
+    fast::{Limb, Unpacked},
     value::Value,
 };
 
@@ -50,25 +50,26 @@ pub(super) struct Readings<L: Limb> {
     /// For each watch.
     seen: Vec<Seen<L>>,
     /// By [`Probes::quiet_index`].
-    pub quiet: Vec<Quiet>,
+    pub quiet: Vec<Quiet<L>>,
 }
 
 impl<L: Limb> Readings<L> {
     pub fn new(probes: &Probes) -> Self {
         let unknown = |_| Seen { value: Value::zero(), is_known: false, held: false };
         let seen = probes.watchers.iter().map(unknown).collect();
-        let quiet = vec![Quiet::ALWAYS; probes.watchers.len() + probes.conditions.len()];
+        let tests = probes.watchers.len() + probes.conditions.len();
+        let quiet = std::iter::repeat_with(Quiet::everywhere).take(tests).collect();
         Self { is_armed: false, work: 0, has_paused: false, seen, quiet }
     }
 
     /// A watch's value when it was last tested, or found to need no test.
     #[inline(always)]
-    pub fn last_value(&mut self, watcher: &Watcher, index: usize) -> Option<&Unpacked<L>> {
-        let seen = &mut self.seen[index];
-        if let (true, Some(x)) = (watcher.is_register, self.quiet[index].last()) {
-            seen.value = Value::Integer(Short(x));
+    pub fn last_value(&self, watcher: &Watcher, index: usize) -> Option<&Unpacked<L>> {
+        let seen = &self.seen[index];
+        match self.quiet[index].last() {
+            Some(value) if watcher.is_register => Some(value),
+            _ => seen.is_known.then_some(&seen.value),
         }
-        seen.is_known.then_some(&seen.value)
     }
 }
 
@@ -98,7 +99,7 @@ impl<L: Limb, const WIDTH: u32> Tester<'_, L, WIDTH> {
         // What is known of a condition stays true, but a watched value may have been changed since.
         let quiet = &mut self.readings.quiet;
         let stale = if is_armed == self.readings.is_armed { self.probes.watchers.len() } else { quiet.len() };
-        quiet[..stale].fill(if is_armed { Quiet::NONE } else { Quiet::ALWAYS });
+        quiet[..stale].fill_with(if is_armed { Quiet::nowhere } else { Quiet::everywhere });
         self.readings.is_armed = is_armed;
         self.readings.work = 0;
         self.readings.has_paused = false;
@@ -143,7 +144,7 @@ impl<L: Limb, const WIDTH: u32> Tester<'_, L, WIDTH> {
                 let (condition, cuts) = &self.probes.conditions[index];
                 let may_hold = self.calculator.holds(condition) != Some(false);
                 if let (Some(quiet), Some(cuts), false) = (quiet, cuts, may_hold) {
-                    self.readings.quiet[quiet] = cuts.around(self.calculator.file);
+                    self.readings.quiet[quiet].move_to(cuts, self.calculator.file);
                 }
                 may_hold
             }
@@ -204,9 +205,12 @@ impl<L: Limb, const WIDTH: u32> Tester<'_, L, WIDTH> {
         seen.value.assign(new);
         seen.held = may_hold;
         if let Some(cuts) = &watcher.cuts {
-            let is_idle = watcher.condition.is_none() || !may_hold;
-            self.readings.quiet[index] =
-                if is_idle { cuts.around(self.calculator.file) } else { Quiet::NONE };
+            let quiet = &mut self.readings.quiet[index];
+            if watcher.condition.is_none() || !may_hold {
+                quiet.move_to(cuts, self.calculator.file);
+            } else {
+                *quiet = Quiet::nowhere();
+            }
         }
         false
     }

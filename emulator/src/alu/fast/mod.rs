@@ -26,13 +26,13 @@ use tfpu_isa_spec::{Flags, Format, Op, Rounding};
 pub(crate) use self::{
     codec::{Codec, Unpacked},
     integer::{Integer, combine_short},
-    limb::{Limb, Sign},
+    limb::{Exponent, Limb, Sign},
     planes::Planes,
     real::{GUARD, Real, Unrounded},
     round::{QUARTERS, Rounder},
 };
 use self::{
-    limb::{Exponent, Wide},
+    limb::Wide,
     quire::{Place, Quire},
     sum::Sum,
 };

@@ -40,7 +40,7 @@ fn register(number: usize) -> Place {
 #[test]
 fn a_program_that_overwrites_all_its_memory_goes_back_to_any_moment() {
     const PASS: u64 = 3 * 65_000 + 3;
-    let source = ".width 128\nmain: add r1, r1, 1\n li r2, 0\n.next: store r1, [r2 + 100]\n add r2, r2, 16\n blt r2, 65000 * 16, .next\n jmp main";
+    let source = ".width 128\nmain: add r1, r1, 1 << 40\n li r2, 0\n.next: store r1, [r2 + 100]\n add r2, r2, 16\n blt r2, 65000 * 16, .next\n jmp main";
     let mut debugger = debugger(source, Input::default());
     go(&mut debugger, Motion::Step(20 * PASS), Forward);
     for pass in [19, 18, 12, 3, 0] {
@@ -49,7 +49,7 @@ fn a_program_that_overwrites_all_its_memory_goes_back_to_any_moment() {
         assert!(matches!(go(&mut debugger, Motion::Step(back), Backward).0, Event::Arrived));
         for block in 0..65_000 {
             let expected = i128::from(pass) + i128::from(block < 40_000);
-            assert_eq!(integer(&debugger, Place::Memory(100 + 16 * block)), expected);
+            assert_eq!(integer(&debugger, Place::Memory(100 + 16 * block)), expected << 40);
         }
     }
 }

@@ -60,6 +60,6 @@ fn functions() {
 #[test]
 fn complex_functions_with_exact_parts_or_huge_angles() {
     assert_no_allocation(&[32, 64, 128], [Op::Cpow, Op::Clog].into_iter(), |_| {
-        "-4.0 -1.0 0.5 2.0 1e30 1i 1+1i 3+4i 0.6+0.8i 1+0x1p-200i 1e60i".to_owned()
+        "-4.0 -1.0 0.5 2.0 1e30 1i 3i 3-3i 1+1i 3+4i 0.6+0.8i 1+0x1p-200i 1e60i".to_owned()
     });
 }

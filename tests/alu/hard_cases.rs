@@ -142,6 +142,32 @@ fn complex_powers() {
     }
 }
 
+/// Every way for an inverse to be on a border of truncation, at small and large exponents.
+#[test]
+fn complex_powers_that_are_thirds() {
+    let roots = [("0x3pEi", "1.0"), ("0x3pE+0x3pEi", "1.0"), ("0x3pE-0x3pEi", "1.0"), ("0x9pE", "0.5")];
+    let more = [("0x9pEi", "0.5"), ("0x51pE", "0.25"), ("0x3pE", "1.0"), ("0x3pE+0x3p0i", "1.0")];
+    for (base, power) in roots.into_iter().chain(more) {
+        for exponent in [-10_000, -37, -2, -1, 0, 1, 2, 3, 6, 100, 1001, 9999] {
+            let base = base.replace('E', &exponent.to_string());
+            check(&format!("cpow {base}, -{power}"));
+            check(&format!("cpow -{base}, -{power}"));
+        }
+    }
+}
+
+/// Either word is within a unit, but a program must get the one that release 0.1.0 gave it.
+#[test]
+fn a_third_on_a_diagonal_is_the_quotient_below_128_trits() {
+    for (width, base) in
+        MACHINE_WIDTHS.into_iter().flat_map(|width| ["3+3i", "-6+6i", "3i"].map(|z| (width, z)))
+    {
+        let [power, quotient] = [format!("cpow {base}, -1.0"), format!("div 1.0, {base}")]
+            .map(|line| line.parse::<Query>().unwrap().answer(&mut Alu::default(), width));
+        assert_eq!(power == quotient, width < 128 && base != "3i", "{base} at {width} trits");
+    }
+}
+
 /// Products of the extremes, whose exponents no limb holds, cancelling or not.
 #[test]
 fn products_far_outside_the_range() {

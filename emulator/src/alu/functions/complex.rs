@@ -37,6 +37,13 @@ fn beside(x: &Dyadic, side: Ordering, bits: usize) -> Dyadic {
     x * &Dyadic::new((IBig::ONE << bits) + side as i8, -IBig::from(bits))
 }
 
+/// Whether a power whose parts are of one size is estimated a hair too large. Any other is estimated a
+/// hair too small. It matters only for a part on a border of truncation, such as 1/6, where either word is
+/// within a unit. This choice keeps those of release 0.1.0.
+pub(in crate::alu) const fn is_diagonal_raised(width: u32) -> bool {
+    width < 128
+}
+
 /// A function with finite operands. Those of a logarithm and the base of a power are not zero.
 enum Call {
     Exp(Complex),
@@ -66,6 +73,10 @@ impl Call {
     fn result(&self, width: u32) -> Result<Complex, TrapKind> {
         let bits = width as usize + 16;
         let mut z = self.estimate(bits)?;
+        let is_diagonal = !z[0].is_zero() && side_of(&z[0], &z[1], bits + 8).is_none();
+        if matches!(self, Self::Pow(..)) && is_diagonal && is_diagonal_raised(width) {
+            z = z.map(|part| beside(&part, Ordering::Greater, bits + 2));
+        }
         let exponent = lane_format(&z, width).max_exponent();
         for (lane, part) in z.iter_mut().enumerate() {
             for end in [exponent.clone(), -&exponent] {

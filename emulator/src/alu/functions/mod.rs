@@ -8,6 +8,6 @@ mod real;
 pub(super) mod special;
 
 pub(super) use self::{
-    complex::{complex, unrounded},
+    complex::{complex, is_diagonal_raised, unrounded},
     real::real,
 };

@@ -20,7 +20,7 @@ use crate::alu::{
         real::{GUARD, Real},
         root::two_to,
     },
-    functions::approximate::POWER_ANGLE_LIMIT,
+    functions::{approximate::POWER_ANGLE_LIMIT, is_diagonal_raised},
     value::Signed,
 };
 
@@ -62,7 +62,7 @@ pub(in crate::alu::fast) fn complex<L: Limb>(
                     lanes.all(|(part, value)| part.as_ref().is_none_or(|part| part.straddles(value)));
                 (!is_in_doubt || is_never_exact(z, w, width)).then_some(result)
             };
-            rounded(rational_power([a, b], w)).or_else(|| rounded(polar_power(z, w, width)))
+            rounded(rational_power([a, b], w, width)).or_else(|| rounded(polar_power(z, w, width)))
         }
     }
 }
@@ -149,7 +149,7 @@ fn exact_root<L: Limb>([a, b]: Complex<L>) -> Option<Complex<L>> {
 }
 
 /// z^w for a small w = k / 2^j, if z has an exact 2^j-th root. Only such a power is rational.
-fn rational_power<L: Limb>(z: Complex<L>, [c, d]: [Real<L>; 2]) -> Option<Complex<L>> {
+fn rational_power<L: Limb>(z: Complex<L>, [c, d]: [Real<L>; 2], width: u32) -> Option<Complex<L>> {
     // No exponent on the way may be held at an end of its type: it could come back into the range.
     let is_modest = |part: &Ball<L>| part.exponent.max(-part.exponent) < L::Exponent::FAR >> 10;
     if !d.is_zero() || !z.iter().all(is_modest) {
@@ -160,8 +160,24 @@ fn rational_power<L: Limb>(z: Complex<L>, [c, d]: [Real<L>; 2]) -> Option<Comple
     if !c.is_negative() {
         return Some([a, b]);
     }
-    let norm = a * a + b * b;
+    let mut norm = a * a + b * b;
+    if is_thirds([a, b]) {
+        let is_raised = !a.is_zero() && !b.is_zero() && is_diagonal_raised(width);
+        norm = norm + norm.scaled(-(width as i32) - 6).negated_if(is_raised);
+    }
     Some([a / norm, -b / norm])
+}
+
+/// Whether each part of 1/z is zero, or a third of a power of two. Those are borders of truncation.
+/// No other inverse has a part on one, since the odd factor of |z|^2 would have to divide three times a part.
+///
+/// Big numbers multiply a modulus by a cosine, each cut toward zero. The modulus is 1/3, or that over
+/// the root of 2, and either loses far more by its cut than its logarithm's error can add. So their
+/// estimate is a hair small, unless it [`is_diagonal_raised`], and the same side must be taken here.
+fn is_thirds<L: Limb>([a, b]: Complex<L>) -> bool {
+    let three = Ball::<L>::whole(3.into()).bits;
+    let is_simple = |part: Ball<L>| part.is_zero() || (part.is_exact() && part.bits == three);
+    is_simple(a) && is_simple(b) && (a.is_zero() || b.is_zero() || a.exponent == b.exponent)
 }
 
 /// z^(c + di), whose modulus is exp(c ln|z| - d arg z) and whose angle is c arg z + d ln|z|. It is

@@ -274,6 +274,14 @@ fn no_number_of_errors_and_no_stray_text_blocks_a_good_fpcore() {
 }
 
 #[test]
+fn stray_words_in_a_row_are_one_fault() {
+    let list = tfpu("fpcore list -", "some stray (words)\n(FPCore () 1)\n(FPCore)\n(FPCore)\nand more");
+    assert_eq!(list.out.matches("expected `(FPCore ...)`, found").count(), 2, "{}", list.out);
+    assert_eq!(list.out.matches("expected `(FPCore (arguments)").count(), 2, "{}", list.out);
+    list.failure(1, "found `some`");
+}
+
+#[test]
 fn list_reports_what_accuracy_refuses() {
     for (core, problem) in [
         ("(x) :pre (< 0 y) x", "`y` is neither"),

@@ -50,6 +50,8 @@ pub(super) struct Core {
     pub properties: Vec<Node>,
     /// Or else why the FPCore is malformed.
     pub body: Result<Node>,
+    /// Whether it is some other expression, which stands where an FPCore should.
+    is_stray: bool,
 }
 
 impl Core {
@@ -73,18 +75,26 @@ impl Core {
             arguments: Vec::new(),
             properties: properties.unwrap_or_default(),
             body: Err(fault),
+            is_stray: false,
         }
+    }
+
+    /// What an outermost expression of a text is.
+    fn of(text: &str, node: &Node) -> Self {
+        let malformed = |fault| Self::malformed(text, node.span.clone(), fault);
+        if let Some(("FPCore", parts)) = node.call() {
+            return core(node, parts).unwrap_or_else(malformed);
+        }
+        let name = node.call().map(|call| call.0).or(node.atom());
+        let found = name.map(|name| format!(", found `{}`", excerpt(name))).unwrap_or_default();
+        Self { is_stray: true, ..malformed(node.fault(format!("expected `(FPCore ...)`{found}"))) }
     }
 }
 
 /// The FPCores of a text. If its brackets do not match, it is cut before each `(FPCore` and after
 /// the line that closes it, so that a fault stays where it is.
 pub(super) fn parse(text: &str) -> Vec<Core> {
-    let cores = |nodes: Vec<Node>| -> Vec<Core> {
-        let each =
-            |node: &Node| core(node).unwrap_or_else(|fault| Core::malformed(text, node.span.clone(), fault));
-        nodes.iter().map(each).collect()
-    };
+    let cores = |nodes: Vec<Node>| -> Vec<Core> { nodes.iter().map(|node| Core::of(text, node)).collect() };
     let whole = syntax::nodes(text, 0..text.len()).map(cores);
     if let Some(all) = whole.ok().filter(|all| all.iter().all(|core| core.body.is_ok())) {
         return all;
@@ -100,14 +110,8 @@ pub(super) fn parse(text: &str) -> Vec<Core> {
     };
     let mut all: Vec<Core> = parts.flat_map(piece).collect();
     // A line of stray words is one fault.
-    all.dedup_by(|next, first| is_stray(next) && is_stray(first));
+    all.dedup_by(|next, first| next.is_stray && first.is_stray);
     all
-}
-
-const NOT_A_CORE: &str = "expected `(FPCore ...)`";
-
-fn is_stray(core: &Core) -> bool {
-    core.body.as_ref().is_err_and(|fault| fault.message.starts_with(NOT_A_CORE))
 }
 
 /// Where `(FPCore` stands outside a comment. A string is taken to end with its line.
@@ -127,14 +131,10 @@ fn starts(text: &str) -> impl Iterator<Item = usize> {
     })
 }
 
-fn core(node: &Node) -> Result<Core> {
-    let Some(("FPCore", rest)) = node.call() else {
-        let found =
-            node.call().map(|call| call.0).or(node.atom()).map(|name| format!(", found `{}`", excerpt(name)));
-        return Err(node.fault(format!("{NOT_A_CORE}{}", found.unwrap_or_default())));
-    };
-    let identifier = rest.first().and_then(Node::atom).map(str::to_owned);
-    let outline = rest[usize::from(identifier.is_some())..].split_first().and_then(|(arguments, rest)| {
+/// The FPCore at `node`, from its parts after the word `FPCore`.
+fn core(node: &Node, parts: &[Node]) -> Result<Core> {
+    let identifier = parts.first().and_then(Node::atom).map(str::to_owned);
+    let outline = parts[usize::from(identifier.is_some())..].split_first().and_then(|(arguments, rest)| {
         match split_properties(rest) {
             (properties, [body]) => Some((arguments.list()?, properties, body)),
             _ => None,
@@ -144,7 +144,7 @@ fn core(node: &Node) -> Result<Core> {
         outline.ok_or_else(|| node.fault("expected `(FPCore (arguments) :key value ... body)`"))?;
     let is_whole = property(properties, ":precision").is_some_and(is_integer);
     let arguments = arguments.iter().map(|node| argument(node, is_whole)).collect::<Result<_>>()?;
-    Ok(Core { identifier, arguments, properties: properties.to_vec(), body: Ok(body.clone()) })
+    Ok(Core { identifier, arguments, properties: properties.to_vec(), body: Ok(body.clone()), is_stray: false })
 }
 
 pub(super) fn is_integer(precision: &Node) -> bool {

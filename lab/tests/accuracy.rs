@@ -98,6 +98,10 @@ fn each_format_keeps_its_own_rules() {
     // An IEEE product that underflows keeps its sign.
     assert_eq!(scores("() (signbit (* -1e-200 1e-200))", "median"), [EXACT; 5]);
     assert_eq!(scores("() (copysign 2 (* -1e-200 1e-200))", "median"), [EXACT; 5]);
+    // A negative zero has an angle of its own.
+    assert_eq!(scores("() (< (atan2 (* -1e-200 1e-200) -1) 0)", "median"), [EXACT; 5]);
+    // This whole exponent is infinite in binary32, and C still gives the power of a negative base.
+    assert_eq!(scores("() (< (pow -0.5 1e39) 1)", "median"), [EXACT; 5]);
     // The divisor rounds to zero in the narrow formats, whose quotients are then not finite.
     let guarded = "() (if (isfinite (/ 1 (- (+ 1 0x1p-40) 1))) 1 2)";
     assert_eq!(scores(guarded, "median"), [EXACT, EXACT, 0.0, EXACT, 0.0]);

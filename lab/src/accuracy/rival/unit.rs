@@ -83,6 +83,9 @@ fn is_negative(function: Function, operands: &[&Signed]) -> bool {
 }
 
 /// The exact result, in the cases too where C gives one and the reals do not.
+///
+/// Compiled code steers around the operands of `pow` and `atan2` that the machine traps on, but it
+/// knows nothing of a negative zero, nor of a finite literal that a rival rounds to infinity.
 fn compute(reals: &mut Reals, function: Function, operands: &[&Signed]) -> Outcome<Real> {
     let (x, y) = (operands[0], operands[operands.len() - 1]);
     let unit = |x: &Signed| Real::whole(1).negated_if(x.negative);

@@ -145,6 +145,16 @@ pub fn saturation(what: &str, word: Rounded<Trits>, mode: Rounding) -> Option<St
     ))
 }
 
+/// The same for a value that was written as `text`. The literal that an extreme prints as may lie just
+/// outside the range, but it stands for that very word, and so gets no warning.
+pub fn saturation_of_text(what: &str, text: &str, word: Rounded<Trits>, mode: Rounding) -> Option<String> {
+    let warning = saturation(what, word, mode)?;
+    // The span of an expression may stop short of its closing brackets.
+    let is_kept = |next: &char| !next.is_whitespace() && !"()[]".contains(*next);
+    let literal = word.value.literal(mode);
+    text.chars().filter(is_kept).ne(literal.chars().filter(is_kept)).then_some(warning)
+}
+
 /// "did you mean" and the candidate nearest to a misspelt `name`, if any is near.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
     // Comparing costs the product of the lengths, so long names and long lists are left out.

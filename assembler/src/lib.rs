@@ -39,7 +39,7 @@ mod symbols;
 #[doc(hidden)]
 pub mod syntax;
 
-pub use diagnostic::{Diagnostic, Diagnostics, nearest, saturation};
+pub use diagnostic::{Diagnostic, Diagnostics, nearest, saturation, saturation_of_text};
 pub use disassemble::{disassemble, listing};
 pub use foreign::our_way;
 pub use names::is_reserved;

@@ -9,7 +9,7 @@ use crate::{
     error::{Error, Fault, Result},
     lexer::Token,
     parser::{Argument, Expression, Node},
-    saturation,
+    saturation_of_text,
     source::{Sources, Span},
     symbols::Symbols,
 };
@@ -227,17 +227,9 @@ impl Program {
         }
     }
 
-    /// The literal that an extreme prints as may lie just outside the range, but it stands for
-    /// that very word, and so is let through.
     pub fn warn_of_saturation(&mut self, word: Rounded<Trits>, span: Span) {
-        if !self.may_warn_at(span) {
-            return;
-        }
-        // A span may stop short of an expression's closing brackets.
-        let is_kept = |next: &char| !next.is_whitespace() && !"()[]".contains(*next);
-        let literal = word.value.literal(self.rounding());
-        if self.sources.text(span).chars().filter(is_kept).ne(literal.chars().filter(is_kept))
-            && let Some(message) = saturation("this value", word, self.rounding())
+        if self.may_warn_at(span)
+            && let Some(message) = saturation_of_text("this value", self.sources.text(span), word, self.rounding())
         {
             self.warn(Error::Saturation(message).at(span));
         }

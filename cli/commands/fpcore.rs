@@ -185,7 +185,7 @@ fn execute(args: &RunArgs) -> Result<Status, Failure> {
     let example = args.args.is_empty().then(|| file.example(index, width, mode)).flatten();
     let words =
         example.map_or_else(|| file.input(index, &args.args, width, mode), Ok).map_err(Failure::Usage)?;
-    console::warn_of(&file.warnings(index, width, mode));
+    console::warn_of(&file.warnings(&kernel, width, mode));
     if args.args.is_empty() {
         console::warn_of(&file.example_warnings(index, width, mode));
     }

@@ -302,8 +302,8 @@ impl<'r> Reader<'r> {
     /// Notes a warning if `text` saturated.
     fn note(&mut self, text: &str, word: Rounded<Trits>) {
         let mode = self.machine.rounding();
-        let warning = tfpu_assembler::saturation(&format!("`{}`", excerpt(text)), word, mode);
-        self.warnings.extend(warning.filter(|_| !self.is_unreached && word.value.literal(mode) != text));
+        let warning = tfpu_assembler::saturation_of_text(&format!("`{}`", excerpt(text)), text, word, mode);
+        self.warnings.extend(warning.filter(|_| !self.is_unreached));
     }
 
     fn name(&mut self, name: &str) -> Result<Term, Error> {

@@ -14,10 +14,11 @@ pub fn check(bytes: &[u8]) {
     let measured = File::parse("fuzz.fpcore", &text::decode(bytes)).and_then(|file| {
         assert_safe(&file.malformed().to_string());
         let last = file.names().len().saturating_sub(1);
-        let assembly = file.compile(last)?.to_assembly();
+        let kernel = file.compile(last)?;
+        let assembly = kernel.to_assembly();
         assert_safe(&assembly);
         assembler().assemble(NAME, assembly).unwrap();
-        assert_safe(&file.warnings(last, 32, Rounding::Nearest).to_string());
+        assert_safe(&file.warnings(&kernel, 32, Rounding::Nearest).to_string());
         assert_safe(&file.example_warnings(last, 32, Rounding::Nearest).to_string());
 
         let mut experiment = Experiment::default();

@@ -34,7 +34,7 @@ pub(crate) mod term;
 use std::{ops::Range, sync::Arc};
 
 use indexmap::IndexSet;
-use tfpu_assembler::{Diagnostic, Diagnostics};
+use tfpu_assembler::{Diagnostic, Diagnostics, saturation_of_text};
 use tfpu_isa_spec::{
     Op, Rounded, Rounding, Trits,
     text::{excerpt, plain},
@@ -218,15 +218,15 @@ impl File {
         input::words(&core.arguments, values.collect::<Option<_>>()?, width).ok()
     }
 
-    /// A warning for each literal that saturates in the body of the FPCore with this index.
+    /// A warning for each literal that saturates in a kernel of this file.
     ///
     /// # Panics
-    /// If there is no such FPCore.
-    pub fn warnings(&self, index: usize, width: u32, mode: Rounding) -> Diagnostics {
-        let code = self.compile(index).map(|kernel| kernel.code).unwrap_or_default();
+    /// It may, if the kernel was compiled from another file.
+    pub fn warnings(&self, kernel: &Kernel, width: u32, mode: Rounding) -> Diagnostics {
+        let code = &kernel.code;
         let words: Vec<_> = code.constants.iter().map(|constant| constant.to_word(width, mode)).collect();
         // An FPCore that is called twice is written out twice.
-        let places: IndexSet<_> = code.literals.into_iter().collect();
+        let places: IndexSet<_> = code.literals.iter().cloned().collect();
         self.warn(places.into_iter().filter_map(|(span, constant)| Some((span, words[constant]?))), mode)
     }
 
@@ -251,7 +251,7 @@ impl File {
         mode: Rounding,
     ) -> Diagnostics {
         let warnings = words.filter_map(|(span, word)| {
-            let message = saturation("this value", &self.text[span.clone()], word, mode)?;
+            let message = saturation_of_text("this value", &self.text[span.clone()], word, mode)?;
             Some(Diagnostic::new(&message, &self.name, &self.text, span).into_warning())
         });
         Diagnostics(warnings.take(MAX_WARNINGS).collect())
@@ -300,11 +300,6 @@ pub fn parse_argument(text: &str, width: u32, mode: Rounding) -> Option<Trits> {
 pub fn argument_warning(text: &str, width: u32, mode: Rounding) -> Option<String> {
     input::parse(text).ok()?.elements.iter().find_map(|text| {
         let word = Constant::parse(text)?.to_word(width, mode)?;
-        saturation(&format!("the argument `{}`", excerpt(text)), text, word, mode)
+        saturation_of_text(&format!("the argument `{}`", excerpt(text)), text, word, mode)
     })
-}
-
-/// As in assembly, the literal that an extreme prints as stands for that word, and gets no warning.
-fn saturation(what: &str, text: &str, word: Rounded<Trits>, mode: Rounding) -> Option<String> {
-    tfpu_assembler::saturation(what, word, mode).filter(|_| word.value.literal(mode) != text)
 }

@@ -229,7 +229,8 @@ impl Program {
 
     pub fn warn_of_saturation(&mut self, word: Rounded<Trits>, span: Span) {
         if self.may_warn_at(span)
-            && let Some(message) = saturation_of_text("this value", self.sources.text(span), word, self.rounding())
+            && let Some(message) =
+                saturation_of_text("this value", self.sources.text(span), word, self.rounding())
         {
             self.warn(Error::Saturation(message).at(span));
         }

@@ -144,7 +144,13 @@ fn core(node: &Node, parts: &[Node]) -> Result<Core> {
         outline.ok_or_else(|| node.fault("expected `(FPCore (arguments) :key value ... body)`"))?;
     let is_whole = property(properties, ":precision").is_some_and(is_integer);
     let arguments = arguments.iter().map(|node| argument(node, is_whole)).collect::<Result<_>>()?;
-    Ok(Core { identifier, arguments, properties: properties.to_vec(), body: Ok(body.clone()), is_stray: false })
+    Ok(Core {
+        identifier,
+        arguments,
+        properties: properties.to_vec(),
+        body: Ok(body.clone()),
+        is_stray: false,
+    })
 }
 
 pub(super) fn is_integer(precision: &Node) -> bool {

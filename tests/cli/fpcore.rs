@@ -234,6 +234,16 @@ fn arrays_as_arguments() {
 }
 
 #[test]
+fn each_element_of_an_example_is_rounded_once_however_many_there_are() {
+    let long = "(FPCore ((A n)) :example ([A (tensor ([i 4000]) (/ i 3))]) (array n (ref A 3999)))";
+    assert_eq!(tfpu("fpcore run -", long).success(), "4000.0\n1333.0\n");
+    // These settle at different precisions, and a literal at none.
+    let mixed = "(FPCore ((A n)) :example ([A (array (/ 1 4) (- (+ 1e500 3) 1e500) 1e900 (* 2 PI_2))])
+                   (array (ref A 0) (ref A 1) (== (ref A 2) 1e900) (== (ref A 3) PI)))";
+    assert_eq!(tfpu("fpcore run -", mixed).success(), "0.25\n3.0\ntrue\ntrue\n");
+}
+
+#[test]
 fn a_malformed_fpcore_blocks_no_other() {
     for (broken, problem) in [
         ("(FPCore bad (x) (+ x 1)", "this bracket is not closed"),

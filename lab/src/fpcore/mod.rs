@@ -16,6 +16,7 @@ mod allocate;
 pub(crate) mod code;
 mod emit;
 pub(crate) mod evaluate;
+mod example;
 pub(crate) mod failure;
 mod input;
 mod library;
@@ -42,10 +43,12 @@ use tfpu_isa_spec::{
 
 use self::{
     code::{Code, Function},
+    example::Example,
     library::Library,
     lower::{Compiler, Purpose, Sizes},
     number::Constant,
     outline::{Argument, Core},
+    real::Reals,
     syntax::{Fault, Form, fault},
     term::Term,
 };
@@ -212,8 +215,10 @@ impl File {
     /// If there is no such FPCore.
     pub fn example(&self, index: usize, width: u32, mode: Rounding) -> Option<Vec<Trits>> {
         let core = &self.cores()[index];
-        let values = properties::examples(&self.compiler(), core).into_iter().map(|example| {
-            example?.0.try_map(|term| term.to_word(width, mode).map(|word| word.value).ok_or(())).ok()
+        let mut reals = Reals::new(term::MAX_WORK);
+        let values = Example::all(&self.compiler(), core).into_iter().map(|example| {
+            let input::Array { lengths, elements } = example?.to_words(&mut reals, width, mode)?;
+            Some(input::Array { lengths, elements: elements.iter().map(|word| word.value).collect() })
         });
         input::words(&core.arguments, values.collect::<Option<_>>()?, width).ok()
     }
@@ -235,12 +240,12 @@ impl File {
     /// # Panics
     /// If there is no such FPCore.
     pub fn example_warnings(&self, index: usize, width: u32, mode: Rounding) -> Diagnostics {
-        let examples = properties::examples(&self.compiler(), &self.cores()[index]).into_iter().flatten();
-        let words = examples.flat_map(|(array, node)| {
-            array
-                .elements
-                .into_iter()
-                .filter_map(move |term| Some((node.span.clone(), term.to_word(width, mode)?)))
+        let mut reals = Reals::new(term::MAX_WORK);
+        let examples = Example::all(&self.compiler(), &self.cores()[index]).into_iter().flatten();
+        let words = examples.flat_map(|example| {
+            let words =
+                example.to_words(&mut reals, width, mode).into_iter().flat_map(|array| array.elements);
+            words.map(move |word| (example.span.clone(), word))
         });
         self.warn(words, mode)
     }

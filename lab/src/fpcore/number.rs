@@ -7,13 +7,16 @@ use tfpu_isa_spec::{
 };
 
 use super::{
-    failure::Outcome,
+    failure::{Failure, Outcome},
     real::{Fraction, Real, Reals},
 };
 
 /// The bits of a named constant in assembly. Its rounding there could differ from the true one only
 /// if some 70 bits in a row were all alike.
 const NAMED_BITS: usize = 200;
+
+/// The first precision at which a word is sought, in bits.
+pub(super) const FIRST_PRECISION: usize = 256;
 
 /// A power of ten is multiplied out if it is at most this far past the count of digits.
 const SMALL_POWER: usize = 40;
@@ -97,26 +100,34 @@ fn real(text: &str) -> Option<(Fraction, IBig, String)> {
     })
 }
 
-/// The word for a real that `value` can give at any precision, rounded once. Its flags are those of
-/// an end of the last enclosure, so they tell of saturation, but not of exactness.
-pub(crate) fn to_word(
-    reals: &mut Reals,
-    width: u32,
-    mode: Rounding,
-    mut value: impl FnMut(&mut Reals) -> Outcome<Real>,
-) -> Option<Rounded<Trits>> {
-    let format = WIDTHS.contains(&width).then(|| Format::new(width))?;
+/// The word for a real, unless its enclosure is too wide to tell. Its flags are those of an end of
+/// that enclosure, so they tell of saturation, but not of exactness.
+pub(super) fn round(reals: &Reals, x: &Real, width: u32, mode: Rounding) -> Outcome<Rounded<Trits>> {
+    if !WIDTHS.contains(&width) {
+        return Err(Failure::Undefined);
+    }
+    let format = Format::new(width);
     let flags = Cell::new(Flags::NONE);
     let round = |x: &Fraction| {
         let rounded = format.round_quotient(x.numerator(), &x.denominator(), mode);
         flags.set(rounded.flags);
         Value::real(rounded.value)
     };
-    let rounded = reals.refine(256, |reals| match value(reals)? {
-        Real::Infinite { negative } => Ok(Value::Infinity { negative }),
-        finite => reals.rounded(&finite, round),
-    });
-    Some(Rounded { value: rounded.ok()?.encode(width)?, flags: flags.get() })
+    let value = match *x {
+        Real::Infinite { negative } => Value::Infinity { negative },
+        _ => reals.rounded(x, round)?,
+    };
+    Ok(Rounded { value: value.encode(width).ok_or(Failure::Undefined)?, flags: flags.get() })
+}
+
+/// The word for a real that `value` can give at any precision, rounded once.
+pub(crate) fn to_word(
+    reals: &mut Reals,
+    width: u32,
+    mode: Rounding,
+    mut value: impl FnMut(&mut Reals) -> Outcome<Real>,
+) -> Option<Rounded<Trits>> {
+    reals.refine(FIRST_PRECISION, |reals| value(reals).and_then(|x| round(reals, &x, width, mode))).ok()
 }
 
 impl Constant {

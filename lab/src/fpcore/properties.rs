@@ -1,15 +1,14 @@
 //! What an FPCore's properties say about its inputs and its true result.
 
-use std::{collections::HashMap, sync::Arc};
-
 use super::{
-    code::{Code, Value},
-    input::{self, Array},
+    code::Code,
+    example::Example,
+    input,
     lower::{Compiler, Function, Purpose, Sizes},
     outline::Core,
     precondition::Precondition,
     sizes,
-    syntax::{Fault, Node, Result},
+    syntax::{Fault, Result},
     term::Term,
 };
 
@@ -33,30 +32,6 @@ pub(crate) struct Specimen {
     pub domain: Domain,
     /// The sizes that its arguments only name, and what they are taken to be.
     pub sizes: Vec<(String, usize)>,
-}
-
-/// The terms for an expression without variables.
-fn terms(compiler: &Compiler<'_>, node: &Node) -> Option<Array<Term>> {
-    let (code, lengths) = compiler.example(node)?;
-    let code = Arc::new(code);
-    let term = |(index, &result): (usize, &Value)| match result {
-        Value::Constant(constant) => Term::Constant(Arc::new(code.constants[constant].clone())),
-        _ => Term::Code(code.clone(), index),
-    };
-    Some(Array { lengths, elements: code.results.iter().enumerate().map(term).collect() })
-}
-
-/// The `:example` of each argument that has one, and where it is written.
-pub(super) fn examples<'a>(compiler: &Compiler<'_>, core: &'a Core) -> Vec<Option<(Array<Term>, &'a Node)>> {
-    let bindings = core.property(":example").and_then(Node::list).unwrap_or_default();
-    let bindings: HashMap<_, _> = bindings.iter().rev().filter_map(Node::call).collect();
-    core.arguments
-        .iter()
-        .map(|argument| {
-            let node = bindings.get(argument.name.as_str())?.first()?;
-            Some((terms(compiler, node)?, node))
-        })
-        .collect()
 }
 
 /// The code of `:spec`, which must give what `body` does.
@@ -93,15 +68,16 @@ impl Specimen {
     }
 
     pub(super) fn of(compiler: &Compiler<'_>, core: &Core) -> Result<Self> {
-        let (mut known, mut examples) = (Sizes::new(), examples(compiler, core));
+        let mut known = Sizes::new();
+        let mut examples = Example::all(compiler, core);
         for (argument, example) in core.arguments.iter().zip(&mut examples) {
-            example.take_if(|(array, _)| input::fit(argument, &array.lengths, &mut known).is_err());
+            example.take_if(|example| input::fit(argument, &example.lengths, &mut known).is_err());
         }
         let sizes = sizes::choose(compiler, core, known);
         let body = compiler.body(Purpose::Formats, core, &sizes)?;
         let mut parameters = Vec::new();
         for (argument, example) in core.arguments.iter().zip(examples) {
-            let mut terms = example.into_iter().flat_map(|(array, _)| array.elements);
+            let mut terms = example.iter().flat_map(Example::terms);
             let parameter = |_| Parameter { is_whole: argument.is_whole, example: terms.next() };
             parameters.extend((0..argument.lengths(&sizes).iter().product::<usize>()).map(parameter));
         }

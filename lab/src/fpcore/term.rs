@@ -12,9 +12,9 @@ use super::{
 };
 
 /// The most steps in the code of a term.
-const MAX_STEPS: u64 = 100_000;
+pub(super) const MAX_STEPS: u64 = 100_000;
 
-/// The most work that goes into rounding a term.
+/// The most work that goes into rounding a term, or a whole `:example`.
 pub(crate) const MAX_WORK: u64 = 8_000_000;
 
 /// A formula without variables.

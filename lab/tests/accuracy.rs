@@ -149,6 +149,25 @@ fn a_loop_until_nothing_changes_is_pointed_to_a_spec() {
 }
 
 #[test]
+fn such_a_loop_with_a_spec_that_cannot_be_used_is_given_up() {
+    let core = "() :spec (sqqrt 2) (while (!= y p) ([y 2 (/ (+ y (/ 2 y)) 2)] [p 0 y]) y)";
+    let report = report(core);
+    assert_eq!(report.records().to_json()[0]["left out"], "1: comparison undecided");
+    let notes = report.notes().concat();
+    assert!(notes.contains(":spec cannot be used") && notes.contains("needs a :spec"), "{notes}");
+}
+
+#[test]
+fn the_elements_of_an_argument_count_against_both_limits_of_steps() {
+    let mut brief = experiment();
+    brief.max_steps = 1000;
+    let measurement = brief.measure(&file("((x a b c d e)) 1"), 0).unwrap();
+    assert_eq!(brief.report(vec![measurement]).records().to_json()[0]["left out"], "8: step limit");
+    let refusal = brief.measure(&file("((x a b c d e f g h) (y a b c d e f g h)) x"), 0).unwrap_err();
+    assert_eq!(refusal.0[0].message(), "past the limit of 200000 steps in one FPCore");
+}
+
+#[test]
 fn every_note_reaches_every_format() {
     for (core, note) in [
         ("(x) :pre (and (< -1 x 1e6) (== (sin x) 0)) x", "the inputs may cover only a part of :pre."),

@@ -453,6 +453,12 @@ fn a_million_ordinary_steps_are_within_the_limit() {
     assert_eq!((attempt.ending, attempt.machine.steps()), (Ending::Goal, 980_005));
 }
 
+#[test]
+fn reading_on_past_the_end_of_the_input_ends_at_the_limit_of_steps() {
+    let attempt = parse(&leading_to("read r1\n jmp attack", "limit")).attempt("1", Guards::ALL).unwrap();
+    assert_eq!((attempt.ending, attempt.machine.steps()), (Ending::Limit, 1_000_000));
+}
+
 /// Most of a run's work in little time: the number has a huge exponent, but its digits are all zero.
 const DEAR_LOOP: &str = ".width 128\n li r2, 3000\n li r3, 1e-9999999999999999999999999999999999999\n\
                          .next: writefix r3, 1, 0\n sub r2, r2, 1\n bgt r2, 0, .next\n";

@@ -56,6 +56,14 @@ fn long_sources_that_are_honest_still_assemble() {
 }
 
 #[test]
+fn a_million_repetitions_are_laid_out_even_after_an_error() {
+    let source = "oops\nmain:\n.rept 1_000_000_+00_000\nnop\n.endr\n.assert $ != 1000000, \"all are there\"";
+    let ran = capped("asm file", source);
+    assert!(ran.err.contains("unknown instruction") && !ran.err.contains("limit"), "{}", ran.err);
+    ran.failure(1, "assertion failed: all are there");
+}
+
+#[test]
 fn endless_files() {
     for arguments in [
         "run /dev/zero",

@@ -15,11 +15,13 @@ use nix::{
     time::ClockId,
 };
 
-/// Past these an input is a finding. A slow one is saved, and the others also end the run.
-/// An honest input that runs up to a stated limit of the product takes a few seconds here.
-const LIMITS: [&str; 3] = ["-report_slow_units=20", "-timeout=60", "-rss_limit_mb=2048"];
+/// Past these an input ends the run. Their seconds are the wall clock's, which a busy host stretches,
+/// so libFuzzer is left only the hangs, and [`timed`] finds what is slow.
+const LIMITS: [&str; 3] = ["-timeout=120", "-report_slow_units=120", "-rss_limit_mb=2048"];
 
-static CHECK: OnceLock<fn(&[u8])> = OnceLock::new();
+type Check = Box<dyn Fn(&[u8]) + Send + Sync>;
+
+static CHECK: OnceLock<Check> = OnceLock::new();
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| CHECK.wait()(bytes));
 
@@ -31,8 +33,11 @@ unsafe extern "C" {
 }
 
 /// Runs libFuzzer on `check`, with a command line of its flags and its folders or files.
-pub fn drive<'a>(check: fn(&[u8]), arguments: impl Iterator<Item = &'a str>) -> ExitCode {
-    CHECK.get_or_init(|| check);
+pub fn drive<'a>(
+    check: impl Fn(&[u8]) + Send + Sync + 'static,
+    arguments: impl Iterator<Item = &'a str>,
+) -> ExitCode {
+    CHECK.get_or_init(|| Box::new(check));
     let line = ["tfpu-fuzz"].into_iter().chain(LIMITS).chain(arguments);
     let mut pointers: Vec<_> =
         line.map(|argument| CString::new(argument).expect("an argument has no NUL").into_raw()).collect();
@@ -44,10 +49,21 @@ pub fn drive<'a>(check: fn(&[u8]), arguments: impl Iterator<Item = &'a str>) -> 
     ExitCode::from(status as u8)
 }
 
+/// The CPU time that the process has had.
+fn spent() -> Duration {
+    ClockId::CLOCK_PROCESS_CPUTIME_ID.now().expect("a clock of CPU time").into()
+}
+
+/// Checks an input, and gives the CPU time that this took.
+pub fn timed(check: fn(&[u8]), bytes: &[u8]) -> Duration {
+    let start = spent();
+    check(bytes);
+    spent() - start
+}
+
 /// Asks libFuzzer to end once the process has had so much CPU time. Its own limit is on the wall
 /// clock, which says little on a busy host.
 pub fn stop_after(budget: Duration) {
-    let spent = || Duration::from(ClockId::CLOCK_PROCESS_CPUTIME_ID.now().expect("a clock of CPU time"));
     thread::spawn(move || {
         // Even with no budget, libFuzzer must first have had the time to catch the signal.
         thread::sleep(Duration::from_secs(1));

@@ -10,7 +10,12 @@ mod observe;
 mod seeds;
 mod targets;
 
-use std::{env, fs, io, path::Path, process::ExitCode, time::Duration};
+use std::{
+    env, fs, io,
+    path::Path,
+    process::ExitCode,
+    time::{Duration, Instant},
+};
 
 use crate::targets::{TARGETS, Target};
 
@@ -40,8 +45,22 @@ fn fuzz(target: &'static Target, budget: Duration, folder: &str, flags: &[&str])
         fs::write(format!("{folder}/dictionary"), seeds::dictionary(page))?;
         arguments.push(format!("-dict={folder}/dictionary"));
     }
+    let check = move |bytes: &[u8]| {
+        // The wall clock is far cheaper to read, so only an input that it suspects is timed.
+        let start = Instant::now();
+        (target.check)(bytes);
+        if start.elapsed() <= target.slow {
+            return;
+        }
+        let time = driver::timed(target.check, bytes);
+        if time > target.slow {
+            let file = format!("{findings}/slow-{:08x}", crc32fast::hash(bytes));
+            eprintln!("slow: {time:.2?} of CPU time for {file}");
+            fs::write(file, bytes).expect("a finding can be saved");
+        }
+    };
     driver::stop_after(budget);
-    Ok(driver::drive(target.check, arguments.iter().map(String::as_str).chain(flags.iter().copied())))
+    Ok(driver::drive(check, arguments.iter().map(String::as_str).chain(flags.iter().copied())))
 }
 
 fn obey(arguments: &[&str]) -> io::Result<ExitCode> {
@@ -59,7 +78,9 @@ fn obey(arguments: &[&str]) -> io::Result<ExitCode> {
             fuzz(find(name)?, budget, folder, flags)
         }
         ["replay", name, ref files @ ..] if !files.is_empty() => {
-            Ok(driver::drive(find(name)?.check, files.iter().copied()))
+            let target = find(name)?;
+            let check = |bytes: &[u8]| eprintln!("{:.2?} of CPU time", driver::timed(target.check, bytes));
+            Ok(driver::drive(check, files.iter().copied()))
         }
         _ => Err(io::Error::other(USAGE)),
     }

@@ -16,7 +16,7 @@ use tfpu_emulator::{
         Event, Motion, Trigger,
     },
 };
-use tfpu_isa_spec::Register;
+use tfpu_isa_spec::{Instruction, Opcode, Operand, Register};
 
 fn debugger(source: &str, input: Input) -> Debugger {
     Debugger::new(&Assembler::default().assemble("test", source).unwrap(), Config::default(), input).unwrap()
@@ -97,4 +97,18 @@ fn replay_neither_asks_nor_prints_and_a_mistyped_line_can_be_typed_again() {
         matches!(go(&mut debugger, Motion::Continue, Backward), (Event::AtStart, output) if output.is_empty())
     );
     assert_eq!(go(&mut debugger, Motion::Continue, Forward).1, "80003\n");
+}
+
+#[test]
+fn the_position_in_the_output_goes_back_with_the_machine() {
+    let mut debugger = debugger("main: putc 'é'\n print 1.5\n jmp main", Input::default());
+    let (_, output) = go(&mut debugger, Motion::Step(3_000_000), Forward);
+    assert_eq!((debugger.output_position(), output.len()), (6_000_000, 6_000_000));
+    let print = Instruction::new(Opcode::Print, &[Operand::Register(Register::ZERO)]).unwrap();
+    debugger.execute(&print, &mut io::sink()).unwrap();
+    go(&mut debugger, Motion::Step(3), Forward);
+    for (back, position) in [(3, 6_000_002), (1, 6_000_000), (2, 5_999_996), (2_999_996, 6), (2, 0)] {
+        go(&mut debugger, Motion::Step(back), Backward);
+        assert_eq!(debugger.output_position(), position);
+    }
 }

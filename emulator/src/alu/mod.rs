@@ -3,6 +3,8 @@
 //! Every operation goes the same way: unpack, compute exactly, round once, pack. The `fast`
 //! datapath does that on integers of a fixed size. The `sequencer` does it on units of any length,
 //! which are the `gate` cells, or `big` integers for what the fast datapath leaves undecided.
+//!
+//! WebAssembly is downloaded, so for that target some large functions are not forced inline.
 
 mod big;
 pub(crate) mod datapath;
@@ -36,6 +38,21 @@ pub enum AluKind {
     Gate,
     /// Both. A difference is a [`TrapKind::Mismatch`].
     Check,
+}
+
+impl AluKind {
+    /// Every kind.
+    pub const ALL: &[Self] = &[Self::Fast, Self::Gate, Self::Check];
+
+    /// Its name on the command line.
+    pub const fn name(self) -> &'static str {
+        ["fast", "gate", "check"][self as usize]
+    }
+
+    /// The kind with this name.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|kind| kind.name() == name)
+    }
 }
 
 /// An ALU with its rounding mode and sticky flags. The default is fast, and truncates.

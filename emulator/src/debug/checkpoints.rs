@@ -23,10 +23,18 @@ const MOST_LOGGED: usize = 32 << 20;
 const MOST_CHECKPOINTS: usize = 1024;
 const MOST_BYTES: usize = 136 << 20;
 
+/// How far a run has come.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Position {
+    /// The changes so far.
+    pub moment: u64,
+    /// The bytes of output that they wrote.
+    pub output: u64,
+}
+
 struct Checkpoint {
-    /// How many changes came before it.
-    moment: u64,
-    /// How many whole intervals did.
+    position: Position,
+    /// How many whole intervals came before it.
     age: u64,
     snapshot: Snapshot,
     /// What was overwritten between it and the next. The last one's log is still in the machine.
@@ -43,26 +51,33 @@ pub(super) struct Checkpoints {
 impl Checkpoints {
     pub fn new(machine: &mut Machine) -> Self {
         machine.keep_history();
-        let first = Checkpoint { moment: 0, age: 0, snapshot: machine.snapshot(), log: Log::default() };
+        let first = Checkpoint {
+            position: Position::default(),
+            age: 0,
+            snapshot: machine.snapshot(),
+            log: Log::default(),
+        };
         Self { list: vec![first], since: Instant::now() }
     }
 
     /// Adds one if it is time to.
-    pub fn add_if_due(&mut self, moment: u64, machine: &mut Machine) {
+    pub fn add_if_due(&mut self, position: Position, machine: &mut Machine) {
         if self.since.elapsed() >= INTERVAL || machine.log_bytes() >= MOST_LOGGED {
-            self.push(moment, 1, machine);
+            self.push(position, 1, machine);
         }
     }
 
-    pub fn add(&mut self, moment: u64, machine: &mut Machine) {
-        self.push(moment, 0, machine);
+    pub fn add(&mut self, position: Position, machine: &mut Machine) {
+        self.push(position, 0, machine);
     }
 
-    fn push(&mut self, moment: u64, intervals: u64, machine: &mut Machine) {
-        let Some(last) = self.list.last_mut().filter(|last| last.moment < moment) else { return };
+    fn push(&mut self, position: Position, intervals: u64, machine: &mut Machine) {
+        let Some(last) = self.list.last_mut().filter(|last| last.position.moment < position.moment) else {
+            return;
+        };
         last.log = machine.take_log();
         let age = last.age + intervals;
-        self.list.push(Checkpoint { moment, age, snapshot: machine.snapshot(), log: Log::default() });
+        self.list.push(Checkpoint { position, age, snapshot: machine.snapshot(), log: Log::default() });
         while self.list.len() > 2 && (self.list.len() > MOST_CHECKPOINTS || self.bytes() > MOST_BYTES) {
             let index = self.least_needed(age);
             let removed = self.list.remove(index);
@@ -89,17 +104,17 @@ impl Checkpoints {
 
     /// Puts the machine back to the last checkpoint up to `moment`, forgets the later ones, and tells
     /// when that was.
-    pub fn rewind(&mut self, moment: u64, machine: &mut Machine) -> u64 {
-        let kept = self.list.partition_point(|checkpoint| checkpoint.moment <= moment);
+    pub fn rewind(&mut self, moment: u64, machine: &mut Machine) -> Position {
+        let kept = self.list.partition_point(|checkpoint| checkpoint.position.moment <= moment);
         let open = machine.take_log();
         machine.roll_back(&open);
         for checkpoint in self.list[kept - 1..].iter_mut().rev() {
             machine.roll_back(&std::mem::take(&mut checkpoint.log));
         }
         self.list.truncate(kept);
-        let Checkpoint { moment, snapshot, .. } = &self.list[kept - 1];
+        let Checkpoint { position, snapshot, .. } = &self.list[kept - 1];
         machine.return_to(snapshot);
         self.since = Instant::now();
-        *moment
+        *position
     }
 }

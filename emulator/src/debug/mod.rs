@@ -96,6 +96,11 @@ impl Debugger {
         (self.timeline.now().try_into().unwrap_or(usize::MAX), true)
     }
 
+    /// How many bytes of output led up to the present. Going backward takes some back.
+    pub fn output_position(&self) -> u64 {
+        self.timeline.position().output
+    }
+
     /// The places that the last change wrote to.
     pub fn last_written(&self) -> impl Iterator<Item = Place> {
         self.timeline.last_written().into_iter()
@@ -138,8 +143,7 @@ impl Debugger {
 
     /// [`Machine::execute`], as a change that can be taken back.
     pub fn execute(&mut self, instruction: &Instruction, output: &mut dyn Write) -> Result<(), Stop> {
-        let undo = self.timeline.machine_mut().execute(instruction, output);
-        undo.map(|undo| self.timeline.add_edit(Edit::Execute(Box::new(*instruction)), undo))
+        self.timeline.execute(instruction, output)
     }
 
     /// The breakpoint at the current instruction, if one stops the program here.

@@ -11,7 +11,7 @@ use std::{
 
 use tfpu_isa_spec::{Instruction, Trits};
 
-use super::checkpoints::Checkpoints;
+use super::checkpoints::{Checkpoints, Position};
 use crate::{Machine, Place, Stop, Undo, machine::Plan};
 
 /// The most instructions between two looks at the clock and at the interrupt.
@@ -49,9 +49,28 @@ pub(super) fn heed(interrupt: &AtomicBool) -> Result<(), Interrupted> {
     Ok(())
 }
 
+/// An output, and the count of bytes that it adds to.
+struct Counted<'a>(&'a mut dyn Write, &'a mut u64);
+
+impl Write for Counted<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.0.write_all(bytes).map(|()| *self.1 += bytes.len() as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
 pub(super) struct Timeline {
     machine: Machine,
     now: u64,
+    /// The bytes of output up to now.
+    output: u64,
     last: Last,
     /// By the moment before each. Only while a motion goes back are there any from now on.
     edits: BTreeMap<u64, Edit>,
@@ -61,7 +80,7 @@ pub(super) struct Timeline {
 impl Timeline {
     pub fn new(mut machine: Machine) -> Self {
         let checkpoints = Checkpoints::new(&mut machine);
-        Self { machine, now: 0, last: Last::Unknown, edits: BTreeMap::new(), checkpoints }
+        Self { machine, now: 0, output: 0, last: Last::Unknown, edits: BTreeMap::new(), checkpoints }
     }
 
     pub fn machine(&self) -> &Machine {
@@ -75,6 +94,10 @@ impl Timeline {
 
     pub fn now(&self) -> u64 {
         self.now
+    }
+
+    pub fn position(&self) -> Position {
+        Position { moment: self.now, output: self.output }
     }
 
     pub fn last_written(&self) -> Vec<Place> {
@@ -104,15 +127,22 @@ impl Timeline {
         self.count(1, Last::Stepped(undo));
     }
 
+    /// Executes an instruction that is not the program's, as an edit.
+    pub fn execute(&mut self, instruction: &Instruction, output: &mut dyn Write) -> Result<(), Stop> {
+        let undo = self.machine.execute(instruction, &mut Counted(output, &mut self.output));
+        undo.map(|undo| self.add_edit(Edit::Execute(Box::new(*instruction)), undo))
+    }
+
     fn count(&mut self, changes: u64, last: Last) {
         self.last = last;
         self.now += changes;
-        self.checkpoints.add_if_due(self.now, &mut self.machine);
+        self.checkpoints.add_if_due(self.position(), &mut self.machine);
     }
 
     /// Executes the next instruction, by the plain definition of the machine.
     pub fn step(&mut self, output: &mut dyn Write) -> Result<(), Stop> {
-        self.machine.step(output).map(|undo| self.count(1, Last::Stepped(undo)))
+        let undo = self.machine.step(&mut Counted(output, &mut self.output));
+        undo.map(|undo| self.count(1, Last::Stepped(undo)))
     }
 
     /// Runs a slice of at most `changes` in the predecoded loop, and tells whether that is stuck at a
@@ -120,6 +150,7 @@ impl Timeline {
     pub fn run(&mut self, changes: u64, is_armed: bool, output: &mut dyn Write) -> io::Result<bool> {
         let (wanted, steps) = (changes.min(SLICE), self.machine.steps());
         let next_edit = self.edits.range(self.now..).next().map_or(u64::MAX, |(&moment, _)| moment);
+        let output = &mut Counted(output, &mut self.output);
         let burst = self.machine.burst(wanted.min(next_edit - self.now), is_armed, output);
         let made = self.machine.steps() - steps;
         if let Some(address) = burst.last {
@@ -130,17 +161,20 @@ impl Timeline {
 
     /// Goes back to the last checkpoint up to `moment`.
     pub fn rewind(&mut self, moment: u64) {
-        self.now = self.checkpoints.rewind(moment, &mut self.machine);
+        let position = self.checkpoints.rewind(moment, &mut self.machine);
+        self.now = position.moment;
+        self.output = position.output;
         self.last = Last::Unknown;
     }
 
     /// Makes the next change again. If that could fail, replay would end there.
     pub fn step_again(&mut self) -> Result<(), Interrupted> {
+        let output = &mut Counted(&mut io::sink(), &mut self.output);
         let undo = match self.edits.get(&self.now) {
-            None => self.machine.step(&mut io::sink()).ok(),
+            None => self.machine.step(output).ok(),
             Some(&Edit::Set(place, word)) => self.machine.set(place, word),
             Some(&Edit::SetPc(address)) => self.machine.set_pc(address),
-            Some(Edit::Execute(instruction)) => self.machine.execute(instruction, &mut io::sink()).ok(),
+            Some(Edit::Execute(instruction)) => self.machine.execute(instruction, output).ok(),
         };
         debug_assert!(undo.is_some(), "replay went another way");
         undo.map(|undo| self.count(1, Last::Stepped(undo))).ok_or(Interrupted)
@@ -166,7 +200,7 @@ impl Timeline {
     pub fn replay_and_mark(&mut self, moment: u64, interrupt: &AtomicBool) -> Result<(), Interrupted> {
         if moment > self.now {
             self.replay(moment, interrupt)?;
-            self.checkpoints.add(moment, &mut self.machine);
+            self.checkpoints.add(self.position(), &mut self.machine);
         }
         Ok(())
     }

@@ -38,6 +38,18 @@ impl Guard {
         ["execute-data", "code-access", "bad-target", "bad-input", "link-type", "data-type"][self as usize]
     }
 
+    /// What it ensures.
+    pub const fn meaning(self) -> &'static str {
+        match self {
+            Self::ExecuteData => "only instructions are executed",
+            Self::CodeAccess => "no load or store touches an instruction",
+            Self::BadTarget => "an indirect jump takes only the right kind of link",
+            Self::BadInput => "input yields only data",
+            Self::LinkType => "no operation takes a link",
+            Self::DataType => "an operation takes only the types in its rules",
+        }
+    }
+
     /// The guard with this name.
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|guard| guard.name() == name)

@@ -207,6 +207,10 @@ macro_rules! limb {
 
             #[inline(always)]
             fn times(self, other: Self) -> Wide<Self> {
+                if cfg!(target_family = "wasm") && Self::BITS == 64 {
+                    let Wide { high, low } = multiply_by_halves(self as u64, other as u64);
+                    return Wide { high: high.into(), low: low.into() };
+                }
                 let (low, high) = self.carrying_mul(other, 0);
                 Wide { high, low }
             }
@@ -221,6 +225,19 @@ macro_rules! limb {
 
 limb!(u64, i64, divide_by_host);
 limb!(u128, i128, divide_by_halves);
+
+/// WebAssembly has no widening product, and would call a routine that multiplies 128 bits by 128.
+/// No sum overflows, since (2^32 - 1)^2 + 2 (2^32 - 1) is 2^64 - 1.
+#[inline(always)]
+fn multiply_by_halves(x: u64, y: u64) -> Wide<u64> {
+    const HALF: u64 = u32::MAX as u64;
+    let lowest = (x & HALF) * (y & HALF);
+    let first = (x >> 32) * (y & HALF) + (lowest >> 32);
+    let second = (x & HALF) * (y >> 32) + (first & HALF);
+    // With a product of its own for the low limb, the compiler would see through this, and make that call.
+    let low = second << 32 | lowest & HALF;
+    Wide { high: (x >> 32) * (y >> 32) + (first >> 32) + (second >> 32), low }
+}
 
 /// Rust has no narrowing division, and its 128-bit one is a call that takes 32 more instructions.
 #[inline(always)]
@@ -450,14 +467,14 @@ impl<L: Limb> Wide<L> {
     }
 
     /// `self * factor`, as its two high limbs and its lowest.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn times(self, factor: L) -> (Self, L) {
         let lower = self.low.times(factor);
         (self.high.times(factor) + Self::from_low(lower.high), lower.low)
     }
 
     /// The high half of the product, less than 3 too small.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn high_product(self, other: Self) -> Self {
         let crossed = |x: L, y: L| Self::from_low(x.times(y).high);
         self.high.times(other.high) + crossed(self.high, other.low) + crossed(self.low, other.high)
@@ -468,7 +485,7 @@ impl<L: Limb> Wide<L> {
     ///
     /// Dividing by the divisor's high limb alone gives a digit that is at most two too large
     /// (Knuth, The Art of Computer Programming, 4.3.1, Theorem B).
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn next_digit(self, next: L, divisor: Self) -> (L, Self) {
         debug_assert!(divisor.has_top() && self.is_below(divisor));
         let (mut digit, (rest, carry)) = if self.high < divisor.high {
@@ -494,7 +511,7 @@ impl<L: Limb> Wide<L> {
     /// The first 2B bits of the quotient of two numbers whose top bits are set, whether that is at
     /// least 1, and whether the division leaves a remainder. If it is at least 1, the last bit of
     /// `self` is left out.
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn ratio(self, divisor: Self) -> (Self, bool, bool) {
         let is_halved = !self.is_below(divisor);
         let (high, remainder) = self.shr_near(is_halved.into()).next_digit(L::ZERO, divisor);
@@ -553,6 +570,17 @@ mod tests {
     use dashu_int::{UBig, ops::DivRem};
 
     use super::*;
+
+    #[test]
+    fn a_product_by_halves_loses_no_carry() {
+        let halves = [0, 1, 0x5555_5555, 1 << 31, 0xffff_fffe, 0xffff_ffff_u64];
+        let limbs = halves.map(|high| halves.map(|low| high << 32 | low)).concat();
+        for &x in &limbs {
+            for &y in &limbs {
+                assert_eq!(multiply_by_halves(x, y).whole(), u128::from(x) * u128::from(y));
+            }
+        }
+    }
 
     /// Long division goes wrong, if at all, on limbs that are all but full or all but empty.
     #[test]

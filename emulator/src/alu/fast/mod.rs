@@ -95,7 +95,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
         WIDTH
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn unpack(&mut self, word: Planes<L>, value: &mut Unpacked<L>) {
         match Codec::<L, WIDTH>::short_real(word) {
             Some(x) => *value = Value::Real(x),
@@ -103,7 +103,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn pack(&mut self, value: &Unpacked<L>) -> Planes<L> {
         Codec::<L, WIDTH>::pack(value)
     }
@@ -118,7 +118,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
         x.saturated()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn on_integers(&mut self, op: Op, x: &Integer<L>, y: &Integer<L>) -> Option<Integer<L>> {
         x.combine(op, y, WIDTH)
     }
@@ -246,7 +246,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
         Sum::of(products)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn total<const COUNT: usize>(
         &mut self,
         products: &[Product<'_, Real<L>>; COUNT],
@@ -299,7 +299,7 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
         Integer::from_real(Real { sign: sum.sign, ..sum.bounds()[0] }, WIDTH)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn round(&mut self, x: &Unrounded<L>, format: Format) -> Real<L> {
         self.rounder.round(*x, format)
     }

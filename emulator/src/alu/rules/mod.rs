@@ -69,7 +69,7 @@ pub(super) fn evaluate<D: Datapath>(
 }
 
 impl<D: Datapath> Rules<'_, D> {
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn unary(&mut self, op: Op, a: &Unpacked<D>) -> Done {
         match op {
             Op::Neg => self.negate(a),
@@ -110,7 +110,7 @@ impl<D: Datapath> Rules<'_, D> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn binary(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>) -> Done {
         match op {
             Op::Add | Op::Sub | Op::Mul | Op::Div => self.arithmetic(op, a, b),
@@ -155,7 +155,7 @@ impl<D: Datapath> Rules<'_, D> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     pub fn ternary(&mut self, op: Op, a: &Unpacked<D>, b: &Unpacked<D>, c: &Unpacked<D>) -> Done {
         match op {
             Op::Fma => self.multiply_add(a, b, c),

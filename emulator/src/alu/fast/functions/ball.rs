@@ -244,7 +244,7 @@ impl<L: Limb> ops::Neg for Ball<L> {
 impl<L: Limb> ops::Add for Ball<L> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn add(self, other: Self) -> Self {
         if self.is_zero() || other.is_zero() {
             return if self.is_zero() { other } else { self };
@@ -282,7 +282,7 @@ impl<L: Limb> ops::Sub for Ball<L> {
 impl<L: Limb> ops::Mul for Ball<L> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(target_family = "wasm"), inline(always))]
     fn mul(self, other: Self) -> Self {
         if self.is_zero() || other.is_zero() {
             return Self::ZERO;

@@ -9,36 +9,17 @@ use std::{
     path::Path,
 };
 
-use include_dir::{Dir, include_dir};
+use include_dir::include_dir;
 use tfpu_isa_spec::text;
+use tfpu_repl::BuiltIns;
 
 pub use self::output::{emit, emit_private, emit_with, is_regular, protect};
 use crate::failure::Failure;
 
-static PROGRAMS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/programs");
+pub static PROGRAMS: BuiltIns = BuiltIns(include_dir!("$CARGO_MANIFEST_DIR/programs"));
 
 /// The most bytes in a line of queries, vectors or commands.
 const MAX_LINE: usize = 1 << 20;
-
-/// The text of a built-in file. Its extension may be left out.
-pub fn built_in(name: &str) -> Option<&'static str> {
-    ["", ".tasm", ".fpcore"]
-        .iter()
-        .find_map(|extension| PROGRAMS.get_file(format!("{name}{extension}"))?.contents_utf8())
-}
-
-/// The path and text of each built-in program, those outside any folder first.
-pub fn built_ins() -> Vec<(String, &'static str)> {
-    let files = PROGRAMS.files().chain(PROGRAMS.dirs().flat_map(Dir::files));
-    let programs = files.filter(|file| {
-        file.path().extension().is_some_and(|extension| extension == "tasm" || extension == "fpcore")
-    });
-    let mut all: Vec<_> = programs
-        .filter_map(|file| Some((file.path().to_str()?.replace('\\', "/"), file.contents_utf8()?)))
-        .collect();
-    all.sort_by_key(|(name, _)| (name.contains('/'), name.clone()));
-    all
-}
 
 /// The bytes of a file, of standard input for `-`, or of a built-in file for `@NAME`.
 pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
@@ -70,8 +51,8 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
 }
 
 pub fn example(name: &str) -> Result<&'static str, Failure> {
-    built_in(name).ok_or_else(|| {
-        let all = built_ins();
+    PROGRAMS.text(name).ok_or_else(|| {
+        let all = PROGRAMS.all();
         let hint = tfpu_assembler::nearest(name, all.iter().filter_map(|(path, _)| path.split('.').next()));
         Failure::message(format_args!(
             "there is no built-in program `{name}`; {}",

@@ -35,7 +35,7 @@ pub fn rounding() -> impl TypedValueParser<Value = Rounding> {
 }
 
 pub fn alu() -> impl TypedValueParser<Value = AluKind> {
-    one_of([("fast", AluKind::Fast), ("gate", AluKind::Gate), ("check", AluKind::Check)])
+    one_of(AluKind::ALL.iter().map(|&kind| (kind.name(), kind)))
 }
 
 /// The format of a calculation.
@@ -64,7 +64,7 @@ impl SourceOptions {
     pub fn assembler(self) -> Assembler {
         let mut assembler = Assembler::default();
         (assembler.width, assembler.rounding) = (self.width, self.round);
-        assembler.library = Some(files::built_in);
+        assembler.library = Some(|name| files::PROGRAMS.text(name));
         assembler
     }
 }

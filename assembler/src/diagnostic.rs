@@ -15,6 +15,8 @@ struct Mark {
     line: usize,
     text: String,
     range: Range<usize>,
+    /// The marked bytes of the file.
+    span: Range<usize>,
 }
 
 impl Mark {
@@ -30,6 +32,7 @@ impl Mark {
             file: visible(file),
             line: source.as_bytes()[..start].iter().filter(|&&byte| byte == b'\n').count() + 1,
             range: before.len()..before.len() + marked.len(),
+            span: start..end,
             // The space gives a caret at the end of the line something to stand under.
             text: before + &marked + &after + " ",
         }
@@ -98,6 +101,13 @@ impl Diagnostic {
     /// The file and the number of the line.
     pub fn place(&self) -> (&str, usize) {
         (&self.mark.file, self.mark.line)
+    }
+
+    /// The file and the marked bytes of its own place, and then of each macro's call or `.include`
+    /// that led there.
+    pub fn trail(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
+        let marks = [&self.mark].into_iter().chain(self.notes.iter().map(|(_, mark)| mark));
+        marks.map(|mark| (mark.file.as_str(), mark.span.clone()))
     }
 
     fn render(&self, renderer: &Renderer) -> String {

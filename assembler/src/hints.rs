@@ -8,17 +8,13 @@ use tfpu_isa_spec::{IBig, Opcode, Register};
 use crate::{
     constant::Constant,
     diagnostic::nearest,
+    editing::directive_names,
     foreign::{is_like_register, our_way},
     lexer::{Kind, Token},
     program::{Pending, Program},
     source::Span,
     symbols::Definition,
 };
-
-const DIRECTIVES: [&str; 18] = [
-    ".const", ".alias", ".word", ".raw", ".string", ".space", ".include", ".macro", ".endm", ".rept",
-    ".endr", ".if", ".elif", ".else", ".endif", ".assert", ".width", ".round",
-];
 
 /// The built-in files that are searched for a name that a program lacks.
 const LIBRARY: [&str; 5] =
@@ -47,7 +43,7 @@ impl Program {
             Opcode::from_mnemonic(&name).is_some()
                 || name == "printf"
                 || self.macros.contains_key(&name)
-                || DIRECTIVES.contains(&name.as_str())
+                || directive_names().any(|directive| directive == name)
         })
     }
 
@@ -67,7 +63,7 @@ impl Program {
             (Kind::Slash, _) => Some(COMMENTS.to_owned()),
             (_, "=" | "equ" | "eqv") => Some(format!("define a constant with `.const {name} = ...`")),
             (Kind::Name, "req" | "db" | "dw" | "dd" | "dq") => our_way(&second),
-            _ if DIRECTIVES.iter().any(|directive| directive[1..] == lower) => {
+            _ if directive_names().any(|directive| directive[1..] == lower) => {
                 Some(format!("did you mean `.{name}`?"))
             }
             (Kind::Name, _) => {
@@ -91,7 +87,7 @@ impl Program {
         label()
             .filter(|_| !rest.is_empty())
             .or_else(|| our_way(name))
-            .or_else(|| nearest(name, DIRECTIVES))
+            .or_else(|| nearest(name, directive_names()))
             .or_else(label)
     }
 

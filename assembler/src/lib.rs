@@ -17,6 +17,8 @@ mod block;
 mod constant;
 mod diagnostic;
 mod disassemble;
+#[doc(hidden)]
+pub mod editing;
 mod encode;
 mod error;
 mod evaluate;

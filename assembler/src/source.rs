@@ -148,6 +148,9 @@ fn identity(path: &Path) -> PathBuf {
 }
 
 fn read(path: &Path) -> std::io::Result<String> {
+    if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+        return Err(std::io::Error::other("there are no files here but the library's"));
+    }
     // A pipe or a device could keep us waiting forever.
     if !path.metadata()?.is_file() {
         return Err(std::io::Error::other("it is not a regular file"));

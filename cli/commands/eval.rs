@@ -2,9 +2,11 @@
 
 use std::io::{self, BufWriter, Write};
 
-use tfpu_emulator::{Alu, AluKind, Answer, Query, QueryError, TrapKind};
-use tfpu_isa_spec::Op;
-use tfpu_repl::report;
+use tfpu_emulator::{Alu, AluKind, Answer, Query, TrapKind};
+use tfpu_repl::{
+    query::{self, parse},
+    report,
+};
 
 use crate::{
     console,
@@ -44,18 +46,6 @@ pub struct LineArgs {
 /// A line may start with a minus sign, but two of them are a mistyped option.
 fn not_an_option(line: &str) -> Result<String, &'static str> {
     if line.starts_with("--") { Err("there is no such option") } else { Ok(line.to_owned()) }
-}
-
-fn parse(line: &str) -> Result<Query, String> {
-    line.parse().map_err(|error| match &error {
-        QueryError::Unknown(name) => {
-            match tfpu_assembler::nearest(name, Op::ALL.iter().map(|op| op.mnemonic())) {
-                Some(hint) => format!("{error}; {hint}"),
-                None => error.to_string(),
-            }
-        }
-        _ => error.to_string(),
-    })
 }
 
 pub fn eval(args: &Args) -> Result<Status, Failure> {
@@ -146,42 +136,24 @@ impl Calculator<'_> {
     }
 }
 
-/// Warns of each literal of a query that saturates.
-fn warn(query: &Query, &FormatOptions { width, round }: &FormatOptions) {
-    let words = query.literals().iter().filter_map(|literal| literal.to_word(width, round).ok());
-    words.filter_map(|word| tfpu_assembler::saturation("a literal", word, round)).for_each(console::warn);
+fn warn(query: &Query, format: &FormatOptions) {
+    query::warnings(query, format.width, format.round).into_iter().for_each(console::warn);
 }
 
 impl LineArgs {
-    /// The query, and the words of its literals.
-    fn read(&self) -> Result<(Query, Vec<tfpu_isa_spec::Trits>), Failure> {
-        let query = parse(&self.line).map_err(Failure::Message)?;
-        warn(&query, &self.format);
-        let words = query
-            .literals()
-            .iter()
-            .map(|literal| Ok(literal.to_word(self.format.width, self.format.round)?.value));
-        let words = words.collect::<Result<_, tfpu_isa_spec::LiteralError>>().map_err(Failure::message)?;
-        Ok((query, words))
+    fn read(&self) -> Result<Query, Failure> {
+        parse(&self.line).inspect(|query| warn(query, &self.format)).map_err(Failure::Message)
     }
 }
 
 pub fn inspect(args: &LineArgs) -> Result<Status, Failure> {
     let FormatOptions { width, round } = args.format;
-    let word = match args.read()? {
-        (Query::Apply(op, _), words) => {
-            Alu::new(AluKind::Fast, round).evaluate(op, width, &words).map(|result| result.value)
-        }
-        (_, words) => Ok(words[0]),
-    };
-    console::show(report::inspect::inspect(
-        word.map_err(|kind| Failure::message(format_args!("trap {kind}: {}", kind.meaning())))?,
-        round,
-    ))
+    let word = query::word(&args.read()?, width, round).map_err(Failure::Message)?;
+    console::show(report::inspect::inspect(word.value, round))
 }
 
 pub fn explain(args: &LineArgs) -> Result<Status, Failure> {
-    let (query, words) = args.read()?;
-    let op = if let Query::Apply(op, _) = query { op } else { Op::TypeOf };
-    console::show(report::explain::explain(op, args.format.width, &words, args.format.round))
+    let FormatOptions { width, round } = args.format;
+    let (op, words) = query::operation(&args.read()?, width, round).map_err(Failure::Message)?;
+    console::show(report::explain::explain(op, width, &words, round))
 }

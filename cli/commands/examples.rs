@@ -1,6 +1,7 @@
 //! `tfpu examples`.
 
 use tfpu_lab::Table;
+use tfpu_repl::BuiltIns;
 
 use crate::{
     console,
@@ -19,10 +20,8 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         return files::emit(None, files::example(name.trim_start_matches('@'))?.as_bytes());
     }
     let mut table = Table::new(["name", "what it is"]);
-    for (path, text) in files::built_ins() {
-        let (name, summary) =
-            (path.split('.').next(), text.lines().next().map(|line| line.trim_start_matches([';', ' '])));
-        table.push([name.into(), summary.into()]);
+    for (path, text) in files::PROGRAMS.all() {
+        table.push([path.split('.').next().into(), BuiltIns::summary(text).into()]);
     }
     console::show(format_args!(
         "{table}\nRun one with `tfpu run @NAME`, and print one with `tfpu examples NAME`.\n"

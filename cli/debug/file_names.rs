@@ -75,7 +75,7 @@ pub fn complete(typed: &str) -> Vec<Pair> {
     let folder = start.trim_end_matches(|next| !is_separator(next));
     let mut names: Vec<String> = entries(folder).map(|name| format!("{folder}{name}")).collect();
     if start.starts_with('@') {
-        let paths = files::built_ins().into_iter().map(|(path, _)| path);
+        let paths = files::PROGRAMS.all().into_iter().map(|(path, _)| path);
         names.extend(paths.filter_map(|path| Some(format!("@{}", path.strip_suffix(".tasm")?))));
     }
     // What several names have in common may end inside an escape.

@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use include_dir::{Dir, include_dir};
+use include_dir::include_dir;
 use pyo3::{
     exceptions::{PyKeyError, PyValueError},
     prelude::*,
@@ -14,26 +14,20 @@ use pyo3::{
 use tfpu_assembler::{Assembler, disassemble};
 use tfpu_emulator::{AluKind, Config, Guard, Input, Place, Stop};
 use tfpu_isa_spec::{Register, text::excerpt};
-use tfpu_repl::{Program, report};
+use tfpu_repl::{BuiltIns, Program, report};
 
 use crate::{
     mode,
     word::{Planes, plain, planes, trits},
 };
 
-static PROGRAMS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/../programs");
+static PROGRAMS: BuiltIns = BuiltIns(include_dir!("$CARGO_MANIFEST_DIR/../programs"));
 
 /// How long a run goes on before it gives Python the chance to see a Ctrl-C.
 const SPELL: Duration = Duration::from_millis(20);
 
 /// The most steps between two looks at the clock.
 const SLICE: u64 = 1024;
-
-fn built_in(name: &str) -> Option<&'static str> {
-    ["", ".tasm"]
-        .iter()
-        .find_map(|extension| PROGRAMS.get_file(format!("{name}{extension}"))?.contents_utf8())
-}
 
 fn value_error(error: impl ToString) -> PyErr {
     PyValueError::new_err(plain(&error.to_string()))
@@ -53,7 +47,7 @@ pub fn assemble(
     let mut assembler = Assembler::default();
     assembler.width = width;
     assembler.rounding = mode.map(mode::named).transpose()?;
-    assembler.library = Some(built_in);
+    assembler.library = Some(|name| PROGRAMS.text(name));
     let assembled = assembler.assemble_with_warnings(name, source).map_err(value_error)?;
     Ok((Image(assembled.value), plain(&assembled.warnings.to_string())))
 }
@@ -123,17 +117,9 @@ impl Machine {
     fn new(image: &Image, input: Vec<u8>, memory: u32, alu: &str, without: Vec<String>) -> PyResult<Self> {
         let mut config = Config::default();
         config.memory = memory;
-        config.alu = match alu {
-            "fast" => AluKind::Fast,
-            "gate" => AluKind::Gate,
-            "check" => AluKind::Check,
-            _ => {
-                return Err(value_error(format!(
-                    "the ALU must be 'fast', 'gate' or 'check', not '{}'",
-                    excerpt(alu)
-                )));
-            }
-        };
+        config.alu = AluKind::from_name(alu).ok_or_else(|| {
+            value_error(format!("the ALU must be 'fast', 'gate' or 'check', not '{}'", excerpt(alu)))
+        })?;
         for name in without {
             let known = Guard::ALL.iter().map(|guard| guard.name()).collect::<Vec<_>>().join(", ");
             let unknown =

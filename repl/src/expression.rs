@@ -64,7 +64,8 @@ impl Repl {
         Ok(formula)
     }
 
-    pub(crate) fn address(&self, text: &str) -> Result<u32, Error> {
+    /// The address in memory that an expression gives.
+    pub fn address(&self, text: &str) -> Result<u32, Error> {
         self.address_of(&self.parse(text)?)
     }
 

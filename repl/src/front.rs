@@ -39,6 +39,14 @@ pub trait Front: Write {
     /// Shows an error or a warning, which has no last line end.
     fn complain(&mut self, text: &str);
 
+    /// Ends a line of the program's output, so that a report can follow it.
+    fn end_output_line(&mut self) -> io::Result<()> {
+        writeln!(self)
+    }
+
+    /// Learns that only the first `length` bytes of the program's output lead up to the present.
+    fn take_back_output(&mut self, _length: u64) {}
+
     /// The file that a name means, as it was typed or completed.
     fn path(&self, typed: &str) -> PathBuf;
 

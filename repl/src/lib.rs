@@ -5,6 +5,7 @@
 //! hands it lines to [obey](Repl::obey).
 
 mod arguments;
+mod built_in;
 mod cautions;
 mod commands;
 mod complete;
@@ -15,11 +16,13 @@ mod front;
 mod names;
 mod operators;
 mod program;
+pub mod query;
 pub mod report;
 mod script;
 mod session;
 mod values;
 
+pub use built_in::BuiltIns;
 pub use complete::{Completer, Completion, usage};
 pub use error::Error;
 pub use front::{CANCELLED, Format, Front, Tracked};

@@ -159,6 +159,21 @@ impl Repl {
         self.step_limit = limit;
     }
 
+    /// The machine, its history and its breakpoints, for a front that shows them.
+    pub fn debugger(&self) -> &Debugger {
+        &self.debugger
+    }
+
+    /// The program.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// Whether an interrupt cut the last line short.
+    pub fn was_interrupted(&self) -> bool {
+        self.progress.is_interrupted
+    }
+
     /// Whether the user has asked to leave.
     pub fn has_quit(&self) -> bool {
         self.has_quit
@@ -188,8 +203,8 @@ impl Repl {
 
     /// Ends a line that the program left unfinished, and gives any warnings.
     pub(crate) fn end_line(&mut self) -> io::Result<()> {
-        if self.front.is_mid_line {
-            writeln!(self.front)?;
+        if std::mem::take(&mut self.front.is_mid_line) {
+            self.front.inner.end_output_line()?;
         }
         self.front.flush()?;
         self.warnings.take().iter().for_each(|warning| self.front.inner.complain(warning));
@@ -229,13 +244,13 @@ impl Repl {
     }
 
     /// The address of each frame, innermost first: the pc, and then each call.
-    pub(crate) fn frames(&self) -> impl Iterator<Item = u32> {
+    pub fn frames(&self) -> impl Iterator<Item = u32> {
         let machine = self.debugger.machine();
         [machine.pc()].into_iter().chain(machine.call_chain())
     }
 
-    /// That of the selected frame.
-    pub(crate) fn frame_address(&self) -> u32 {
+    /// The address of the selected frame.
+    pub fn frame_address(&self) -> u32 {
         self.frames().nth(self.frame).unwrap_or(self.debugger.machine().pc())
     }
 }

@@ -23,7 +23,7 @@ pub enum Source {
 /// The names of the built-in scenarios.
 pub fn built_in_names() -> Vec<String> {
     let name = |path: &str| Some(path.strip_prefix("security/")?.strip_suffix(".tasm")?.to_owned());
-    files::built_ins().iter().filter_map(|(path, _)| name(path)).collect()
+    files::PROGRAMS.all().iter().filter_map(|(path, _)| name(path)).collect()
 }
 
 pub fn parse(name: &str, source: &str) -> Result<Scenario, Failure> {

@@ -27,6 +27,12 @@ pub fn addresses(trigger: &Trigger) -> &[u32] {
 }
 
 impl Repl {
+    /// The addresses of the breakpoints, each with whether it is enabled.
+    pub fn breakpoint_addresses(&self) -> impl Iterator<Item = (u32, bool)> {
+        let points = self.debugger.breakpoints().values();
+        points.flat_map(|point| addresses(&point.trigger).iter().map(|&address| (address, point.enabled)))
+    }
+
     /// A condition has the names of its breakpoint's place, or else those of where it was written.
     fn condition(&self, request: &mut Request, trigger: &Trigger) -> Result<Option<Formula>, Error> {
         if request.condition.is_empty() {

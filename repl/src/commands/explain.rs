@@ -84,6 +84,15 @@ impl Repl {
         }
     }
 
+    /// The next instruction as a line for `tfpu explain`, if it is an operation.
+    pub fn next_query(&self) -> Option<String> {
+        let state = self.debugger.machine();
+        let (op, operands) = self.next_operation()?;
+        let literal = |operand: &Expression| Some(operand.evaluate(state).ok()?.literal(state.rounding()));
+        let literals: Vec<_> = operands.iter().map(literal).collect::<Option<_>>()?;
+        Some(format!("{} {}", op.mnemonic(), literals.join(", ")))
+    }
+
     fn next_operation(&self) -> Option<(Op, Vec<Expression>)> {
         let state = self.debugger.machine();
         let instruction = state.instruction(state.pc())?;

@@ -69,6 +69,7 @@ impl Repl {
         if let Some(program) = program {
             self.program = program;
         }
+        self.front.inner.take_back_output(0);
         self.edits.clear();
         self.note_motion();
         Ok(())

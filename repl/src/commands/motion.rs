@@ -1,12 +1,15 @@
 //! Commands that move through a program.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::{
+    io,
+    ops::ControlFlow::{self, Break, Continue},
+};
 
 use tfpu_emulator::debug::{Direction, Event, Motion};
 
 use crate::{
     error::{Done, Error},
-    session::Repl,
+    session::{Progress, Repl},
 };
 
 /// A part of a command's way, which an event may cut short.
@@ -27,6 +30,35 @@ impl Repl {
         let event = way(self).break_value().unwrap_or(Event::Arrived);
         self.forget_edits();
         self.report(event)
+    }
+
+    /// Goes to the moment after so many changes, past any breakpoint or watch, as a slider does. Only
+    /// what cuts that short is reported.
+    pub fn seek(&mut self, moment: u64) -> io::Result<()> {
+        let now = self.debugger.history().0 as u64;
+        let direction = if moment < now { Direction::Backward } else { Direction::Forward };
+        let points = self.debugger.breakpoints().iter();
+        let enabled: Vec<u32> =
+            points.filter(|(_, point)| point.enabled).map(|(&number, _)| number).collect();
+        self.progress = Progress { fuel: u64::MAX, ..Progress::default() };
+        self.switch(&enabled, false);
+        let leg = self.leg(Motion::Step(now.abs_diff(moment)), direction);
+        self.switch(&enabled, true);
+        self.forget_edits();
+        self.note_motion();
+        let done = match leg {
+            Break(event) if !self.debugger.machine().is_halted() => self.report(event),
+            _ => Ok(()),
+        };
+        self.settle(done)
+    }
+
+    fn switch(&mut self, numbers: &[u32], is_enabled: bool) {
+        for &number in numbers {
+            if let Some(point) = self.debugger.breakpoint_mut(number) {
+                point.enabled = is_enabled;
+            }
+        }
     }
 
     /// Notes that the last change was made by hand.
@@ -51,6 +83,7 @@ impl Repl {
         let before = self.debugger.history().0;
         self.debugger.step_limit = self.progress.fuel;
         let event = self.debugger.resume(motion, direction, &mut self.front, &interrupt);
+        self.front.inner.take_back_output(self.debugger.output_position());
         let passed = self.debugger.history().0.abs_diff(before) as u64;
         self.progress.fuel = self.progress.fuel.saturating_sub(passed);
         if matches!(event, Event::Arrived) { Continue(()) } else { Break(event) }

@@ -11,16 +11,26 @@ use super::{
     style::{ERROR, FAINT, STRONG},
 };
 
-/// The trits of a signal, flush right in `columns`, so that equal weights stand under each other.
-fn row(signal: &Signal, columns: usize) -> String {
-    let trits: String = signal.trits.iter().map(|trit| trit.symbol()).collect();
-    let value = signal.trits.iter().fold(IBig::ZERO, |sum, &trit| sum * 2 + trit as i8);
+/// The number that a signal stands for, where that tells something.
+pub fn value(signal: &Signal) -> Option<IBig> {
     // Longer values would only push the rows off the screen.
     let is_telling = signal.is_number
         && signal.shift == 0
         && signal.trits.len() <= 40
         && signal.label != "partial product";
-    let value = if is_telling { format!("  {FAINT}= {value}{FAINT:#}") } else { String::new() };
+    is_telling.then(|| signal.trits.iter().fold(IBig::ZERO, |sum, &trit| sum * 2 + trit as i8))
+}
+
+/// Why the stages of an operation leave out its arithmetic, if they do.
+pub fn omission(op: Op) -> Option<&'static str> {
+    op.is_elementary()
+        .then_some("The elementary functions are not built from cells: both datapaths share them.")
+}
+
+/// The trits of a signal, flush right in `columns`, so that equal weights stand under each other.
+fn row(signal: &Signal, columns: usize) -> String {
+    let trits: String = signal.trits.iter().map(|trit| trit.symbol()).collect();
+    let value = value(signal).map(|value| format!("  {FAINT}= {value}{FAINT:#}")).unwrap_or_default();
     format!(
         "  {FAINT}{:<11}{FAINT:#}{:<19}{trits:>2$}{value}",
         signal.unit.name(),
@@ -41,8 +51,8 @@ pub fn explain(op: Op, width: u32, operands: &[Trits], mode: Rounding) -> String
         writeln!(text, "\n{STRONG}{number}. {}{STRONG:#}", stage.purpose).ok();
         stage.signals.iter().for_each(|signal| text.extend([row(signal, columns).as_str(), "\n"]));
     }
-    if op.is_elementary() {
-        text += "\nThe elementary functions are not built from cells: both datapaths share them.\n";
+    if let Some(omission) = omission(op) {
+        text.extend(["\n", omission, "\n"]);
     }
     match outcome {
         Ok(result) => {

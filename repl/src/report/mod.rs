@@ -5,6 +5,7 @@ pub(crate) mod expression;
 pub mod inspect;
 pub mod isa;
 pub mod machine;
+pub mod neighbours;
 mod remedy;
 pub mod style;
 pub(crate) mod table;

@@ -1,11 +1,14 @@
 """The circuit's sources and parameters, and the running of the programs that read them."""
 
 import argparse
+import contextlib
 import hashlib
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -34,6 +37,23 @@ UNITS = {
 
 class Failure(Exception):
     """Something that the user must be told, without a traceback."""
+
+
+class ProgramFailed(Failure):
+    """A program ended with a failing status. The message has only the end of what it printed."""
+
+    def __init__(self, program: str | Path, report: str) -> None:
+        super().__init__(f"`{Path(program).name}` failed:\n{report[-4000:]}")
+        self.report = report
+
+
+class TimedOut(Failure):
+    """A program was still running at its deadline."""
+
+
+def expect(condition: object, message: str) -> None:
+    if not condition:
+        raise Failure(message)
 
 
 @dataclass(frozen=True)
@@ -74,16 +94,36 @@ def unit_list(text: str, known: Iterable[str] = UNITS) -> list[str]:
     return names
 
 
-def run(*command: str | Path, folder: Path | None = None) -> str:
-    """What a program prints on both streams. It must succeed."""
+def run(*command: str | Path, folder: Path | None = None, deadline: float | None = None) -> str:
+    """What a program prints on both streams. It must succeed.
+
+    With a deadline, by `time.monotonic`, it has a process group of its own. So whatever it starts, as
+    Yosys starts ABC, is ended with it. Their temporary files are then in `folder`.
+    """
     if shutil.which(command[0]) is None:
         raise Failure(f"`{command[0]}` is not installed; rtl/test and rtl/cost install what they need")
-    ran = subprocess.run(
-        command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False
-    )
-    if ran.returncode != 0:
-        raise Failure(f"`{Path(command[0]).name}` failed:\n{ran.stdout[-4000:]}")
-    return ran.stdout
+    is_limited = deadline is not None
+    with subprocess.Popen(
+        command,
+        cwd=folder,
+        env=os.environ | {"TMPDIR": "."} if is_limited else None,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        process_group=0 if is_limited else None,
+    ) as process:
+        try:
+            report, _ = process.communicate(timeout=None if deadline is None else deadline - time.monotonic())
+        except subprocess.TimeoutExpired:
+            raise TimedOut(f"`{Path(command[0]).name}` was still running at the time limit") from None
+        finally:
+            if is_limited and process.returncode is None:
+                with contextlib.suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+    if process.returncode != 0:
+        raise ProgramFailed(command[0], report)
+    return report
 
 
 def digest(files: Iterable[Path], *settings: object) -> str:

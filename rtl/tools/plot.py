@@ -1,5 +1,6 @@
 """The manual's plot: area against delay at 32 trits, beside binary32 and posit32."""
 
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from matplotlib.figure import Figure
 import flows
 from circuit import Circuit
 from flows import Cells
-from subjects import HardFloat, Ours
+from subjects import Ours
 
 # Measured from the sources of PACoGen and of HardFloat, which no package has. Those with a star are
 # from ABC's default script, and the others from ours.
@@ -39,11 +40,11 @@ class Point:
     is_filled: bool = True
 
 
-def measured(subject: Ours | HardFloat) -> Cells:
-    return flows.on_cells(subject.design(registered=False))
+def points(unit: str, seconds: float) -> list[Point]:
+    def measured(subject: Ours) -> Cells:
+        print(f"{subject}, on cells", file=sys.stderr)
+        return flows.on_cells(subject.design(registered=False), seconds)
 
-
-def points(unit: str) -> list[Point]:
     alternatives = {
         "truncate only": Ours(Circuit(32, units=(unit,)), truncates_only=True),
         "signed-digit core": Ours(Circuit(32, core="digits", units=(unit,))),
@@ -56,8 +57,7 @@ def points(unit: str) -> list[Point]:
     ]
 
 
-def panel(axes: Axes, unit: str) -> None:
-    shown = points(unit)
+def panel(axes: Axes, unit: str, shown: list[Point]) -> None:
     right = 1.4 * max(point.cells.delay for point in shown)
     top = 1.15 * max(point.cells.area for point in shown) / 1000
 
@@ -81,10 +81,10 @@ def panel(axes: Axes, unit: str) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def draw(path: Path) -> None:
+def draw(path: Path, seconds: float) -> None:
     # With these settings the same figures give the same file.
     with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "tfpu", "font.size": 9}):
         figure = Figure(figsize=(9, 3.8), layout="constrained")
         for index, unit in enumerate(QUOTED, start=1):
-            panel(figure.add_subplot(1, len(QUOTED), index), unit)
+            panel(figure.add_subplot(1, len(QUOTED), index), unit, points(unit, seconds))
         figure.savefig(path, metadata={"Date": None} if path.suffix == ".svg" else None)

@@ -1,4 +1,6 @@
 // Signed digits to two's complement. A T borrows, a zero passes a borrow on, and a 1 absorbs it.
+//
+// W digits lie strictly between -2^W and 2^W, so they take W + 1 bits.
 module tfpu_binary #(
     parameter W = 8
 ) (

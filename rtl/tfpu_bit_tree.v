@@ -1,7 +1,7 @@
 // The multiplier of the binary core: a times b, modulo 2^W, in a tree of full adders.
 //
 // Only a is in two's complement. Two neighbouring digits of b make 0, 1 or 2 with a sign, so b is a
-// Booth recoding as it stands, and there are N / 2 partial products.
+// Booth recoding as it stands, and there are N / 2 partial products. Each has N + 2 bits, to hold 2a.
 //
 // The tree leaves two rows, s and c, which no adder joins: s + c = s - ~c - 1, so they are signed
 // digits for the recoder once the tree has been given a -1 to add.

@@ -1,7 +1,7 @@
 // The order of two reals or two integers.
 //
 // Words do not compare as strings, since the exponent is reversed. So the fields are compared, and an
-// infinity is given one more digit of exponent.
+// infinity is given one more digit of exponent. So both orders are of N digits.
 module tfpu_compare #(
     parameter N = 32
 ) (

@@ -7,7 +7,7 @@
 // any opcode that is not here, and the recoder and the rounder are only as wide as the rest need.
 module tfpu_datapath #(
     parameter N = 32,       // trits in a word: 8, 16, 32 or 64
-    parameter UNITS = 127,
+    parameter UNITS = 127,  // at least one unit
     parameter BINARY = 1,   // significands are shifted and summed as bits; 0: as signed digits
     parameter SERIAL = 0    // 1: the recoders are chains of cells, not prefix trees
 ) (
@@ -35,12 +35,7 @@ module tfpu_datapath #(
   localparam L = $clog2(N);
   localparam A = 0, B = 1, C = 2;
 
-  // Verilog-2005 has no way to refuse a parameter but to ask for a module that does not exist.
-  generate
-    if (N != 8 && N != 16 && N != 32 && N != 64) begin : bad_width
-      tfpu_N_must_be_8_16_32_or_64 refusal ();
-    end
-  endgenerate
+  tfpu_parameters #(N, UNITS, BINARY, SERIAL) parameters ();
 
   // ---- Decode and unpack
 
@@ -55,12 +50,16 @@ module tfpu_datapath #(
   wire fixes = HAS_FTOI && opcode == 23;
   wire classifies = HAS_COMPARE && opcode == 63;
 
-  // An operand that is not read becomes zero. So itof is a + 0, and mul may go through the fma.
-  wire is_unary = roots | floats | fixes | classifies;
-  wire reads_c = fuses || UNITS == 4;  // an fma alone has no other use for the mask
-  wire [6*N-1:0] words = {c & {2 * N{reads_c}}, b & {2 * N{~is_unary}}, a};
+  // An operand that is not read counts as zero, so mul may go through the fma. Only its class says so,
+  // and its digits are ignored further on. A mask on the word would make every path wait for the opcode.
+  // Where the units leave no choice, the opcode is not asked.
+  localparam HAS_B = HAS_ADD || HAS_MUL || HAS_FMA || HAS_DIVSQRT || HAS_COMPARE;
+  wire reads_b = HAS_B && !(roots || floats || fixes || classifies);
+  wire reads_c = fuses || UNITS == 4;
+  wire [2:0] is_read = {reads_c, reads_b, 1'b1};
 
-  wire [2:0] is_zero, is_integer, is_real, is_infinite, is_negative;
+  wire [6*N-1:0] words = {c, b, a};
+  wire [2:0] word_is_zero, word_is_integer, word_is_real, word_is_infinite, word_is_negative;
   genvar i;
   generate
     for (i = A; i <= C; i = i + 1) begin : operand
@@ -72,11 +71,11 @@ module tfpu_datapath #(
       // verilator lint_on UNUSEDSIGNAL
       tfpu_unpack #(N) unpacker (
           .word(words[2*N*i+:2*N]),
-          .is_zero(is_zero[i]),
-          .is_integer(is_integer[i]),
-          .is_real(is_real[i]),
-          .is_infinite(is_infinite[i]),
-          .is_negative(is_negative[i]),
+          .is_zero(word_is_zero[i]),
+          .is_integer(word_is_integer[i]),
+          .is_real(word_is_real[i]),
+          .is_infinite(word_is_infinite[i]),
+          .is_negative(word_is_negative[i]),
           .n_nonzero(n_nonzero),
           .n_negative(n_negative),
           .m_nonzero(nonzero),
@@ -86,6 +85,12 @@ module tfpu_datapath #(
       );
     end
   endgenerate
+
+  wire [2:0] is_zero = word_is_zero | ~is_read;
+  wire [2:0] is_integer = word_is_integer | ~is_read;
+  wire [2:0] is_real = word_is_real | ~is_read;
+  wire [2:0] is_infinite = word_is_infinite & is_read;
+  wire [2:0] is_negative = word_is_negative & is_read;
   wire unused_class = is_integer[C];
 
   wire on_integers, bad_type, bad_domain, gives_infinity, infinity_is_negative, gives_zero;
@@ -119,7 +124,7 @@ module tfpu_datapath #(
   wire [N+6:0] sum_plus, sum_minus;
   wire [N:0] sum_top;
   tfpu_add #(N, BINARY) adder (
-      .subtract(opcode[1]),  // itof has this bit too, but takes off zero
+      .subtract(opcode[1]),  // 2, and not 1
       .a_is_zero(is_zero[A]),
       .a_n_nonzero(operand[A].n_nonzero),
       .a_n_negative(operand[A].n_negative),
@@ -136,6 +141,14 @@ module tfpu_datapath #(
       .minus(sum_minus),
       .top(sum_top)
   );
+
+  // itof has only to be rounded. Its integer stands in a sum's window, as the operand that holds still.
+  localparam [N:0] INTEGER_TOP = {{N{1'b0}}, 1'b1} << L;  // N
+  wire takes_integer = HAS_ITOF && (floats || !HAS_ADD);
+  wire [N+6:0] term_plus = takes_integer ? {2'b00, operand[A].nonzero & ~operand[A].negative, 5'b0}
+                                       : sum_plus;
+  wire [N+6:0] term_minus = takes_integer ? {2'b00, operand[A].negative, 5'b0} : sum_minus;
+  wire [N:0] term_top = takes_integer ? INTEGER_TOP : sum_top;
 
   localparam PRODUCT = HAS_FMA ? 3 * N + 7 : 2 * N;  // digits in its window
   localparam FRACTION = HAS_FMA ? 5 : 0;             // of them, right of an integer
@@ -162,6 +175,7 @@ module tfpu_datapath #(
           .product_minus(exact_minus),
           .product_top(exact_top),
           .c_is_zero(is_zero[C]),
+          .c_is_negative(is_negative[C]),
           .c_nonzero(operand[C].nonzero),
           .c_negative(operand[C].negative),
           .c_scale(operand[C].scale),
@@ -248,9 +262,9 @@ module tfpu_datapath #(
   wire computes = (HAS_SUM || HAS_PRODUCT || HAS_DIVSQRT) && !(is_settled || compares || fixes || classifies);
   wire takes_product = HAS_PRODUCT && (multiplies || fuses || !(HAS_SUM || HAS_DIVSQRT));
   wire takes_quotient = HAS_DIVSQRT && (divides || roots || !HAS_SUM);
-  wire [N+6:0] short_plus = takes_quotient ? {quotient_plus, 2'b00} : sum_plus;
-  wire [N+6:0] short_minus = takes_quotient ? {quotient_minus, 2'b00} : sum_minus;
-  wire [N:0] top = takes_product ? product_top : takes_quotient ? quotient_top : sum_top;
+  wire [N+6:0] short_plus = takes_quotient ? {quotient_plus, 2'b00} : term_plus;
+  wire [N+6:0] short_minus = takes_quotient ? {quotient_minus, 2'b00} : term_minus;
+  wire [N:0] top = takes_product ? product_top : takes_quotient ? quotient_top : term_top;
 
   wire [W-1:0] z_nonzero, z_negative;
   tfpu_recode #(W, SERIAL) recoder (

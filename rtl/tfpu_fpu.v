@@ -35,21 +35,28 @@ module tfpu_fpu #(
   wire [2*N-1:0] next_result;
   wire [1:0] next_trap;
   wire [2:0] next_flags;
-  tfpu_datapath #(N, UNITS, BINARY, SERIAL) datapath (
-      .clock(clock),
-      .reset(reset),
-      .valid(is_held),
-      .done(done),
-      .taken(finishes),
-      .opcode(held_opcode),
-      .nearest(held_nearest),
-      .a(held_a),
-      .b(held_b),
-      .c(held_c),
-      .result(next_result),
-      .trap(next_trap),
-      .flags(next_flags)
-  );
+  generate
+    if (N == 8 || N == 16 || N == 32 || N == 64) begin : built
+      tfpu_datapath #(N, UNITS, BINARY, SERIAL) datapath (
+          .clock(clock),
+          .reset(reset),
+          .valid(is_held),
+          .done(done),
+          .taken(finishes),
+          .opcode(held_opcode),
+          .nearest(held_nearest),
+          .a(held_a),
+          .b(held_b),
+          .c(held_c),
+          .result(next_result),
+          .trap(next_trap),
+          .flags(next_flags)
+      );
+    end else begin : refused
+      // The datapath refuses too, but at a bad width its parts would bury that under errors of their own.
+      tfpu_parameters #(N, UNITS, BINARY, SERIAL) parameters ();
+    end
+  endgenerate
 
   always @(posedge clock) begin
     is_held   <= ~reset & (in_ready ? in_valid : is_held);

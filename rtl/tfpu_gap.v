@@ -10,7 +10,7 @@ module tfpu_gap #(
     input  wire            a_is_zero,
     input  wire [   N-2:0] a_n_nonzero,
     input  wire [   N-2:0] a_n_negative,
-    input  wire [BITS+2:0] a_scale,       // the low bits
+    input  wire [BITS+2:0] a_scale,       // the low bits, enough for a gap below 16N
     input  wire            b_is_zero,
     input  wire [   N-2:0] b_n_nonzero,
     input  wire [   N-2:0] b_n_negative,

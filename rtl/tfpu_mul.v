@@ -1,7 +1,8 @@
 // The exact product of two reals or two integers, for the rounder or for tfpu_fma.
 //
 // The significands are multiplied as the whole numbers that they are. Their product has at most 2N
-// digits, and stands at the right of a window of W.
+// digits, and stands at the right of a window of W. The rows have one digit more, which the recoder
+// reads, and `top` has one bit more than a scale, since it is the sum of two.
 module tfpu_mul #(
     parameter N = 32,
     parameter W = 2 * N,

@@ -12,6 +12,7 @@
 //     the greatest  even    p + 1                     outward by more than 1/2
 //
 // At any other end m stays. A tie goes where `truncate` sends it, so each test is strict.
+// The finest of those borders is in eighths, so three digits of d and a sticky trit are enough.
 module tfpu_round #(
     parameter N = 32
 ) (

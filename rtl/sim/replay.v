@@ -40,6 +40,10 @@ module replay;
 
   integer i, waited, right = 0;
   initial begin
+    if (OPERANDS < 1 || OPERANDS > 3) $fatal(1, "OPERANDS must be 1, 2 or 3");
+    if (OPCODE < 0 || OPCODE > 255) $fatal(1, "OPCODE must be 0 to 255");
+    if (NEAREST != 0 && NEAREST != 1) $fatal(1, "NEAREST must be 0 or 1");
+    if (CASES < 1) $fatal(1, "CASES must be at least 1");
     $readmemh(FILE, records);
     @(negedge clock) reset = 0;
     for (i = 0; i < CASES; i = i + 1) begin

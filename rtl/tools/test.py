@@ -16,7 +16,9 @@ from pathlib import Path
 
 import cost
 import simulator
-from circuit import MODES, ROOT, RTL, TARGET, UNITS, WIDTHS, Circuit, Failure, run
+import test_cost
+import test_lint
+from circuit import MODES, ROOT, RTL, TARGET, UNITS, WIDTHS, Circuit, Failure, expect, run
 from faults import FAULTS, Fault
 
 TFPU = os.path.abspath(os.environ.get("TFPU", TARGET / "debug" / "tfpu"))
@@ -25,11 +27,6 @@ SCALE = int(os.environ.get("TFPU_SCALE", "1"))
 
 # Zero, 340 integers and 1,048 reals.
 WORDS_IN_CLASS = 1389
-
-
-def expect(condition: object, message: str) -> None:
-    if not condition:
-        raise Failure(message)
 
 
 def tfpu(arguments: str, given: str = "") -> str:
@@ -107,26 +104,6 @@ def reference(width: int) -> str:
 
 
 # ---- Tests
-
-
-def lint_python() -> None:
-    tools = RTL / "tools"
-    run("ruff", "check", "--no-cache", folder=tools)
-    run("ruff", "format", "--no-cache", "--diff", folder=tools)
-    run("mypy", "--cache-dir", TARGET / "rtl" / "mypy", ".", folder=tools)
-
-
-def lint_verilog(circuit: Circuit) -> None:
-    parameters = [f"-G{name}={value}" for name, value in circuit.parameters().items()]
-    options = ["--lint-only", "-Wall", "--language", "1364-2005", "--top-module", "tfpu_fpu"]
-    run("verilator", *options, *parameters, *circuit.sources())
-
-
-def yosys_reads(circuit: Circuit) -> None:
-    """Without a warning, a latch or a loop."""
-    parameters = " ".join(f"-set {name} {value}" for name, value in circuit.parameters().items())
-    script = f"chparam {parameters} tfpu_fpu; hierarchy -check -top tfpu_fpu; proc; check -assert"
-    run("yosys", "-q", "-e", ".", "-p", f"{script}; select -assert-none t:$dlatch", *circuit.sources())
 
 
 def every_pair(operation: str, mode: str) -> None:
@@ -215,9 +192,17 @@ def icarus_names_wrong_cases() -> None:
     expect(ran.returncode == 1 and all(line in ran.stdout for line in lines), ran.stdout + ran.stderr)
 
 
+def icarus_needs_cases() -> None:
+    ran = replay(3, 2, "", 0)
+    expect(ran.returncode == 1 and "CASES must be at least 1" in ran.stdout, ran.stdout + ran.stderr)
+
+
 def icarus_replays() -> None:
     for operation, opcode, operands in (("add", 1, 2), ("div", 4, 2), ("fma", 6, 3), ("sqrt", 12, 1)):
         icarus(opcode, operands, tfpu(f"vectors gen {operation} --class embedded -w 8 -n 50 --readmemh"))
+    # The operands that these do not read are unknown, and reach the units unmasked.
+    for operation, opcode, operands in (("lt", 18, 2), ("itof", 22, 1), ("ftoi", 23, 1), ("typeof", 63, 1)):
+        icarus(opcode, operands, tfpu(f"vectors gen {operation} --class embedded -w 8 -n 15 --readmemh"))
 
 
 def manual_examples() -> None:
@@ -308,9 +293,10 @@ def tests() -> Iterator[tuple[str, Callable[[], None]]]:
 
     for width in WIDTHS:
         yield f"borders: {Circuit(width)}", test(whole_fpu, Circuit(width), 5000)
-    yield "lint: Python", lint_python
+    yield "lint: Python", test_lint.python
     for circuit in others:
         yield f"borders: {circuit}", test(whole_fpu, circuit, 16000 // circuit.width)
+    yield "manual: examples", manual_examples
     for operation in Circuit(8).operations():
         is_rounded = operation in ("add", "sub", "mul", "div", "sqrt", "itof")
         for mode in MODES if is_rounded else MODES[:1]:
@@ -322,16 +308,20 @@ def tests() -> Iterator[tuple[str, Callable[[], None]]]:
     for fault in FAULTS:
         yield f"fault: {fault.name}", test(catches, fault)
     for circuit in [*map(Circuit, WIDTHS), *others[:4], *parts[:2]]:
-        yield f"lint: {circuit}", test(lint_verilog, circuit)
+        yield f"lint: {circuit}", test(test_lint.verilog, circuit)
     for circuit in (Circuit(8), others[0]):
-        yield f"yosys: {circuit}", test(yosys_reads, circuit)
+        yield f"yosys: {circuit}", test(test_lint.yosys_reads, circuit)
+    for tool in ("yosys", "iverilog", "verilator"):
+        yield f"parameters: {tool}", test(test_lint.refuses_bad_parameters, tool)
     for name, width in (("nbody", 64), ("mandelbrot", 32)):
         yield f"recorded: {name}", test(recorded_program, name, width)
-    yield "manual: examples", manual_examples
     yield "icarus: records", icarus_replays
     yield "icarus: bad wires and opcodes", what_text_cannot_say
     yield "icarus: wrong cases", icarus_names_wrong_cases
+    yield "icarus: no cases", icarus_needs_cases
     yield "options: lists of units", lists_of_units
+    yield "cost: every unit", test_cost.covers_every_unit
+    yield "cost: tools that fail or hang", test_cost.outlasts_its_tools
     yield "check: good and bad files", check_judges_files
 
 
@@ -355,6 +345,7 @@ def main() -> int:
     if not chosen or options.jobs < 1:
         parser.error("no test has such a name" if not chosen else "--jobs must be at least 1")
     simulator.runtime()
+    simulator.headers()
     with ThreadPoolExecutor(options.jobs) as pool:
         verdicts = list(pool.map(lambda test: passes(*test), chosen))
     print(f"{verdicts.count(True)} passed, {verdicts.count(False)} failed")

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use tfpu_isa_spec::{Opcode, Rounding, WIDTHS, text};
-use tfpu_lab::security::matrix::Case;
+use tfpu_lab::{security::matrix::Case, vectors::mode_line};
 
 use crate::{dice::Dice, files};
 
@@ -77,7 +77,7 @@ pub fn images() -> Seeds {
 }
 
 /// Some lines of each file of vectors, after the byte for the width and the mode in its name.
-pub fn vectors() -> Seeds {
+fn vectors() -> Seeds {
     let mut seeds = Seeds::new();
     for (index, width) in WIDTHS.into_iter().enumerate() {
         for mode in Rounding::ALL {
@@ -89,6 +89,21 @@ pub fn vectors() -> Seeds {
         }
     }
     seeds
+}
+
+/// Those lines alone, and as short files with a comment, a change of mode and each kind of ending.
+pub fn vector_files() -> Seeds {
+    let lines = vectors();
+    let file = |(index, pair): (usize, &[Vec<u8>])| {
+        let ending = ["\n", "\r\n", "\r"][index % 3].as_bytes();
+        let mode = mode_line(Rounding::ALL[index % 2]);
+        let parts: [&[u8]; 5] = [b"# a note", &pair[0][1..], b"", mode.as_bytes(), &pair[1][1..]];
+        // Some leave their width to be found.
+        let options = if index % 5 == 0 { 128 } else { pair[0][0] };
+        [vec![options], parts.join(ending)].concat()
+    };
+    let files: Seeds = lines.chunks_exact(2).enumerate().map(file).collect();
+    [lines, files].concat()
 }
 
 pub fn literals() -> Seeds {

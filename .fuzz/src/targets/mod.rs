@@ -45,7 +45,7 @@ pub static TARGETS: &[Target] = &[
     target("image", programs::image, seeds::images, None, 4096),
     target("scenario", programs::scenario, seeds::scenarios, Some("docs/security.md"), 2048).slow_after(5),
     target("literal", lines::literal, seeds::literals, Some("docs/words.md"), 1200),
-    target("vectors", lines::vector, seeds::vectors, Some("docs/hardware.md"), 1400),
+    target("vectors", lines::vectors, seeds::vector_files, Some("docs/hardware.md"), 1400),
     target("input", input::check, seeds::inputs, Some("docs/machine.md"), 300),
     target("fpcore", fpcore::check, seeds::fpcores, Some("docs/fpcore.md"), 1024).slow_after(5),
     target("debugger", commands::check, seeds::sessions, Some("docs/debugger.md"), 2048),

@@ -68,7 +68,10 @@ export class Panels {
       make(
         "span",
         { class: "value" },
-        ...cell.value.split(/(?<=\d[ijk]?)(?=[+-])|(?<=, )/).map((part) => make("span", {}, part)),
+        ...cell.value
+          .replace(/ +/g, " ")
+          .split(/(?<=\d[ijk]?)(?=[+-])|(?<=, )/)
+          .map((part) => make("span", {}, part)),
       ),
       typeBadge(cell.type),
     );

@@ -18,9 +18,6 @@ use crate::failure::Failure;
 
 pub static PROGRAMS: BuiltIns = BuiltIns(include_dir!("$CARGO_MANIFEST_DIR/programs"));
 
-/// The most bytes in a line of queries, vectors or commands.
-const MAX_LINE: usize = 1 << 20;
-
 /// The bytes of a file, of standard input for `-`, or of a built-in file for `@NAME`.
 pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
@@ -100,51 +97,9 @@ impl Read for Decoded {
     }
 }
 
-/// The lines of a stream, with any of the three line endings.
-pub struct Lines {
-    reader: BufReader<Decoded>,
-    after_return: bool,
-}
+/// The lines of a stream in any encoding.
+pub type Lines = tfpu_isa_spec::Lines<BufReader<Decoded>>;
 
-impl Lines {
-    pub fn new(reader: impl Read + 'static) -> Self {
-        Self { reader: BufReader::new(Decoded::new(reader)), after_return: false }
-    }
-
-    /// Whether the next line may have to be waited for.
-    pub fn is_drained(&self) -> bool {
-        !self.reader.buffer().iter().skip(self.after_return.into()).any(|byte| b"\r\n".contains(byte))
-    }
-
-    /// The next line, or `Err` inside for one that is too long. A stream that shows no sign of
-    /// ever ending such a line is given up.
-    pub fn next(&mut self) -> io::Result<Option<Result<String, String>>> {
-        let (mut line, mut length) = (Vec::new(), 0);
-        let too_long = || format!("the line is past the limit of {MAX_LINE} bytes");
-        loop {
-            let available = self.reader.fill_buf()?;
-            let skipped = usize::from(std::mem::take(&mut self.after_return) && available.starts_with(b"\n"));
-            let end =
-                available[skipped..].iter().position(|byte| b"\r\n".contains(byte)).map(|end| skipped + end);
-            let (piece, is_over) =
-                (&available[skipped..end.unwrap_or(available.len())], available.is_empty());
-            length += piece.len();
-            line.extend_from_slice(if length > MAX_LINE { &[] } else { piece });
-            self.after_return = end.is_some_and(|end| available[end] == b'\r');
-            let taken = end.map_or(available.len(), |end| end + 1);
-            self.reader.consume(taken);
-            match () {
-                () if length > 64 * MAX_LINE => return Err(io::Error::other(too_long())),
-                () if is_over && length == 0 => return Ok(None),
-                () if is_over || end.is_some() => {
-                    return Ok(Some(if length > MAX_LINE {
-                        Err(too_long())
-                    } else {
-                        Ok(text::decode(line))
-                    }));
-                }
-                () => {}
-            }
-        }
-    }
+pub fn lines(reader: impl Read + 'static) -> Lines {
+    Lines::new(BufReader::new(Decoded::new(reader)))
 }

@@ -66,7 +66,7 @@ pub fn eval(args: &Args) -> Result<Status, Failure> {
             query.iter().filter(|query| !is_shown(query)).for_each(|query| warn(query, &args.format));
             calculator.answer(query)
         }
-        None => calculator.follow(Lines::new(io::stdin())),
+        None => calculator.follow(files::lines(io::stdin())),
     };
     unless_closed(answered.and_then(|()| calculator.out.flush()))?;
     if calculator.status == Status::Trap {
@@ -110,7 +110,7 @@ impl Calculator<'_> {
         let is_closed = answered.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe);
         if is_closed && files::is_regular("-".as_ref()) {
             while self.status == Status::Success
-                && let Some(line) = lines.next()?
+                && let Some(line) = lines.read()?
             {
                 let is_sound = line.is_ok_and(|line| line.trim().is_empty() || parse(&line).is_ok());
                 self.status = Status::failed_if(!is_sound);
@@ -121,7 +121,7 @@ impl Calculator<'_> {
 
     fn answer_each(&mut self, lines: &mut Lines) -> io::Result<()> {
         while self.status != Status::Trap
-            && let Some(line) = lines.next()?
+            && let Some(line) = lines.read()?
         {
             match line {
                 Ok(line) if line.trim().is_empty() => writeln!(self.out)?,

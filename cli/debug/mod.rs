@@ -24,7 +24,7 @@ use self::{
 };
 use crate::{
     failure::{Failure, Status, unless_closed},
-    files::{self, Decoded, Lines},
+    files::{self, Decoded},
     interrupt,
     options::{ReadingOptions, SourceOptions},
 };
@@ -105,10 +105,10 @@ fn converse(repl: &mut Repl, sources: &[Source], terminal: Option<&Terminal>) ->
 
 /// Obeys a file of commands without prompting.
 fn follow(repl: &mut Repl, path: &Path) -> Result<(), Failure> {
-    let mut lines = Lines::new(files::open(path)?);
+    let mut lines = files::lines(files::open(path)?);
     let mut number = 0;
     while !repl.has_quit()
-        && let Some(line) = lines.next()?
+        && let Some(line) = lines.read()?
     {
         number += 1_u64;
         let place =

@@ -5,11 +5,10 @@ use std::{
     io::{self, BufRead},
 };
 
-use tfpu_isa_spec::{Rounding, WIDTHS, text::visible};
+use tfpu_isa_spec::{Lines, Rounding, WIDTHS, text::visible};
 
 use super::{
     check::{Judgement, judge},
-    lines::Lines,
     record::mode_of_line,
 };
 

@@ -5,7 +5,6 @@ mod check;
 mod class;
 mod file;
 mod generate;
-mod lines;
 mod record;
 mod words;
 

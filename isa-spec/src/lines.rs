@@ -1,8 +1,8 @@
-//! The lines of a file of vectors, in bounded memory.
+//! The lines of a stream of text, in bounded memory.
 
-use std::io::{self, BufRead};
+use std::io::{self, BufRead, BufReader};
 
-use tfpu_isa_spec::text;
+use crate::text;
 
 /// The most bytes in a line.
 const MAX_LINE: usize = 1 << 20;
@@ -10,19 +10,28 @@ const MAX_LINE: usize = 1 << 20;
 /// A line that has not ended after this many bytes is taken for one that never will.
 const ENDLESS: usize = 64 * MAX_LINE;
 
-/// Lines with any of the three endings.
+/// Lines of up to a mebibyte, with any of the three endings.
 #[derive(Debug)]
-pub(super) struct Lines<R> {
+pub struct Lines<R> {
     reader: R,
     after_return: bool,
 }
 
+impl<R> Lines<BufReader<R>> {
+    /// Whether the next line may have to be waited for.
+    pub fn is_drained(&self) -> bool {
+        !self.reader.buffer().iter().skip(self.after_return.into()).any(|byte| b"\r\n".contains(byte))
+    }
+}
+
 impl<R: BufRead> Lines<R> {
+    /// The lines of a stream of UTF-8 or Windows-1252.
     pub fn new(reader: R) -> Self {
         Self { reader, after_return: false }
     }
 
-    /// The next line, or the reason why it was skipped.
+    /// The next line, or the reason why it was skipped. A stream that shows no sign of ever ending a
+    /// line is given up.
     pub fn read(&mut self) -> io::Result<Option<Result<String, String>>> {
         let too_long = || format!("the line is past the limit of {MAX_LINE} bytes");
         let mut line = Vec::new();

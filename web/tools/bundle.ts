@@ -5,6 +5,8 @@ import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node
 
 import { build } from "esbuild";
 
+import { licences } from "./licences";
+
 const ENGINE = "target/wasm32-unknown-unknown/release/tfpu_web.wasm";
 const STAGE = "target/dist";
 
@@ -51,9 +53,7 @@ const html = readFileSync("page/index.html", "utf8")
   .replaceAll('"icon.svg"', `"${emit("icon.svg", readFileSync("page/icon.svg"))}"`);
 writeFileSync(`${STAGE}/index.html`, html);
 
-const licence = (title: string, path: string) => `${title}\n\n${readFileSync(path, "utf8")}\n\n`;
-const licences = page.packages.map((path) => licence(path.replace("node_modules/", ""), `${path}/LICENSE`));
-writeFileSync(`${STAGE}/licences.txt`, licence("tfpu", "../LICENSE-MIT") + licences.join(""));
+writeFileSync(`${STAGE}/licences.txt`, licences(page.packages));
 
 rmSync("dist", { recursive: true, force: true });
 renameSync(STAGE, "dist");

@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 
+import { Backlog } from "../page/engine/backlog";
+import type { Progress } from "../page/engine/protocol";
 import { example, ROOT, tfpu } from "./native";
 import { ENDLESS, expect, test } from "./playground";
 
@@ -139,6 +141,30 @@ test("Run starts afresh while a run is under way", async ({ app, page }) => {
   await app.editor.fill("main: print 7\n halt");
   expect(await app.run()).toBe("Halted");
   expect(await app.output()).toBe("7\n");
+});
+
+test("of a flood of short lines, few are laid out and all are saved", async ({ app, page }) => {
+  const source = "main: rem r2, r1, 10\n print r2\n add r1, r1, 1\n blt r1, 900000, main\n print 4242\n halt";
+  await app.open(source);
+  await app.run();
+  await expect(page.locator("#run-output .cm-line").filter({ hasText: "4242" })).toBeVisible();
+  const height = await page.locator("#run-output .cm-scroller").evaluate((scroller) => scroller.scrollHeight);
+  expect(height).toBeLessThan(25_000 * 25);
+  expect(await app.output()).toBe(tfpu(["run", "program.tasm"], { source }).out);
+});
+
+test("what waits for the page is merged, and loses only old reports", () => {
+  const shown: Progress[] = [];
+  const backlog = new Backlog((progress) => shown.push(progress));
+  const output = (keep: number, text: string) => ({ output: { keep, text, dropped: 0, tail: "" } });
+  const line = `${"x".repeat(999)}\n`;
+  for (const progress of [output(0, "ab"), output(2, "cde"), output(4, "f"), output(5, "g")])
+    backlog.add(progress);
+  for (let count = 0; count < 500; count++) backlog.add({ log: line });
+  backlog.flush();
+  expect(shown.slice(0, 2)).toEqual([output(0, "ab"), output(2, "cdfg")]);
+  expect([99, 100].map((count) => ({ log: line.repeat(count) }))).toContainEqual(shown[2]);
+  expect(shown).toHaveLength(3);
 });
 
 test("of a flood, the start and the end are kept and the rest is counted", async ({ app, page }) => {

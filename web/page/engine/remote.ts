@@ -1,5 +1,6 @@
 // The engine in a worker, as the page sees it.
 
+import { Backlog } from "./backlog";
 import { answerOf, crash, errorReport, Loss } from "./failure";
 import type { Answer, Fields, Kind, Order, Outcome, Progress } from "./protocol";
 import { makeToken, revoke } from "./stop";
@@ -23,11 +24,14 @@ export class Remote {
   private worker: Worker | null = null;
   /** In the order that they are served. */
   private pending: Pending[] = [];
+  private readonly backlog: Backlog;
 
   constructor(
     private readonly module: WebAssembly.Module,
-    private readonly onProgress?: (progress: Progress) => void,
-  ) {}
+    onProgress: (progress: Progress) => void = () => undefined,
+  ) {
+    this.backlog = new Backlog(onProgress);
+  }
 
   get isBusy(): boolean {
     return this.pending.length > 0;
@@ -60,6 +64,7 @@ export class Remote {
   }
 
   private take(): Pending | undefined {
+    this.backlog.flush();
     const request = this.pending.shift();
     if (request) revoke(request.token);
     clearTimeout(request?.deadline);
@@ -83,7 +88,7 @@ export class Remote {
   }
 
   private receive(message: Progress | Outcome): void {
-    if ("output" in message || "log" in message) this.onProgress?.(message);
+    if ("output" in message || "log" in message) this.backlog.add(message);
     else if ("crash" in message) this.end(crash(message.crash));
     else this.take()?.resolve(message);
   }

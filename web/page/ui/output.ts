@@ -13,9 +13,28 @@ const EXTENSIONS: Record<string, string> = { P1: "pbm", P2: "pgm", P3: "ppm" };
 const SAMPLE = 4096;
 const MAX_COLUMNS = 100;
 
+/** Laying out a million lines would take seconds. Past so many, only the last characters are shown. */
+const MAX_LINES = 20_000;
+const SHOWN_END = 2048;
+const OMISSION = "[... Save output has the lines between ...]\n";
+
+/** How much of a text's start is shown as it is, and what follows that. */
+function abridge(text: string): [number, string] {
+  let cut = 0;
+  for (let line = 0; line < MAX_LINES && cut < text.length; line++)
+    cut = text.indexOf("\n", cut) + 1 || text.length;
+  if (text.length - cut <= SHOWN_END) return [text.length, ""];
+  const end = text.slice(-SHOWN_END);
+  return [cut, OMISSION + end.slice(end.indexOf("\n") + 1)];
+}
+
 export class OutputPane {
   /** The start of the output, up to the engine's limit. */
   private head = "";
+  /** That and its end. */
+  private kept = "";
+  /** How much of that the pane starts with. */
+  private shown = 0;
   private isPicture = false;
   private prefersText = false;
 
@@ -53,12 +72,18 @@ export class OutputPane {
   }
 
   apply({ keep, text, dropped, tail }: OutputChange): void {
-    const from = Math.min(keep, this.head.length);
-    this.head = this.head.slice(0, from) + text;
+    const unchanged = Math.min(keep, this.head.length, this.shown);
+    this.head = this.head.slice(0, keep) + text;
     const gap = dropped > 0 ? `\n[... ${counted(dropped, "byte")} left out ...]\n` : "";
+    this.kept = this.head + gap + tail;
+    const [shown, end] = abridge(this.kept);
+    const from = Math.min(unchanged, shown);
+    this.shown = shown;
     const scroller = this.text.scrollDOM;
     const isAtEnd = from === 0 || scroller.scrollTop + scroller.clientHeight > scroller.scrollHeight - 40;
-    this.text.dispatch({ changes: { from, to: this.text.state.doc.length, insert: text + gap + tail } });
+    this.text.dispatch({
+      changes: { from, to: this.text.state.doc.length, insert: this.kept.slice(from, shown) + end },
+    });
     if (isAtEnd) this.text.requestMeasure({ read: () => 0, write: () => (scroller.scrollTop = 1e9) });
 
     const columns = Math.max(
@@ -96,6 +121,6 @@ export class OutputPane {
 
   private download(): void {
     const extension = this.isPicture ? EXTENSIONS[this.head.slice(0, 2)] : undefined;
-    download(`output.${extension ?? "txt"}`, this.text.state.doc.toString());
+    download(`output.${extension ?? "txt"}`, this.kept);
   }
 }

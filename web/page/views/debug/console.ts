@@ -1,11 +1,11 @@
 // The debugger's prompt, and what it has said.
 
+import { MAX_LOG } from "../../engine/backlog";
 import { MAX_LINE } from "../../state/work";
 import { find, make } from "../../ui/dom";
 import { styled } from "../../ui/report";
 
-/** The most characters of reports that are kept, and the most completions that are listed. */
-const MAX_LOG = 100_000;
+/** The most completions that are listed. */
 const MAX_WORDS = 60;
 
 /** The pixels that are left above the start of an answer. */

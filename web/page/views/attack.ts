@@ -115,6 +115,9 @@ export class AttackView {
     this.showGuards(attack.without);
     if (attack.input !== null) setValue(this.input, attack.input);
     find("attack-results").ariaBusy = "true";
+    // These need the answer, and would otherwise act on an earlier one, or on none.
+    for (const side of SIDES) enable(`debug-${side}`, false);
+    enable("benign", this.shown !== null);
     let source: string | null = "";
     try {
       source = await this.sourceOf(attack.scenario);
@@ -148,6 +151,7 @@ export class AttackView {
     const { goal, hostile, expanded, guarded } = attacked;
     const written = attack.input ?? hostile;
     this.showFailure("");
+    enable("benign", true);
     this.showSource(source, guarded.line);
     this.showGuards(attack.without, guarded.guard);
     setValue(this.input, written);

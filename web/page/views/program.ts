@@ -29,6 +29,7 @@ function draftOption({ key, time, program }: Draft): HTMLOptionElement {
     day: "numeric",
     hour: "2-digit",
     minute: "2-digit",
+    second: "2-digit",
   });
   return option(key, `${program.name} (${when})`);
 }
@@ -109,7 +110,7 @@ export class ProgramControls {
       find("settings", HTMLDialogElement).showModal();
     });
     onClick("new", () => {
-      store.open({ program: newProgram("program", BLANK) });
+      store.open({ program: newProgram(this.unusedName(), BLANK) });
     });
     inMenu("open", file.click.bind(file));
     inMenu("save", () => {
@@ -120,6 +121,14 @@ export class ProgramControls {
       this.listDrafts();
       this.show(false);
     });
+  }
+
+  private unusedName(): string {
+    this.store.save();
+    const used = new Set(this.store.drafts().map(({ program }) => program.name));
+    let name = "program";
+    for (let number = 2; used.has(fileName(name)); number++) name = `program${number}`;
+    return name;
   }
 
   private choose(): void {

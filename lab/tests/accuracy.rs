@@ -216,6 +216,7 @@ fn what_cannot_be_proved_is_left_out_with_its_reason() {
         ("(x) (/ 1 (- x x))", "32: at a pole"),
         ("(x y) :pre (< 1 x y 1) x", "8: no input passes :pre"),
         ("(x) :pre (== (cos x) x) x", "8: no input found for :pre"),
+        ("(x) :pre (< 0 x (fmin x INFINITY) 2) x", "8: no input found for :pre"),
     ] {
         assert_eq!(tally(core), (0, left_out.to_owned()));
     }

@@ -1,6 +1,7 @@
 import _thread
 import io
 import pickle
+import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -60,6 +61,8 @@ def test_images():
 def test_ctrl_c_stops_an_endless_loop(body):
     machine = Machine(f"main: li r1, 1e3000\n.again: {body}\n jmp .again")
     machine.run(3)
+    # A shell starts a job in the background with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
         threading.Timer(0.1, _thread.interrupt_main).start()
         machine.run()

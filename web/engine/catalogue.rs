@@ -25,7 +25,8 @@ pub fn catalogue() -> Value {
     let (syntax, summary) = report::isa::PRINTF.split_once("  ").unwrap_or_default();
     let instructions =
         Opcode::ALL.iter().map(|opcode| topic(opcode.mnemonic(), &opcode.syntax(), opcode.summary()));
-    let instructions = instructions.chain([topic("printf", syntax, summary.trim())]);
+    let instructions =
+        instructions.chain([topic("printf", syntax, summary.trim().lines().next().unwrap_or_default())]);
     let directives =
         DIRECTIVES.iter().map(|(name, takes, meaning)| topic(name, &format!("{name} {takes}"), meaning));
     let registers = Register::all()

@@ -35,7 +35,7 @@ fn facts(facts: Vec<inspect::Fact>) -> Value {
 /// A word and those around it, from the highest down.
 fn ladder(word: Trits, lane: usize, mode: Rounding) -> Value {
     let rung = |distance: i32| {
-        let word = (0..distance.abs()).try_fold(word, |word, _| neighbour(word, lane, distance > 0))?;
+        let word = neighbour(word, lane, distance)?;
         Some(json!({ "distance": distance, "word": describe(word, mode) }))
     };
     (-REACH..=REACH).rev().filter_map(rung).collect()

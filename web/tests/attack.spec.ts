@@ -67,11 +67,12 @@ test("either run opens in the debugger, and the editor's program can be attacked
   await app.press("Continue");
   expect(await app.output()).toBe("0\n1337\n");
 
-  await app.editor.fill(example("security/return-address").replace("print 1337", "jmp grant"));
+  await app.write(example("security/return-address").replace("print 1337", "jmp grant"));
   await page.click("#tab-attack");
   await page.selectOption("#scenario", "");
   await expectEndings(page, "limit", "trap bad-target");
   await app.open("main: halt", {}, "run");
   await page.click("#tab-attack");
   await expect(page.locator("#attack-error")).toContainText("the scenario has no `; @benign` line");
+  await expect(page.locator("#guarded-verdict")).toBeEmpty();
 });

@@ -178,12 +178,12 @@ test("an edit starts the program again, and breakpoints move with their lines", 
   await app.press("Continue");
   expect(await app.output()).toBe("2.5\n");
 
-  await app.editor.fill("main: oops");
+  await app.write("main: oops");
   await expect(page.locator("#editor .marker.breakpoint")).toHaveCount(0);
   await app.press("Step");
   await expect(page.locator("#log")).toContainText("unknown instruction `oops`");
   await expect(page.locator("#machine")).toBeHidden();
-  await app.editor.fill("main: nop\n halt");
+  await app.write("main: nop\n halt");
   await app.press("Step");
   await expect(page.locator("#pc")).toHaveText("1 <main+1>");
 });
@@ -205,4 +205,13 @@ test("a register opens as a word, and the next instruction on the datapath", asy
   await page.click("#explain-next");
   const quotient = tfpu(["eval", "div 1.5, 7.0", "--width", "128", "--round", "nearest"]).out.trim();
   await expect(page.locator(".operand").last()).toContainText(`${quotient} real`);
+});
+
+test("the slider has its length again once a change by hand is taken back", async ({ app, page }) => {
+  await app.open("main: li r1, 100\nloop: sub r1, r1, 1\n bgt r1, 0, loop\n halt", {}, "debug");
+  await expect(page.locator("#moment")).toHaveText("step 0 of 202");
+  for (const line of ["step", "set r1 = 2", "continue"]) await app.command(line);
+  await expect(page.locator("#moment")).toHaveText("step 7 of 7");
+  await app.command("reverse-continue");
+  await expect(page.locator("#moment")).toHaveText("step 0 of 202");
 });

@@ -20,22 +20,35 @@ test("tokens are coloured as the assembler reads them", async ({ app, page }) =>
 test("errors and warnings stand at their places, and go when they are mended", async ({ app, page }) => {
   await app.open("; 😀é\nmain: lii r1, 1\n jmp mian");
   await expect(page.locator(".cm-lintRange-error")).toHaveText(["lii", "mian"]);
-  await expect(page.locator(".remark").first()).toHaveText(
+  await expect(page.locator(".remark").first()).toHaveAttribute(
+    "data-text",
     "error: unknown instruction `lii`; did you mean `li`?",
   );
   await page.getByRole("button", { name: "2 errors" }).click();
   await page.keyboard.type("li");
   await expect(page.locator(".cm-lintRange-error")).toHaveText(["mian"]);
 
-  await app.editor.fill("main: print 1e1000000000\n halt");
+  await app.write("main: print 1e1000000000\n halt");
   await expect(page.locator("#problems")).toBeHidden();
   await page.selectOption("#width", "32");
   await expect(page.locator(".cm-lintRange-warning")).toHaveText("1e1000000000");
 
-  await app.editor.fill('.include "mine.tasm"\nmain: halt');
-  await expect(page.locator(".remark")).toContainText("there are no files here but the library's");
-  await app.editor.fill('puts: halt\n.include "lib/print.tasm"\nmain: halt');
+  await app.write('.include "mine.tasm"\nmain: halt');
+  await expect(page.locator(".remark")).toHaveAttribute(
+    "data-text",
+    /there are no files here but the library's/,
+  );
+  await app.write('puts: halt\n.include "lib/print.tasm"\nmain: halt');
   await expect(page.locator(".cm-lintRange-error")).toHaveText('"lib/print.tasm"');
+});
+
+test("a remark never becomes a part of the program", async ({ app, page }) => {
+  await app.open("main: nop\n jmp mian");
+  await expect(page.locator(".remark")).toBeVisible();
+  await app.editor.press("ControlOrMeta+a");
+  await page.keyboard.insertText("main: nop\n halt");
+  await expect(page.locator("#problems")).toBeHidden();
+  await expect(app.editor).toHaveText("main: nop halt");
 });
 
 test("an instruction has help on hover, and at the cursor", async ({ app, page }) => {

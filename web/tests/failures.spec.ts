@@ -7,7 +7,7 @@ const SEVEN = "main: print 7\n halt";
 
 async function expectRecovery(app: Playground): Promise<void> {
   await app.page.click("#tab-run");
-  await app.editor.fill(SEVEN);
+  await app.write(SEVEN);
   expect(await app.run()).toBe("Halted");
   expect(await app.output()).toBe("7\n");
 }

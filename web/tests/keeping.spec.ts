@@ -32,7 +32,7 @@ test("a reload loses nothing, even at once and after a link", async ({ app, page
   await page.click("#tab-word");
   await page.fill("#word-line", "2.5");
   await page.click("#tab-run");
-  await app.editor.fill(MINE);
+  await app.write(MINE);
   await page.reload();
   await expect(app.editor).toContainText(MINE);
   await expect(page.locator("#width")).toHaveValue("128");
@@ -44,7 +44,7 @@ test("a reload loses nothing, even at once and after a link", async ({ app, page
 
 test("neither a link nor an example destroys work", async ({ app, page }) => {
   await app.visit();
-  await app.editor.fill(MINE);
+  await app.write(MINE);
   await app.open("main: halt ; theirs");
   await expect(app.notices).toContainText("Your own mandelbrot.tasm is in the list of programs");
   await page.selectOption("#programs", "hello");
@@ -63,9 +63,9 @@ test("two tabs that edit one program keep both versions", async ({ app, context 
   await app.open("main: halt");
   const other = new Playground(await context.newPage(), app.url);
   await other.visit();
-  await app.editor.fill("main: halt ; first");
+  await app.write("main: halt ; first");
   await app.page.reload();
-  await other.editor.fill("main: halt ; second");
+  await other.write("main: halt ; second");
   await expect(drafts(other)).toHaveCount(2);
   await app.page.reload();
   await expect(app.editor).toContainText("first");
@@ -119,7 +119,7 @@ test("without storage the page warns, and still keeps work while it is open", as
     Object.defineProperty(window, name, { get() { throw new DOMException("denied", "SecurityError"); } });
   }`);
   await app.visit();
-  await app.editor.fill(MINE);
+  await app.write(MINE);
   await expect(app.notices).toContainText("storage is full or switched off");
   await page.selectOption("#programs", "hello");
   await page.selectOption("#programs", await drafts(app).getAttribute("value"));

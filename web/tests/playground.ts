@@ -43,6 +43,16 @@ export class Playground {
     await this.settle();
   }
 
+  /** Replaces the program, by a paste. */
+  async write(source: string): Promise<void> {
+    await this.editor.press("ControlOrMeta+a");
+    await this.editor.evaluate((editor, text) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text/plain", text);
+      editor.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+    }, source);
+  }
+
   async settle(): Promise<void> {
     await expect(this.page.locator("[aria-busy=true]")).toHaveCount(0);
   }

@@ -138,7 +138,7 @@ test("an endless loop shows its output, leaves the page working, and stops", asy
 test("Run starts afresh while a run is under way", async ({ app, page }) => {
   await app.open(ENDLESS);
   await page.click("#run");
-  await app.editor.fill("main: print 7\n halt");
+  await app.write("main: print 7\n halt");
   expect(await app.run()).toBe("Halted");
   expect(await app.output()).toBe("7\n");
 });

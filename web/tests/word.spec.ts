@@ -116,3 +116,9 @@ test("an operation has the command's stages, one at a time", async ({ page }) =>
   await ask(page, "operation", "add 1.5, 1", 16);
   await expect(page.locator("#operands")).toContainText("trap type");
 });
+
+test("the neighbours of an integer are integers, past zero too", async ({ app, page }) => {
+  await app.open("main: halt", {}, "word");
+  await page.fill("#word-line", "1");
+  await expect(page.locator("#neighbours .value")).toHaveText(["3", "2", "1", "0", "-1"]);
+});

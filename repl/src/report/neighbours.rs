@@ -3,9 +3,17 @@
 use tfpu_emulator::Alu;
 use tfpu_isa_spec::{Lane, Op, Trits, Type};
 
-/// The next word above or below, if there is one. Zero counts as a real. Of a word that has several
-/// lanes only `lane` moves, and it stops short of zero, which could change the type.
-pub fn neighbour(word: Trits, lane: usize, is_upward: bool) -> Option<Trits> {
+/// The word that lies `distance` above, if there is one. Zero counts as a real, except on the way from
+/// an integer. Of a word that has several lanes only `lane` moves, and it stops short of zero, which
+/// could change the type.
+pub fn neighbour(word: Trits, lane: usize, distance: i32) -> Option<Trits> {
+    if word.type_of() == Type::Integer {
+        return Trits::integer(word.width(), word.to_integer()?.checked_add(distance.into())?);
+    }
+    (0..distance.abs()).try_fold(word, |word, _| next(word, lane, distance > 0))
+}
+
+fn next(word: Trits, lane: usize, is_upward: bool) -> Option<Trits> {
     let width = word.width();
     let apply = |op, operands: &[Trits]| {
         let result = Alu::default().evaluate(op, width, operands).ok()?;
@@ -13,7 +21,6 @@ pub fn neighbour(word: Trits, lane: usize, is_upward: bool) -> Option<Trits> {
     };
     let (word_type, lanes) = word.classify();
     match word_type {
-        Type::Integer => apply(if is_upward { Op::Add } else { Op::Sub }, &[word, Trits::integer(width, 1)?]),
         Type::Zero | Type::Real => apply(if is_upward { Op::NextUp } else { Op::NextDown }, &[word]),
         _ => {
             let layout = word_type.layout()?;

@@ -18,8 +18,9 @@ class Remark extends WidgetType {
     super();
   }
 
+  /** A browser may copy it in an edit, and any text in it would join the program. So the style sheet shows that. */
   toDOM(): HTMLElement {
-    return make("span", { class: `remark ${this.problem.severity}` }, explanation(this.problem));
+    return make("span", { class: `remark ${this.problem.severity}`, "data-text": explanation(this.problem) });
   }
 }
 

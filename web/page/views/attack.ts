@@ -108,7 +108,8 @@ export class AttackView {
   private async follow(): Promise<void> {
     const { view, attack, program } = this.store.work;
     if (view !== "attack" || (attack === this.asked?.attack && program === this.asked.program)) return;
-    if (attack.scenario !== this.asked?.attack.scenario) this.shown = null;
+    const isEdited = attack.scenario === "" && program.source !== this.shown?.source;
+    if (attack.scenario !== this.asked?.attack.scenario || isEdited) this.shown = null;
     const asked = (this.asked = { attack, program });
     const name = attack.scenario === "" ? program.name : newProgram(attack.scenario, "").name;
     this.chooser.value = attack.scenario;
@@ -142,7 +143,11 @@ export class AttackView {
   private showFailure(report: string): void {
     offer(find("attack-error"), styled(report));
     offer(find("expanded"));
-    if (!this.shown) fill(find("goal"));
+    if (!this.shown) {
+      fill(find("goal"));
+      for (const side of SIDES)
+        for (const part of ["verdict", "output", "report"]) fill(find(`${side}-${part}`));
+    }
     find("attack-results").classList.toggle("outdated", report !== "");
     for (const side of SIDES) enable(`debug-${side}`, report === "");
   }
@@ -155,7 +160,12 @@ export class AttackView {
     this.showSource(source, guarded.line);
     this.showGuards(attack.without, guarded.guard);
     setValue(this.input, written);
-    fill(find("goal"), "The attacker's goal is to make it print ", make("code", {}, goal), ".");
+    fill(
+      find("goal"),
+      "The attacker's goal is to make it print ",
+      make("code", {}, goal),
+      ". Only the output is judged, so an input that is merely echoed counts too.",
+    );
     if (expanded.trim() !== written.trim())
       offer(find("expanded"), "The program reads ", make("code", {}, shortened(expanded.trim())));
     for (const side of SIDES) {

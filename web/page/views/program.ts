@@ -7,7 +7,7 @@ import type { Draft, Store } from "../state/store";
 import { exampleProgram, fileName, MAX_TEXT, newProgram } from "../state/work";
 import { counted, download, fill, find, make, onClick, option, setValue } from "../ui/dom";
 import { guardSwitches } from "../ui/guards";
-import { messageOf, notify } from "../ui/notice";
+import { messageOf, notify, withdraw } from "../ui/notice";
 
 const BLANK = '; Execution starts at main.\nmain:   printf "%v\\n", 1.0 / 3\n        halt\n';
 
@@ -144,6 +144,7 @@ export class ProgramControls {
   private async openFile(file: File): Promise<void> {
     try {
       this.store.adopt({ program: newProgram(file.name, await readSource(file)) });
+      withdraw("file");
     } catch (error) {
       notify("file", `${file.name} was not opened: ${messageOf(error)}.`);
     }

@@ -12,6 +12,7 @@ export class Slider {
   private format = "";
   private end: Measured = { ending: "stopped", steps: 0 };
   private moment = 0;
+  private isHalted = false;
   /** Where the thumb has been dragged to since the last seek began. */
   private wanted: number | null = null;
   private isSeeking = false;
@@ -48,10 +49,10 @@ export class Slider {
       this.end = { ending: "stopped", steps: 0 };
       void this.measure({ ...job, width: state.width, mode: state.firstMode });
     }
-    // A change by hand may have moved the end.
     this.moment = state.moment;
-    if (state.isHalted) this.end = { ending: "halted", steps: state.moment };
-    else if (state.moment > this.end.steps) this.end = { ending: "stopped", steps: state.moment };
+    this.isHalted = state.isHalted;
+    if (state.moment > this.end.steps)
+      this.end = { ending: state.isHalted ? "halted" : "stopped", steps: state.moment };
     this.draw();
   }
 
@@ -63,7 +64,8 @@ export class Slider {
   }
 
   private draw(): void {
-    const { steps, ending } = this.end;
+    // A change by hand may bring the end nearer, but only until it is taken back.
+    const { steps, ending } = this.isHalted ? { ending: "halted", steps: this.moment } : this.end;
     const text = `step ${this.moment.toLocaleString("en")} of ${steps.toLocaleString("en")}${ending === "stopped" ? "+" : ""}`;
     this.range.max = String(steps);
     if (!this.isSeeking) this.range.value = String(this.moment);

@@ -119,6 +119,7 @@ export class AttackView {
     // These need the answer, and would otherwise act on an earlier one, or on none.
     for (const side of SIDES) enable(`debug-${side}`, false);
     enable("benign", this.shown !== null);
+    this.input.readOnly = attack.input === null;
     let source: string | null = "";
     try {
       source = await this.sourceOf(attack.scenario);
@@ -138,6 +139,7 @@ export class AttackView {
     }
     find("attack-summary").textContent = /^;+ *(?!@)([^@ ].*)/.exec(source ?? "")?.[1] ?? "";
     find("attack-results").ariaBusy = "false";
+    this.input.readOnly = false;
   }
 
   private showFailure(report: string): void {

@@ -63,3 +63,17 @@ fn complex_functions_with_exact_parts_or_huge_angles() {
         "-4.0 -1.0 0.5 2.0 1e30 1i 3i 3-3i 1+1i 3+4i 0.6+0.8i 1+0x1p-200i 1e60i".to_owned()
     });
 }
+
+#[test]
+fn functions_a_hair_from_a_border_of_truncation() {
+    assert_no_allocation(&[32, 64, 128], [Op::Cpow, Op::Clog].into_iter(), |width| {
+        format!(
+            "-1.0 0.5 3+0x1p-200i 0x3p-900-0x3p-700i 9+0x1p-200i -9+0x1p-{}i 0x1p-300+18i -0.5",
+            width / 2 + 10
+        )
+    });
+    assert_no_allocation(&[64, 128], [Op::Tgamma].into_iter(), |_| "0x3p-200 -0x3p-9000".to_owned());
+    assert_no_allocation(&[64], [Op::Asin, Op::Cbrt].into_iter(), |_| {
+        "0x1p-24 0x1.00000000000001p0".to_owned()
+    });
+}

@@ -37,6 +37,13 @@ fn listed_cases() {
         "sin 0x1p-1431655765",
         "tan -0x1p-6148914691236517205",
         "cosh 0x1p-69",
+        "asin 0x1p-24",
+        "tgamma 0x3p-200",
+        "tgamma -0x3p-70",
+        "tgamma -0x3p-134",
+        "tgamma -0x1p-1431655765",
+        "clog 3+0x1p-14i",
+        "clog 9-0x3p-28i",
         "asin 1.0",
         "acos 0.99999999999999999999999999999999999999",
         "log 1.00000000000000000000000000000000000001",
@@ -145,26 +152,59 @@ fn complex_powers() {
 /// Every way for an inverse to be on a border of truncation, at small and large exponents.
 #[test]
 fn complex_powers_that_are_thirds() {
-    let roots = [("0x3pEi", "1.0"), ("0x3pE+0x3pEi", "1.0"), ("0x3pE-0x3pEi", "1.0"), ("0x9pE", "0.5")];
-    let more = [("0x9pEi", "0.5"), ("0x51pE", "0.25"), ("0x3pE", "1.0"), ("0x3pE+0x3p0i", "1.0")];
-    for (base, power) in roots.into_iter().chain(more) {
-        for exponent in [-10_000, -37, -2, -1, 0, 1, 2, 3, 6, 100, 1001, 9999] {
-            let base = base.replace('E', &exponent.to_string());
-            check(&format!("cpow {base}, -{power}"));
-            check(&format!("cpow -{base}, -{power}"));
+    for mut base in [[3_i128, 0], [0, 3], [0, -3], [3, 3], [3, -3], [-3, 3], [-3, -3]] {
+        for roots in 0..7 {
+            for exponent in [-150, -1, 0, 1, 2, 77] {
+                let [a, b] = base.map(|x| {
+                    format!("{}0x{:x}p{}", ["+", "-"][usize::from(x < 0)], x.abs(), exponent << roots)
+                });
+                check(&format!("cpow {}{b}i, -0x1p-{roots}", a.trim_start_matches('+')));
+            }
+            let [a, b] = base;
+            if a.abs().max(b.abs()) > 1 << 62 {
+                break;
+            }
+            base = [a * a - b * b, 2 * a * b];
+        }
+    }
+}
+
+/// A part that is a third but for the square of a small ratio, from where that shows to far past it.
+#[test]
+fn complex_powers_a_hair_from_a_border() {
+    let powers = [
+        "3+0x1p-Ei, -1.0",
+        "0x3p-E-3i, -1.0",
+        "-0x3p900+0x1p-Ei, -1.0",
+        "9+0x1p-Ei, 0.5",
+        "-81-0x3p-Ei, 0.5",
+        "9-0x5p-Ei, -0.5",
+        "3+0x1p-Ei, -0x1p-300",
+        "3+0x1p-200i, 0x1p-E",
+        "-3.0, -1-0x1p-Ei",
+        "3+3i, -1+0x1p-Ei",
+        "1+1e-13i, 0x3p-E",
+    ];
+    for width in MACHINE_WIDTHS {
+        let near = |bits: u32| bits - 3..=bits + 3;
+        for exponent in near(width / 2 + 11).chain(near(width + 21)).chain([width / 2 + 6, 400, 9000]) {
+            for power in powers {
+                check_at(&format!("cpow {}", power.replace('E', &exponent.to_string())), width);
+            }
         }
     }
 }
 
 /// Either word is within a unit, but a program must get the one that release 0.1.0 gave it.
 #[test]
-fn a_third_on_a_diagonal_is_the_quotient_below_128_trits() {
-    for (width, base) in
-        MACHINE_WIDTHS.into_iter().flat_map(|width| ["3+3i", "-6+6i", "3i"].map(|z| (width, z)))
-    {
-        let [power, quotient] = [format!("cpow {base}, -1.0"), format!("div 1.0, {base}")]
-            .map(|line| line.parse::<Query>().unwrap().answer(&mut Alu::default(), width));
-        assert_eq!(power == quotient, width < 128 && base != "3i", "{base} at {width} trits");
+fn powers_beside_a_border_keep_their_released_words() {
+    for line in include_str!("released_powers.txt").lines() {
+        let (mode, rest) = line.split_once(' ').unwrap();
+        let mode = Rounding::ALL.into_iter().find(|known| known.to_string() == mode).unwrap();
+        let (query, word) = rest.split_once(" -> 0t").unwrap();
+        let (query, word): (Query, Trits) = (query.parse().unwrap(), word.parse().unwrap());
+        let answer = query.answer(&mut Alu::new(AluKind::Check, mode), word.width());
+        assert!(matches!(answer, Answer::Word(result) if result.value == word), "{line}: {answer:?}");
     }
 }
 

@@ -48,10 +48,10 @@ impl<L: Limb> Real<L> {
     /// The same value on a limb that holds it too.
     #[inline(always)]
     pub fn resized<M: Limb>(self) -> Real<M> {
-        let exponent: i128 = self.exponent.into();
+        let (magnitude, exponent): (u128, i128) = (self.magnitude.into(), self.exponent.into());
         Real {
-            magnitude: M::from_head(self.magnitude.head()),
-            exponent: (exponent as i64).into(),
+            magnitude: M::truncate(magnitude << (128 - L::BITS) >> (128 - M::BITS)),
+            exponent: M::truncate(exponent as u128).signed(),
             sign: self.sign,
         }
     }

@@ -1,8 +1,9 @@
 //! Functions of exact arguments, each within a relative error of 2^-`bits`.
 //!
-//! The series are those of `dashu-float`, which rounds them correctly. Its exponents are machine
-//! integers and ours are not, so arguments are reduced here first. Every step works to
-//! [`GUARD`] more bits than asked, and no function has steps enough to use that margin up.
+//! The series are those of [`fixed`] where they have bits enough, and else those of `dashu-float`, which
+//! rounds them correctly. Its exponents are machine integers and ours are not, so arguments are reduced
+//! here first. Every step works to [`GUARD`] more bits than asked, and no function has steps enough to use
+//! that margin up.
 
 use std::sync::LazyLock;
 
@@ -10,9 +11,11 @@ use dashu_float::{Context, FBig, FpResult, Repr, round::mode::Zero};
 use dashu_int::ops::{BitTest, CubicRoot, RemEuclid, SquareRoot, UnsignedAbs};
 use tfpu_isa_spec::{Dyadic, IBig};
 
+use super::fixed;
 use crate::TrapKind;
 
-const GUARD: usize = 8;
+/// How many bits more than asked every step works to.
+pub const GUARD: usize = 8;
 
 fn to_float(x: &Dyadic) -> Repr<2> {
     Repr::new(x.significand().clone(), x.exponent().try_into().expect("a reduced argument"))
@@ -29,6 +32,12 @@ fn finite(result: FpResult<FBig<Zero, 2>>) -> Dyadic {
 
 fn context(bits: usize) -> Context<Zero> {
     Context::new(bits + GUARD)
+}
+
+/// A series of [`fixed`] at the magnitude of `x`, if it is good to `bits`.
+fn sum(x: &Dyadic, bits: usize, series: impl FnOnce(u128) -> u128) -> Option<Dyadic> {
+    let x = (bits + GUARD <= fixed::BITS).then(|| x.abs().to_fixed(fixed::POINT))?.try_into().ok()?;
+    Some(Dyadic::new(series(x), -i64::from(fixed::POINT)))
 }
 
 /// Whether `x` is nonzero and at least 2^`power` in magnitude.
@@ -91,14 +100,24 @@ pub fn cbrt(x: &Dyadic, bits: usize) -> Dyadic {
 /// The constants are kept to this many bits, which are enough for all but the rarest results.
 const KEPT: usize = 400;
 
+/// A kept constant between 1/2 and 1, cut to `bits` bits. Any that fit in 254 get 256.
+fn kept(constant: &Dyadic, bits: usize) -> Dyadic {
+    let places = if bits + GUARD < 255 { 256 } else { bits + GUARD };
+    Dyadic::new(constant.to_fixed(places), -IBig::from(places))
+}
+
 pub fn pi(bits: usize) -> Dyadic {
-    static PI: LazyLock<Dyadic> = LazyLock::new(|| pi(KEPT));
-    if bits < KEPT { PI.clone() } else { from_float(context(bits).pi(None).value()) }
+    static QUARTER: LazyLock<Dyadic> = LazyLock::new(|| pi(KEPT).scaled(-2));
+    if bits < KEPT { kept(&QUARTER, bits).scaled(2) } else { from_float(context(bits).pi(None).value()) }
 }
 
 pub fn ln_2(bits: usize) -> Dyadic {
     static LN_2: LazyLock<Dyadic> = LazyLock::new(|| ln_2(KEPT));
-    if bits < KEPT { LN_2.clone() } else { finite(context(bits).ln(&to_float(&Dyadic::new(2, 0)), None)) }
+    if bits < KEPT {
+        kept(&LN_2, bits)
+    } else {
+        finite(context(bits).ln(&to_float(&Dyadic::new(2, 0)), None))
+    }
 }
 
 /// The multiple k of `modulus` nearest to `x`, and `x` less that multiple.
@@ -118,7 +137,9 @@ pub fn exp(x: &Dyadic, bits: usize) -> Dyadic {
         return Dyadic::new(1, (IBig::ONE << 140) * x.significand().sign());
     }
     let (count, rest) = reduce(x, &ln_2(bits + whole_bits(x)));
-    finite(context(bits).exp(&to_float(&rest), None)).scaled(count)
+    sum(&rest, bits, |magnitude| fixed::exp(rest.is_negative(), magnitude))
+        .unwrap_or_else(|| finite(context(bits).exp(&to_float(&rest), None)))
+        .scaled(count)
 }
 
 /// The logarithm of a positive `x`, which is n ln 2 + ln f for x = 2^n f. With f between 2/3 and
@@ -129,7 +150,12 @@ pub fn log(x: &Dyadic, bits: usize) -> Dyadic {
     let series = if is_negligible(&excess, bits) {
         excess
     } else {
-        finite(context(bits).ln_1p(&to_float(&excess), None))
+        // It is twice the hyperbolic arctangent of this ratio.
+        let ratio = divide(&excess, &(&excess + &Dyadic::new(2, 0)), fixed::POINT as usize);
+        match sum(&(&ratio * &ratio), bits, fixed::atanh) {
+            Some(sum) => &sum * &ratio.scaled(1),
+            None => finite(context(bits).ln_1p(&to_float(&excess), None)),
+        }
     };
     if n.is_zero() { series } else { add(&series, &(&ln_2(bits) * &Dyadic::new(n, 0)), bits) }
 }
@@ -165,11 +191,15 @@ pub fn sine(x: &Dyadic, turns: &IBig, bits: usize) -> Dyadic {
         lost *= 4;
     };
     let is_cosine = turns.bit(0);
-    let value = match (is_negligible(&rest, bits), is_cosine) {
-        (true, true) => Dyadic::ONE,
-        (true, false) => rest,
-        (false, true) => finite(context(bits).cos(&to_float(&rest), None)),
-        (false, false) => finite(context(bits).sin(&to_float(&rest), None)),
+    let leading = if is_cosine { &Dyadic::ONE } else { &rest };
+    let value = if is_negligible(&rest, bits) {
+        leading.clone()
+    } else if let Some(sum) = sum(&(&rest * &rest), bits, |square| fixed::sine(is_cosine, square)) {
+        &sum * leading
+    } else if is_cosine {
+        finite(context(bits).cos(&to_float(&rest), None))
+    } else {
+        finite(context(bits).sin(&to_float(&rest), None))
     };
     value.negated_if(turns.bit(1))
 }
@@ -194,4 +224,27 @@ pub fn octant(x: &Dyadic, y: &Dyadic, bits: usize) -> (i32, Dyadic) {
 pub fn angle(x: &Dyadic, y: &Dyadic, bits: usize) -> Dyadic {
     let (eighths, rest) = octant(x, y, bits);
     add(&(&pi(bits) * &Dyadic::new(eighths, -2)), &rest, bits)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_fixed_series_keeps_its_bound_across_its_range() {
+        type Function = fn(&Dyadic, usize) -> Dyadic;
+        let functions: [(i32, Function); 4] = [
+            (346, exp),
+            (333, log_1p),
+            (785, |x, bits| sine(x, &IBig::ZERO, bits)),
+            (785, |x, bits| sine(x, &IBig::ONE, bits)),
+        ];
+        for (thousandths, function) in functions {
+            for step in (-100..=100).filter(|&step| step != 0) {
+                let x = divide(&Dyadic::new(step * thousandths, 0), &Dyadic::new(100_000, 0), 150);
+                let (rough, fine) = (function(&x, fixed::BITS - GUARD), function(&x, 200));
+                assert!(!reaches(&(&rough - &fine), fine.log2() - fixed::BITS), "{x}");
+            }
+        }
+    }
 }

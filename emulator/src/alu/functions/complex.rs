@@ -12,6 +12,7 @@ use std::cmp::Ordering;
 
 use tfpu_isa_spec::{Dyadic, Flags, Format, IBig, Op, Rounded, Rounding, Trits, Value};
 
+pub(in crate::alu) use self::rational::WHOLE_POWER_GAP;
 use self::{expansion::Expansion, rational::Complex, sparse::Sparse};
 use crate::TrapKind;
 
@@ -37,11 +38,9 @@ fn beside(x: &Dyadic, side: Ordering, bits: usize) -> Dyadic {
     x * &Dyadic::new((IBig::ONE << bits) + side as i8, -IBig::from(bits))
 }
 
-/// Whether a power whose parts are of one size is estimated a hair too large. Any other is estimated a
-/// hair too small. It matters only for a part on a border of truncation, such as 1/6, where either word is
-/// within a unit. This choice keeps those of release 0.1.0.
-pub(in crate::alu) const fn is_diagonal_raised(width: u32) -> bool {
-    width < 128
+/// How many bits a result is estimated to.
+pub(in crate::alu) const fn estimate_bits(width: u32) -> usize {
+    width as usize + 16
 }
 
 /// A function with finite operands. Those of a logarithm and the base of a power are not zero.
@@ -71,12 +70,8 @@ impl Call {
     /// The result for words of `width` trits. Each part is good to a small fraction of a unit in
     /// the last place, and is outside its lane's range just if the exact one is.
     fn result(&self, width: u32) -> Result<Complex, TrapKind> {
-        let bits = width as usize + 16;
+        let bits = estimate_bits(width);
         let mut z = self.estimate(bits)?;
-        let is_diagonal = !z[0].is_zero() && side_of(&z[0], &z[1], bits + 8).is_none();
-        if matches!(self, Self::Pow(..)) && is_diagonal && is_diagonal_raised(width) {
-            z = z.map(|part| beside(&part, Ordering::Greater, bits + 2));
-        }
         let exponent = lane_format(&z, width).max_exponent();
         for (lane, part) in z.iter_mut().enumerate() {
             for end in [exponent.clone(), -&exponent] {

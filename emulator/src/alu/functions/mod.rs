@@ -4,10 +4,11 @@
 
 pub(super) mod approximate;
 mod complex;
+pub(super) mod fixed;
 mod real;
 pub(super) mod special;
 
 pub(super) use self::{
-    complex::{complex, is_diagonal_raised, unrounded},
+    complex::{WHOLE_POWER_GAP, complex, estimate_bits, unrounded},
     real::real,
 };

@@ -97,6 +97,12 @@ impl<L: Limb> Ball<L> {
         Self { error: 2.0 * self.error + 1.0 + two_to(-8), ..self }
     }
 
+    /// With a further relative error.
+    #[inline(always)]
+    pub fn widened(self, error: f64) -> Self {
+        Self { error: self.error + error, ..self }
+    }
+
     /// `self * 2^power`.
     #[inline(always)]
     pub fn scaled(self, power: i32) -> Self {
@@ -174,19 +180,33 @@ impl<L: Limb> Ball<L> {
         if self.error < two_to(-14 - L::BITS as i32) { middle.settled() } else { None }
     }
 
-    /// The least and the greatest magnitude that it can have, unless the error is large.
+    /// The least and the greatest magnitude that it can have, in twice its unit, unless the error is large.
     #[inline(always)]
-    pub fn ends(self) -> Option<[Unrounded<L>; 2]> {
+    fn extremes(self) -> Option<[Wide<L>; 2]> {
         let error = self.error + Self::ROUNDING;
         // Half of `bits` is below 2^(2B - 1), and the error below twice its own leading bit.
         let place = (error.to_bits() >> 52) as u32 + Wide::<L>::BITS + 1 - 1023;
         let (middle, radius) = (self.bits.shr_near(1), Wide::ONE << (place % Wide::<L>::BITS));
+        (error < two_to(-8) && !self.is_zero()).then_some([middle - radius, middle + radius])
+    }
+
+    /// Its [`extremes`](Self::extremes), ready to be rounded.
+    #[inline(always)]
+    pub fn ends(self) -> Option<[Unrounded<L>; 2]> {
+        let [least, most] = self.extremes()?;
         let end = |bits| Unrounded::of(bits, self.unit().offset(1), Sign::minus_if(self.negative));
-        if error < two_to(-8) && !self.is_zero() {
-            Some([end(middle - radius)?, end(middle + radius)?])
-        } else {
-            None
+        Some([end(least)?, end(most)?])
+    }
+
+    /// Its [`extremes`](Self::extremes), as exact numbers. Zero has none.
+    pub fn bounds(self) -> Option<[Self; 2]> {
+        if self.is_exact() {
+            return (!self.is_zero()).then_some([self; 2]);
         }
+        Some(
+            self.extremes()?
+                .map(|bits| Self::from_fraction(bits, 0.0, self.exponent.offset(2), self.negative)),
+        )
     }
 
     /// The exponent of the last bit.

@@ -194,19 +194,25 @@ pub(super) fn angle<L: Limb>(x: Ball<L>, y: Ball<L>) -> Ball<L> {
     }
 }
 
-/// Whether the square of a number with this exponent is far below the last bit that rounding reads.
+/// Whether the square of a number with this exponent is far below the last bit that rounding reads, in
+/// a format of at most `width` trits.
 #[inline(always)]
-pub(super) fn is_tiny<L: Limb>(exponent: L::Exponent) -> bool {
-    exponent < (-(((L::BITS + GUARD) / 2) as i32) - 2).into()
+pub(super) fn is_tiny<E: Exponent>(exponent: E, width: u32) -> bool {
+    exponent < (-(((width + GUARD) / 2) as i32) - 2).into()
 }
 
-/// The angle of a point, if its tangent is tiny and so short that it could be a border or a midpoint.
-/// The angle is then a hair nearer to zero.
+/// `x / y`, if that is so short that it could be a border or a midpoint of a format of `width` trits.
 #[inline(always)]
-pub(super) fn small_angle<L: Limb>(x: Real<L>, y: Real<L>) -> Option<Unrounded<L>> {
-    if x.is_zero() || y.is_zero() || x.is_negative() || !is_tiny::<L>(y.exponent.plus(-x.exponent)) {
+pub(super) fn short_quotient<L: Limb>(x: Real<L>, y: Real<L>, width: u32) -> Option<Unrounded<L>> {
+    let quotient = arithmetic::divide::<L, GUARD>(x, y, true);
+    (quotient.bits << (width + GUARD)).is_zero().then_some(quotient)
+}
+
+/// The angle of a point, if its tangent is tiny and short. The angle is then a hair nearer to zero.
+#[inline(always)]
+pub(super) fn small_angle<L: Limb>(x: Real<L>, y: Real<L>, width: u32) -> Option<Unrounded<L>> {
+    if x.is_zero() || y.is_zero() || x.is_negative() || !is_tiny(y.exponent.plus(-x.exponent), width) {
         return None;
     }
-    let tangent = arithmetic::divide::<L, GUARD>(y, x, true);
-    (tangent.bits.low << GUARD == L::ZERO).then(|| tangent.beside(false))
+    Some(short_quotient(y, x, width)?.beside(false))
 }

@@ -1,14 +1,17 @@
-//! The elementary functions on two limbs: the first step of Ziv's strategy.
+//! The elementary functions on two limbs: the first steps of Ziv's strategy.
 //!
 //! A result is enclosed to about 20 bits more than a limb has. If both ends of the enclosure round
-//! alike, so does the result. If not, there is no answer here, and big numbers take over.
+//! alike, so does the result. If not, it is enclosed again on the longer limb, and after that big
+//! numbers take over.
 
 mod ball;
+mod border;
 mod complex;
 mod elementary;
 mod estimate;
 mod hyperbolic;
 mod long;
+mod polar;
 mod power;
 mod series;
 mod special;
@@ -19,14 +22,14 @@ use tfpu_isa_spec::{Format, Op, Rounded, Rounding};
 pub(super) use self::complex::complex;
 use self::{
     ball::Ball,
-    elementary::{Angle, angle, exp, exp_m1, exp2, is_tiny, log, log_1p, sine, small_angle},
+    elementary::{Angle, angle, exp, exp_m1, exp2, is_tiny, log, log_1p, short_quotient, sine, small_angle},
     estimate::Estimate,
     power::{cube_root, power},
     tables::{LOG2_E, LOG10_E},
 };
 use super::{
     limb::{Exponent, Limb},
-    real::Real,
+    real::{GUARD, Real},
 };
 
 /// A real function, as [`Datapath::function`](crate::alu::datapath::Datapath::function) asks.
@@ -38,7 +41,13 @@ pub(super) fn real<L: Limb>(
     format: Format,
     mode: Rounding,
 ) -> Option<Rounded<Real<L>>> {
-    estimate(op, a, b)?.round(format, mode)
+    let rounded = estimate(op, a, b)?.round(format, mode);
+    if rounded.is_some() || L::BITS == u128::BITS {
+        return rounded;
+    }
+    std::hint::cold_path();
+    let Rounded { value, flags } = real::<u128>(op, a.resized(), b.resized(), format, mode)?;
+    Some(Rounded { value: value.resized(), flags })
 }
 
 #[inline(always)]
@@ -46,7 +55,7 @@ fn estimate<L: Limb>(op: Op, a: Real<L>, b: Real<L>) -> Option<Estimate<L>> {
     let x = Ball::from(a);
     // No precision would be enough to see which side of its first term, say, sin(1 / Omega) is on.
     let beside = |first: Real<L>, outward| Some(Estimate::Settled(first.unrounded().beside(outward)));
-    let is_tiny = is_tiny::<L>(a.exponent);
+    let is_tiny = is_tiny(a.exponent, L::BITS);
     // The other side of a right triangle whose hypotenuse is 1.
     let other_side = || ((Ball::ONE - x) * (Ball::ONE + x)).sqrt();
     let result = match op {
@@ -57,7 +66,14 @@ fn estimate<L: Limb>(op: Op, a: Real<L>, b: Real<L>) -> Option<Estimate<L>> {
         Op::Tanh | Op::Erf if a.exponent > 6.into() => {
             return beside(Real { sign: a.sign, ..Real::ONE }, false);
         }
-        Op::Atan2 if let Some(angle) = small_angle(b, a) => return Some(Estimate::Settled(angle)),
+        Op::Atan2 if let Some(angle) = small_angle(b, a, L::BITS) => return Some(Estimate::Settled(angle)),
+        // Near zero it is 1/x less Euler's constant.
+        Op::Tgamma
+            if a.exponent < (-((L::BITS + GUARD) as i32)).into()
+                && let Some(inverse) = short_quotient(Real::ONE, a, L::BITS) =>
+        {
+            return Some(Estimate::Settled(inverse.beside(a.sign.is_minus())));
+        }
         Op::Exp => exp(x),
         Op::Log => log(x),
         Op::Pow => return power(a, b),

@@ -10,7 +10,7 @@ use tfpu_isa_spec::{Dyadic, UBig};
 
 use super::{
     ball::Ball,
-    series::{ATAN, COS, EXP_M1, LOG_1P, SIN},
+    series::{ATAN, COS, EXP_M1, SIN},
 };
 use crate::alu::{
     fast::limb::Wide,
@@ -107,10 +107,10 @@ pub(super) const FIRST_LOGARITHM: usize = 384;
 
 pub(super) static LOGARITHMS: LazyLock<[Constant; FIRST_LOGARITHM + 1]> = LazyLock::new(|| {
     let mut table = [Ball::ZERO; FIRST_LOGARITHM + 1];
-    // ln((k + 1) / k).
+    // ln((k + 1) / k) is twice the hyperbolic arctangent of 1 / (2k + 1), whose series errs far less.
     let step = |index: usize| {
-        let x = Ball::ONE / whole(FIRST_LOGARITHM + index);
-        x * LOG_1P.at(-x)
+        let x = Ball::ONE / whole(2 * (FIRST_LOGARITHM + index) + 1);
+        x.scaled(1) * ATAN.at(x * x)
     };
     for index in 512 - FIRST_LOGARITHM..FIRST_LOGARITHM {
         table[index + 1] = table[index] + step(index);

@@ -18,8 +18,17 @@ pub(super) const ONE: Complex = [Dyadic::ONE, Dyadic::ZERO];
 /// this is far too long for any lane.
 const MAX_BITS: usize = 4096;
 
+/// A base is multiplied out only if the exponents of its parts differ by no more than this. Past it no
+/// power but the first is exact, and the estimate decides a tie.
+pub(in crate::alu) const WHOLE_POWER_GAP: u32 = 256;
+
 /// z^c for a nonzero z, as parts and the odd number that divides them, if it is rational and short.
 pub(super) fn power(z: &Complex, c: &Dyadic) -> Option<(Complex, Dyadic)> {
+    let is_spread =
+        !z.iter().any(Dyadic::is_zero) && (z[0].log2() - z[1].log2()).unsigned_abs() > WHOLE_POWER_GAP.into();
+    if is_spread && *c != Dyadic::ONE {
+        return None;
+    }
     let (mut root, mut count) = (z.clone(), c.abs());
     // Each root halves the angle and the logarithm, so only those of 1 could go on for long.
     while *count.exponent() < IBig::ZERO && root != ONE {

@@ -19,6 +19,9 @@ const DATA: u32 = 128;
 
 const RESULT: usize = 29;
 
+/// About how many nanoseconds a run lasts.
+const RUN_TIME: f64 = 20_000.0;
+
 pub struct Case<'a> {
     pub opcode: Opcode,
     pub width: u32,
@@ -132,18 +135,27 @@ impl Case<'_> {
         matches!(machine.run(u64::from(COPIES) + 2, &mut io::sink()), Stop::StepLimit).then_some(machine)
     }
 
-    /// The least time of the instruction in a few short runs, in nanoseconds.
-    pub fn time(&self) -> Option<f64> {
-        let mut machine = self.machine()?;
-        let mut run = |steps: u32| {
-            let start = Instant::now();
-            machine.run(steps.into(), &mut io::sink());
-            start.elapsed().as_secs_f64() * 1e9 / f64::from(steps)
-        };
-        let turns = (30_000.0 / run(COPIES + 2)) as u32 / COPIES + 1;
-        let least = (0..4).map(|_| run(turns * (COPIES + 2))).fold(f64::INFINITY, f64::min);
-        // The two instructions that close the loop are counted as if they took no time.
-        let each = least * f64::from(COPIES + 2) / f64::from(COPIES);
-        Some(if is_on_lists(self.opcode) { each / f64::from(TERMS) } else { each })
+    /// Its loop, ready to be timed, unless that traps or halts.
+    pub fn start(&self) -> Option<Loop> {
+        let terms = if is_on_lists(self.opcode) { TERMS } else { 1 };
+        let mut timed = Loop { machine: self.machine()?, turns: 1, terms };
+        timed.turns += (RUN_TIME / (timed.time() * f64::from(COPIES * terms))) as u32;
+        Some(timed)
+    }
+}
+
+pub struct Loop {
+    machine: Machine,
+    turns: u32,
+    terms: u32,
+}
+
+impl Loop {
+    /// The time of the instruction in one short run, in nanoseconds. The two that close the loop are
+    /// counted as if they took no time.
+    pub fn time(&mut self) -> f64 {
+        let start = Instant::now();
+        self.machine.run((self.turns * (COPIES + 2)).into(), &mut io::sink());
+        start.elapsed().as_secs_f64() * 1e9 / f64::from(self.turns * COPIES * self.terms)
     }
 }

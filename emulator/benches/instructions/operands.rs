@@ -75,11 +75,16 @@ pub fn kinds(width: u32) -> Vec<Kind> {
         source.kind("negative real", real(0.into(), 4, true)),
         source.kind("fraction", real((-3).into(), 2, false)),
         source.kind("whole real", |source| Some(Value::real(Dyadic::new(6 + source.within(4), 0)))),
+        source.kind("-1.0", |_| Some(Value::real(-Dyadic::ONE))),
         source.kind("1e20", real(66.into(), 2, false)),
         source.kind("1e-300", real((-997).into(), 2, false)),
         source.kind("spread real", real(0.into(), 1_000_000, false)),
         source.kind("huge real", real(far, 2, false)),
         source.kind("Omega", |_| Some(Value::real(format.omega()))),
+        source.kind("nearly 3", |source| {
+            let hair = Dyadic::new(1, source.within(50) - 150);
+            Some(Value::Finite(Shape::Number, vec![Dyadic::new(3, 0), hair]))
+        }),
         source.kind("inf", |_| Some(Value::Infinity { negative: false })),
         source.kind("cinf", |_| Some(Value::ComplexInfinity)),
         source.kind("entry link", link(LinkKind::Entry)),

@@ -5,7 +5,7 @@
 
 use dashu_int::ops::{Abs, BitTest, DivRem, UnsignedAbs};
 
-use super::ordinary::nearer;
+use super::ordinary::{is_inner, nearer, reach, shortest_multiple};
 use crate::{Dyadic, Flags, Format, IBig, Rational, Rounded, Rounding, UBig};
 
 /// Bounds on 10^`power` that keep `bits` bits. They are equal once 5^`power` fits in those.
@@ -90,19 +90,49 @@ pub(super) fn nearest(x: &Dyadic, power: &IBig) -> UBig {
     }
 }
 
+/// Two integers in the ratio of `x` and `y`, which are positive and of like size.
+fn aligned(x: &Dyadic, y: &Dyadic) -> [UBig; 2] {
+    let last = x.exponent().min(y.exponent());
+    [x, y].map(|x| x.to_fixed(-last).unsigned_abs())
+}
+
 fn nearest_quotient(dividend: &Dyadic, divisor: &Dyadic) -> UBig {
     if dividend.is_zero() || dividend.log2() + 1 < divisor.log2() {
         return UBig::ZERO;
     }
-    let last = dividend.exponent().min(divisor.exponent());
-    let [dividend, divisor] = [dividend, divisor].map(|x| x.to_fixed(-last).unsigned_abs());
+    let [dividend, divisor] = aligned(dividend, divisor);
     let (below, rest) = dividend.div_rem(&divisor);
     nearer(below, &rest, &divisor)
 }
 
-/// The shortest decimal that reads back as the positive value `x`, and the closest among
-/// several. It is its digits, and the power of ten of the first.
-pub(super) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> (String, IBig) {
+/// [`ordinary::shortest`](super::ordinary::shortest) at any exponent, if both ends of an enclosure of its
+/// power of ten agree.
+pub(super) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> Option<(UBig, IBig)> {
+    let (n, precision, m) = format.split(x)?;
+    let (twos, m): (IBig, UBig) = (n + 1 - precision, m.unsigned_abs());
+    if !is_inner(&m, precision) {
+        return None;
+    }
+    // What reads back is more than half a unit wide, so it is not below this power of ten.
+    let least = least_power(&Dyadic::new(1, &twos - 1));
+    let magnitude = (&least).unsigned_abs();
+    let bounds = power_of_ten(&magnitude, precision as usize + magnitude.bit_len() + 40);
+    let [low, high] = bounds.map(|scale| {
+        let (unit, step) = if least < IBig::ZERO { (scale, Dyadic::ONE) } else { (Dyadic::ONE, scale) };
+        let [unit, mut step] = aligned(&unit.scaled(twos.clone()), &step);
+        let mut power = least.clone();
+        while &step * 30_u8 <= &unit * reach(&m, mode) {
+            step *= 10_u8;
+            power += 1;
+        }
+        (shortest_multiple(&m, &unit, &step, mode), power)
+    });
+    (low == high).then_some(low)
+}
+
+/// The shortest decimal that reads back as any positive value `x`, and the closest among several, by
+/// trying. It is its digits, and the power of ten of the first.
+pub(super) fn search(x: &Dyadic, format: Format, mode: Rounding) -> (String, IBig) {
     // A digit is worth more than three bits, so `most` digits always read back.
     let enough = |bits: u32| bits as usize / 3 + 3;
     let most = enough(format.precision(&x.width()).unwrap_or(format.width()));

@@ -48,13 +48,15 @@ pub(crate) fn significant(x: &Dyadic, count: usize) -> (String, IBig) {
 /// The shortest decimal that reads back as the positive value `x`, and the closest among
 /// several. It is its digits, and the power of ten of the first.
 pub(crate) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> (String, IBig) {
-    let Some((integer, last)) = ordinary::shortest(x, format, mode) else {
-        return enclosed::shortest(x, format, mode);
+    let Some((integer, last)) =
+        ordinary::shortest(x, format, mode).or_else(|| enclosed::shortest(x, format, mode))
+    else {
+        return enclosed::search(x, format, mode);
     };
     let mut digits = figures(&integer);
-    let power = last + digits.len() as i32 - 1;
+    let power = last + (digits.len() - 1);
     digits.truncate(digits.trim_end_matches('0').len());
-    (digits, power.into())
+    (digits, power)
 }
 
 #[cfg(test)]
@@ -66,7 +68,7 @@ mod tests {
     /// Both ways give the same digits for a value, and the same value for decimals at and beside it.
     fn compare(x: &Dyadic, format: Format, mode: Rounding) {
         let (digits, power) = shortest(x, format, mode);
-        assert_eq!((digits.clone(), power.clone()), enclosed::shortest(x, format, mode), "{x} {mode}");
+        assert_eq!((digits.clone(), power.clone()), enclosed::search(x, format, mode), "{x} {mode}");
         for count in [1, 3, digits.len() + 1] {
             let last = &power - (count - 1);
             let integer = nearest(x, &last);
@@ -79,9 +81,12 @@ mod tests {
     }
 
     #[test]
-    fn the_two_ways_agree_on_every_value_of_a_narrow_format() {
-        let format = Format::new(12);
-        format.values().for_each(|x| Rounding::ALL.into_iter().for_each(|mode| compare(&x, format, mode)));
+    fn the_two_ways_agree_on_every_value_of_narrow_formats() {
+        for format in [4, 8, 12].map(Format::new) {
+            format
+                .values()
+                .for_each(|x| Rounding::ALL.into_iter().for_each(|mode| compare(&x, format, mode)));
+        }
     }
 
     #[test]
@@ -93,7 +98,7 @@ mod tests {
         };
         for turn in 0..3000 {
             let (format, mode) = (Format::new(16 << (turn % 4)), Rounding::ALL[turn / 4 % 2]);
-            let spread = [4, 70, 4300][turn % 3];
+            let spread = [4, 70, 4300, 9000, 1 << 29][turn / 8 % 5];
             let exponent = (random() % (2 * spread)) as i32 - spread as i32;
             let coefficient = IBig::from(random() >> (random() % 128) | 1);
             let exact = match turn % 5 {

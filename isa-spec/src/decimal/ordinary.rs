@@ -10,9 +10,6 @@ use crate::{Dyadic, Flags, Format, IBig, Rounded, Rounding, UBig, naf};
 const MAX_TWOS: u32 = 4096;
 const MAX_TENS: u32 = 1300;
 
-/// With fewer digits of significand, a value is too coarse for the argument in [`shortest`].
-const LEAST_PRECISION: u32 = 8;
-
 const FIVES: [u128; 56] = {
     let (mut powers, mut index) = ([1; 56], 1);
     while index < powers.len() {
@@ -40,7 +37,7 @@ fn fraction(twos: i32, tens: i32) -> [UBig; 2] {
 /// Truncation drops the tail of a nonadjacent form. After a nonzero digit that is below a third of
 /// a unit, and after a zero below two thirds. No decimal is on such a border. To nearest, one can be,
 /// and then goes to the even side, as truncation sends it.
-fn reach(m: &UBig, mode: Rounding) -> u8 {
+pub(super) fn reach(m: &UBig, mode: Rounding) -> u8 {
     match mode {
         Rounding::Truncate if m.bit(0) => 2,
         Rounding::Truncate => 4,
@@ -54,9 +51,8 @@ fn reaches(m: &UBig, distance: &UBig, unit: &UBig, mode: Rounding) -> bool {
 }
 
 /// Whether `m` and both its neighbours have `precision` digits, and so lie a unit apart.
-fn is_inner(m: &UBig, precision: u32) -> bool {
-    precision >= LEAST_PRECISION
-        && [-1, 1].into_iter().all(|step| naf::size(&(m.as_ibig() + step)) == precision as usize)
+pub(super) fn is_inner(m: &UBig, precision: u32) -> bool {
+    (-1..=1).all(|step| naf::size(&(m.as_ibig() + step)) == precision as usize)
 }
 
 /// `coefficient` * 10^`power`, rounded once.
@@ -112,29 +108,36 @@ fn order(twos: i32, reach: u8) -> i32 {
 
 /// The shortest decimal that reads back as the positive value `x`, and the closest among several.
 /// It is an integer, which may end in zeros, and the power of ten of its last digit.
-///
-/// What reads back is an interval around x, at least 10^k wide and less than 10^(k+1). So it holds
-/// at most one multiple of 10^(k+1), which is then the shortest. If it holds none, the nearest
-/// multiple of 10^k is within half its width.
-pub(super) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> Option<(UBig, i32)> {
+pub(super) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> Option<(UBig, IBig)> {
     let (n, precision, m) = format.split(x)?;
     let (twos, m) = (at_most(&n, MAX_TWOS)? + 1 - precision as i32, m.unsigned_abs());
     if !is_inner(&m, precision) {
         return None;
     }
     let k = order(twos, reach(&m, mode));
-    // Distances are counted so that x's last place is `unit`, and 10^k is `step`.
     let [unit, step] = fraction(twos, k);
-    let (below, rest) = (&m * &unit).div_rem(&step);
-    let (tens, last) = (&below).div_rem(10_u8);
-    let down = &step * last + &rest;
-    Some(if reaches(&m, &down, &unit, mode) {
-        (tens, k + 1)
-    } else if reaches(&m, &(&step * 10_u8 - down), &unit, mode) {
-        (tens + 1_u8, k + 1)
+    Some((shortest_multiple(&m, &unit, &step, mode), k.into()))
+}
+
+/// How many times `step` the shortest decimal is that reads back as the significand `m`, whose last
+/// place is `unit`. The step stands for a power of ten.
+///
+/// What reads back is an interval around the value, which must be at least a step wide and less than ten.
+/// So it holds at most one multiple of ten steps, which is then the shortest, unless one digit does
+/// either way. If it holds none, the nearest multiple of a step is within half its width.
+pub(super) fn shortest_multiple(m: &UBig, unit: &UBig, step: &UBig, mode: Rounding) -> UBig {
+    let (below, rest) = (m * unit).div_rem(step);
+    let last = &below % 10_u8;
+    let down = step * last + &rest;
+    if below == last.into() {
+        nearer(below, &rest, step)
+    } else if reaches(m, &down, unit, mode) {
+        below - last
+    } else if reaches(m, &(step * 10_u8 - down), unit, mode) {
+        below + (10 - last)
     } else {
-        (nearer(below, &rest, &step), k)
-    })
+        nearer(below, &rest, step)
+    }
 }
 
 #[cfg(test)]

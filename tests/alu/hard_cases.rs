@@ -139,6 +139,22 @@ fn listed_cases() {
     lines.into_iter().for_each(check);
 }
 
+/// The small parts of both operands pull a short quotient either way, and the larger of them wins.
+#[test]
+fn quotients_a_hair_from_a_short_one() {
+    for (own, other) in
+        [30, 62, 75, 130, 140, 300].into_iter().flat_map(|gap| (-9..=9).map(move |more| (gap, gap + more)))
+    {
+        for (dividend, divisor) in [("1", "3+0x1"), ("5", "-2-0x3"), ("-7", "3-0x5")] {
+            check(&format!("div {dividend}+0x3p-{own}i, {divisor}p-{other}i"));
+            check(&format!(
+                "div 0x5p-{own}+{}i-0.1j+0x1p-{own}k, {divisor}p-{other}i",
+                dividend.trim_start_matches('-')
+            ));
+        }
+    }
+}
+
 /// Powers with exact roots, with parts that are zero or far apart, and with huge angles.
 #[test]
 fn complex_powers() {

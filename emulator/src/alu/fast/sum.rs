@@ -120,10 +120,45 @@ impl<'a, L: Limb> Sum<'a, L> {
         {
             return Ok(Some(quotient));
         }
+        if let Some(quotient) = self.beside_short_quotient(divisor) {
+            return Ok(Some(quotient));
+        }
         let quotient = between(divide_wide(ends[0], divisor_ends[1], unit, sign), greatest, L::BITS);
         quotient
             .or_else(|error| greatest.and_then(|above| self.settle(divisor, above)).ok_or(error))
             .map(Some)
+    }
+
+    /// The sum as its larger product times 1 + t, if it has just two of lanes, and t is below the last
+    /// guard bit. Of t it tells the sign, and the exponent within three.
+    #[inline(always)]
+    fn lopsided(&self) -> Option<(Real<L>, Sign, L::Exponent)> {
+        let mut terms = self.products.iter().filter(|product| !product.is_zero()).map(|product| {
+            let is_short = (product.x.magnitude | product.y.magnitude) << (L::BITS / 2) == L::ZERO;
+            is_short.then(|| arithmetic::short_product(*product.x, *product.y).negated_if(product.negative))
+        });
+        let (x, y, None) = (terms.next()??, terms.next()??, terms.next()) else { return None };
+        let (large, small) = if x.exponent < y.exponent { (y, x) } else { (x, y) };
+        let exponent = small.exponent.plus(-large.exponent);
+        (exponent < (-((L::BITS + GUARD) as i32) - 4).into()).then_some((
+            large,
+            large.sign * small.sign,
+            exponent,
+        ))
+    }
+
+    /// The quotient of two [`lopsided`](Self::lopsided) sums, if that of their larger products is short. It
+    /// is then a hair to the side that the larger t takes it. Division by 3 + ti is such a case.
+    #[inline(never)]
+    fn beside_short_quotient(&self, divisor: &Sum<'_, L>) -> Option<Unrounded<L>> {
+        let ((x, sign, own), (y, _, other)) = (self.lopsided()?, divisor.lopsided()?);
+        let is_outward = !sign.is_minus() && own > other;
+        if !sign.is_minus() && own.plus(-other).within(7).abs() < 7 {
+            return None;
+        }
+        let [top, bottom] = [x, y].map(|x| Wide::from_low(x.magnitude));
+        let quotient = divide_wide(top, bottom, x.exponent.plus(-y.exponent), x.sign)?;
+        (quotient.bits.low << GUARD == L::ZERO).then(|| quotient.beside(is_outward))
     }
 
     /// The quotient, if it is a hair from the first limb of `above`, its greater end. The sign of

@@ -144,13 +144,13 @@ impl<D: Datapath> Rules<'_, D> {
     /// A product or a quotient by `y` times unit `j`, which has one term for each part. If
     /// `is_reversed`, the product is taken in the other order.
     #[inline(never)]
-    fn by_lone_part(
+    fn by_lone_part<const COUNT: usize>(
         &mut self,
         op: Op,
         a: &[D::Real],
         (j, y): (usize, &D::Real),
         is_reversed: bool,
-        parts: &mut [Option<D::Exact>],
+        parts: &mut Parts<D, COUNT>,
     ) {
         let conjugate = if op == Op::Div { Conjugate::Right } else { Conjugate::Neither };
         for (index, part) in parts.iter_mut().enumerate() {
@@ -285,7 +285,10 @@ impl<D: Datapath> Rules<'_, D> {
             {
                 DOMAIN
             }
-            (Value::Compound(own, _), Value::Real(y)) if *own != Type::Cvec2 => {
+            // Only a word that was written trit by trit is complex without an imaginary part.
+            (Value::Compound(own, x), Value::Real(y))
+                if *own != Type::Cvec2 || !x[1].is_zero() || !x[3].is_zero() =>
+            {
                 self.map_lanes(op, *own, a.parts(), iter::repeat(y))
             }
             (Value::Compound(own, _), Value::Compound(other, y)) if own == other && *own != Type::Cvec2 => {
@@ -319,7 +322,7 @@ impl<D: Datapath> Rules<'_, D> {
         }
     }
 
-    /// The operation with index `OP`, on real vectors. The type stays unless the result is zero, so
+    /// The operation with index `OP`, lane by lane. The type stays unless the result is zero, so
     /// each lane is rounded as soon as it is computed.
     #[inline(never)]
     fn map_lanes_by<'a, const OP: usize>(

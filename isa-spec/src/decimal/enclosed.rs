@@ -154,9 +154,12 @@ pub(super) fn search(x: &Dyadic, format: Format, mode: Rounding) -> (String, IBi
         let text = order.into_iter().find(reads_back)?.to_string();
         Some((text.trim_end_matches('0').to_owned(), power + (text.len() - 1)))
     };
-    let counts: Vec<usize> = (1..=most).collect();
-    let count = counts.partition_point(|&count| attempt(count).is_none()) + 1;
-    attempt(count).expect("enough digits identify any value")
+    // Near the ends of the range, where each try takes longest, one digit nearly always does.
+    attempt(1).unwrap_or_else(|| {
+        let counts: Vec<usize> = (2..=most).collect();
+        let count = counts.partition_point(|&count| attempt(count).is_none()) + 2;
+        attempt(count).expect("enough digits identify any value")
+    })
 }
 
 /// About `count` leading digits of a positive `x`, and the power of ten of the last. They are

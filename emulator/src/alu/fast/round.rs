@@ -39,6 +39,9 @@ fn kept<L: Limb>(precision: i32) -> L {
 /// and leaves at least three digits, so that the value is no extreme of its format.
 const USUAL_CUT: u32 = 61;
 
+/// The widest format that is rounded in one of the host's registers.
+const SHORT: u32 = 32;
+
 /// The bits that a word of 64 trits keeps, for the exponents from -1024 to 1023.
 static KEPT: [u64; 2048] = {
     let mut table = [0; 2048];
@@ -137,17 +140,27 @@ impl Rounder {
     pub fn round_usual<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Option<Real<L>> {
         debug_assert!(x.bits.has_top());
         let index = L::from_signed(x.exponent).wrapping_add(1024.into());
-        if index < self.plain_below.into() && format.width() >= 16 {
-            let kept = !L::from(!KEPT[index.tail() as usize % KEPT.len()]) << (L::BITS - format.width());
-            let (upper, lower) = halves(x.bits.high, kept);
-            return Some(Real { magnitude: upper - lower, exponent: x.exponent, sign: x.sign });
-        }
-        let cut = (L::BITS as i32 - precision::<L>(x.exponent, format)) as u32;
-        let magnitude = if L::BITS > 64 && cut >= 64 {
-            let short = Wide::halves(x.bits.high.into()).or_sticky(x.bits.low != L::ZERO);
-            L::from_head(self.cut(short, cut - 64)?)
+        let listed = || KEPT[index.tail() as usize % KEPT.len()];
+        let magnitude = if format.width() <= SHORT {
+            let kept = if index < (KEPT.len() as u64).into() {
+                listed() << (64 - format.width())
+            } else {
+                std::hint::cold_path();
+                !(u64::MAX >> precision::<L>(x.exponent, format).max(0))
+            };
+            let is_sticky = x.bits.high << 1 << 63 | x.bits.low != L::ZERO;
+            L::from_head(self.cut_short(x.bits.high.head() | u64::from(is_sticky), kept)?)
+        } else if index < self.plain_below.into() {
+            let (upper, lower) = halves(x.bits.high, !L::from(!listed()) << (L::BITS - format.width()));
+            upper - lower
         } else {
-            self.cut(x.bits, cut)?
+            let cut = (L::BITS as i32 - precision::<L>(x.exponent, format)) as u32;
+            if L::BITS > 64 && cut >= 64 {
+                let short = Wide::halves(x.bits.high.into()).or_sticky(x.bits.low != L::ZERO);
+                L::from_head(self.cut(short, cut - 64)?)
+            } else {
+                self.cut(x.bits, cut)?
+            }
         };
         Some(Real { magnitude, exponent: x.exponent, sign: x.sign })
     }
@@ -159,28 +172,54 @@ impl Rounder {
             std::hint::cold_path();
             return None;
         }
-        let kept = !L::from(!(u64::MAX << cut));
-        let (upper, lower) = halves(bits.high, kept);
-        // In units in the last place, 3y/2 is three times `lower` and an excess s below 3. Then y is
-        // twice `lower` and 2s/3. This is s in units of 2^-126, with a sticky bit.
+        let (upper, lower) = halves(bits.high, !L::from(!(u64::MAX << cut)));
         let rest =
             Wide { high: bits.high.tail().wrapping_sub(lower.tail().wrapping_mul(3)), low: bits.low.head() };
-        let excess = rest.shl_near(62 - cut).or_sticky(bits.low << 1 << 63 != L::ZERO);
+        let rest = rest.shl_near(62 - cut).or_sticky(bits.low << 1 << 63 != L::ZERO);
+        self.choose(bits.high, 1 << cut, (upper, lower), (rest.high | u64::from(rest.low != 0), 1 << 62))
+    }
+
+    /// [`Rounder::cut`] for a format so short that one register has its digits and the sticky bit.
+    #[inline(always)]
+    fn cut_short(&mut self, bits: u64, kept: u64) -> Option<u64> {
+        if kept << (63 - USUAL_CUT) == 0 {
+            std::hint::cold_path();
+            return None;
+        }
+        let ((upper, lower), unit) = (halves(bits, kept), kept.wrapping_neg());
+        if self.is_plain() {
+            return Some(upper - lower);
+        }
+        self.choose(bits, unit, (upper, lower), (bits - 3 * lower, unit))
+    }
+
+    /// The magnitude for 3y/2 that starts with `high`, and has these [`halves`] and a last place of `unit`.
+    ///
+    /// In that unit, 3y/2 is three times `lower` and an excess s below 3. Then y is twice `lower` and
+    /// 2s/3. Here s is `excess / one`, with a sticky bit.
+    #[inline(always)]
+    fn choose<L: Limb>(
+        &mut self,
+        high: L,
+        unit: u64,
+        (upper, lower): (L, L),
+        (excess, one): (u64, u64),
+    ) -> Option<L> {
+        let half_step = one / 4 * 3;
         if self.flags | Flags::INEXACT != self.flags {
-            self.raise(Flags::inexact_if(excess != Wide::ZERO && excess != Wide::from_high(3 << 61)));
+            self.raise(Flags::inexact_if(excess != 0 && excess != 2 * half_step));
         }
         match self.mode {
             Rounding::Truncate => Some(upper - lower),
             // In the first or the last unit of its exponent, the nearest value may have another.
-            Rounding::Nearest if (bits.high.wrapping_sub(kept) << 1) >> cut < 4.into() => {
+            Rounding::Nearest if high.wrapping_add(unit.into()) << 1 < (4 * unit).into() => {
                 std::hint::cold_path();
                 None
             }
             // Ties, at s = 3/4 and 9/4, go to the even side, where truncation sends them.
             Rounding::Nearest => {
-                let steps =
-                    u64::from(Wide::from_high(3 << 60).is_below(excess)) + u64::from(excess.high >= 9 << 60);
-                Some(lower + lower + (steps << cut).into())
+                let steps = u64::from(excess > half_step) + u64::from(excess >= 3 * half_step);
+                Some(lower + lower + (steps * unit).into())
             }
         }
     }

@@ -177,11 +177,13 @@ pub(crate) trait Datapath: Sized {
         &mut self,
         products: &[Product<'_, Self::Real>; COUNT],
     ) -> Result<Option<Self::Exact>, Undecided>;
-    /// `sum / squares`, for a divisor that is a sum of squares.
+    /// `sum / squares`, for a divisor that is a sum of squares. If it `is_lane`, it is to be rounded to at most
+    /// half a word.
     fn quotient(
         &mut self,
         sum: Self::Sum<'_>,
         squares: &Self::Sum<'_>,
+        is_lane: bool,
     ) -> Result<Option<Self::Exact>, Undecided>;
     /// The root of a sum of squares.
     fn root(&mut self, squares: Self::Sum<'_>) -> Result<Self::Exact, Undecided>;

@@ -372,7 +372,7 @@ impl<U: Units> Datapath for Sequencer<'_, U> {
         Ok(self.exact.sum(sum))
     }
 
-    fn quotient(&mut self, sum: Sum<U>, squares: &Sum<U>) -> Result<Option<Term<U>>, Undecided> {
+    fn quotient(&mut self, sum: Sum<U>, squares: &Sum<U>, _: bool) -> Result<Option<Term<U>>, Undecided> {
         Ok(self.exact.quotient(sum, squares.clone()))
     }
 

@@ -255,8 +255,13 @@ impl<L: Limb, const WIDTH: u32> Datapath for Fast<L, WIDTH> {
     }
 
     #[inline(always)]
-    fn quotient(&mut self, sum: Sum<'_, L>, squares: &Sum<'_, L>) -> Result<Option<Unrounded<L>>, Undecided> {
-        sum.quotient(squares)
+    fn quotient(
+        &mut self,
+        sum: Sum<'_, L>,
+        squares: &Sum<'_, L>,
+        is_lane: bool,
+    ) -> Result<Option<Unrounded<L>>, Undecided> {
+        sum.quotient(squares, is_lane || Self::IS_SHORT)
     }
 
     #[inline(always)]

@@ -104,24 +104,26 @@ impl<'a, L: Limb> Sum<'a, L> {
         between(Some(least), Some(root::root(ends[1], self.enclosure.unit)), L::BITS)
     }
 
-    /// The quotient by a positive sum.
+    /// The quotient by a positive sum. If it `is_lane`, it is good only for formats of half a limb.
     #[inline(never)]
-    pub fn quotient(&self, divisor: &Sum<'_, L>) -> Result<Option<Unrounded<L>>, Undecided> {
+    pub fn quotient(&self, divisor: &Sum<'_, L>, is_lane: bool) -> Result<Option<Unrounded<L>>, Undecided> {
         let (top, bottom) = (&self.enclosure, &divisor.enclosure);
         let Some((sign, ends)) = top.ends()? else { return Ok(None) };
         let (_, divisor_ends) = bottom.ends()?.ok_or(Undecided)?;
-        let unit = top.unit.plus(-bottom.unit);
+        let (unit, is_exact) = (top.unit.plus(-bottom.unit), top.is_exact() && bottom.is_exact());
+        if !top.has_cancelled() && !bottom.has_cancelled() && (is_lane || !is_exact) {
+            let quotient = if is_lane {
+                divide_for_lane(ends[1], divisor_ends[0], unit, sign)
+            } else {
+                divide_wide(ends[1], divisor_ends[0], unit, sign).and_then(Unrounded::settled)
+            };
+            if let Some(quotient) = quotient.or_else(|| self.beside_short_quotient(divisor)) {
+                return Ok(Some(quotient));
+            }
+        }
         let greatest = divide_wide(ends[1], divisor_ends[0], unit, sign);
-        if top.is_exact() && bottom.is_exact() {
+        if is_exact {
             return Ok(greatest);
-        }
-        if let (false, Some(quotient)) =
-            (top.has_cancelled() || bottom.has_cancelled(), greatest.and_then(Unrounded::settled))
-        {
-            return Ok(Some(quotient));
-        }
-        if let Some(quotient) = self.beside_short_quotient(divisor) {
-            return Ok(Some(quotient));
         }
         let quotient = between(divide_wide(ends[0], divisor_ends[1], unit, sign), greatest, L::BITS);
         quotient
@@ -201,6 +203,20 @@ pub(super) fn divide_wide<L: Limb>(
     let (bits, is_halved, has_remainder) = dividend.ratio(divisor);
     let exponent = unit.offset(lowered as i32 - raised as i32 + i32::from(is_halved) - 2);
     Some(Unrounded { bits: bits.or_sticky(has_remainder), exponent, sign })
+}
+
+/// [`divide_wide`] by the divisor's first limb, if that tells all that rounding reads of half a limb.
+///
+/// Cutting the divisor short moves the quotient by under two of its last bits, and the division by one more.
+#[inline(always)]
+fn divide_for_lane<L: Limb>(x: Wide<L>, y: Wide<L>, unit: L::Exponent, sign: Sign) -> Option<Unrounded<L>> {
+    const MARGIN: u64 = 8;
+    let ((dividend, raised), (divisor, lowered)) = ((x.shl_near(1) + x).normalised()?, y.normalised()?);
+    let is_halved = dividend.high >= divisor.high;
+    let (quotient, _) = L::divide(Wide::choose(is_halved, dividend.shr_near(1), dividend), divisor.high);
+    let past_grid = quotient.wrapping_add(MARGIN.into()) & L::MAX >> (L::BITS / 2 + GUARD);
+    let exponent = unit.offset(lowered as i32 - raised as i32 + i32::from(is_halved) - 2);
+    (past_grid > (2 * MARGIN).into()).then_some(Unrounded { bits: Wide::from_high(quotient), exponent, sign })
 }
 
 /// Past this distance between the exponents of two sides, 64 bits of what the smaller adds are enough.

@@ -2,7 +2,7 @@
 
 use std::{array, iter};
 
-use tfpu_isa_spec::{Op, Shape, Type};
+use tfpu_isa_spec::{Format, Op, Shape, Type};
 
 use super::{DOMAIN, Done, Rules, nonzero};
 use crate::{
@@ -197,12 +197,15 @@ impl<D: Datapath> Rules<'_, D> {
         let b = padded(b, &mut room_b);
         let squares = pairs::<_, COUNT>(b, b);
         let norm = self.path.sum(&squares);
+        // A part that follows another shares the word with it.
+        let mut is_lane = false;
         if let Some((i, x)) = lone_part(a) {
             for (index, part) in parts.iter_mut().enumerate() {
                 let j = (index ^ i) % COUNT;
                 let product = [Product { x, y: &b[j], negative: is_negative(i, j, Conjugate::Right) }];
                 let sum = self.path.sum(&product);
-                *part = self.path.quotient(sum, &norm)?;
+                *part = self.path.quotient(sum, &norm, is_lane)?;
+                is_lane |= part.is_some();
             }
             return Ok(());
         }
@@ -210,7 +213,8 @@ impl<D: Datapath> Rules<'_, D> {
         for (index, part) in parts.iter_mut().enumerate() {
             let products = products::<_, COUNT>(a, b, index, Conjugate::Right);
             let sum = self.path.sum(&products);
-            *part = self.path.quotient(sum, &norm)?;
+            *part = self.path.quotient(sum, &norm, is_lane)?;
+            is_lane |= part.is_some();
         }
         Ok(())
     }
@@ -332,8 +336,9 @@ impl<D: Datapath> Rules<'_, D> {
         b: impl Iterator<Item = &'a D::Real>,
     ) -> Done {
         let (op, path) = (Op::ALL[OP], &mut *self.path);
-        let format = word_type.layout().ok_or(TrapKind::Type)?.format(path.width());
         let lanes = self.result.become_compound(word_type);
+        let format = Format::of_lanes(path.width(), lanes.len().max(2) as u32);
+        let mut is_zero = true;
         for (lane, (x, y)) in lanes.iter_mut().zip(a.iter().zip(b)) {
             *lane = if !x.is_zero() && !y.is_zero() {
                 match path.combine(op, x, y, format) {
@@ -347,8 +352,9 @@ impl<D: Datapath> Rules<'_, D> {
             } else {
                 y.negated_if(op == Op::Sub)
             };
+            is_zero &= lane.is_zero();
         }
-        if lanes.iter().all(Signed::is_zero) { self.zero() } else { Ok(()) }
+        if is_zero { self.zero() } else { Ok(()) }
     }
 
     #[inline(always)]

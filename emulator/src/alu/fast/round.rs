@@ -35,24 +35,40 @@ fn kept<L: Limb>(precision: i32) -> L {
     L::MAX << (precision.wrapping_neg() as u32 % L::BITS)
 }
 
-/// The most bits of a limb that are cut off in the usual way. That keeps the work within 64 bits,
-/// and leaves at least three digits, so that the value is no extreme of its format.
-const USUAL_CUT: u32 = 61;
-
 /// The widest format that is rounded in one of the host's registers.
 const SHORT: u32 = 32;
 
-/// The bits that a word of 64 trits keeps, for the exponents from -1024 to 1023.
-static KEPT: [u64; 2048] = {
-    let mut table = [0; 2048];
+/// How many exponents [`KEPT`] has, half of them negative.
+const LISTED: u64 = 2048;
+
+/// The bits that a word of 64 trits keeps, by its exponent.
+static KEPT: [u64; LISTED as usize] = {
+    let mut table = [0; LISTED as usize];
     let mut index = 0;
     while index < table.len() {
-        let size = 64 - tables::recode(index as i64 - 1024).nonzero.leading_zeros();
+        let size = 64 - tables::recode(index as i64 - LISTED as i64 / 2).nonzero.leading_zeros();
         table[index] = u64::MAX << size;
         index += 1;
     }
     table
 };
+
+/// The entry of [`KEPT`] for exponent `n`, if it is among the first `count`.
+#[inline(always)]
+fn listed<L: Limb>(n: L::Exponent, count: u64) -> Option<u64> {
+    let index = L::from_signed(n).wrapping_add((LISTED / 2).into());
+    if index < count.into() { Some(KEPT[(index.tail() % LISTED) as usize]) } else { None }
+}
+
+/// Which of the last 64 bits of a magnitude of `length` bits a format keeps at exponent `n`.
+#[inline(always)]
+fn kept_tail<L: Limb>(n: L::Exponent, format: Format, length: u32) -> u64 {
+    if let Some(kept) = listed::<L>(n, LISTED) {
+        return kept << (length - format.width());
+    }
+    std::hint::cold_path();
+    u64::MAX.unbounded_shl((length as i32 - precision::<L>(n, format)) as u32)
+}
 
 /// The halves of 3y/2 in `high` that a mask keeps. Truncation is their difference.
 ///
@@ -63,12 +79,21 @@ fn halves<L: Limb>(high: L, kept: L) -> (L, L) {
     (high & kept, high.third() & kept)
 }
 
+/// The first 128 bits, the last of them sticky.
+#[inline(always)]
+fn shortened<L: Limb>(bits: Wide<L>) -> Wide<u64> {
+    match L::BITS {
+        64 => Wide { high: bits.high.head(), low: bits.low.head() },
+        _ => Wide::halves(bits.high.into()).or_sticky(bits.low != L::ZERO),
+    }
+}
+
 /// A rounding mode, and the sticky flags that rounding raises.
 #[derive(Clone, Copy)]
 pub(crate) struct Rounder {
     mode: Rounding,
     flags: Flags,
-    /// The length of [`KEPT`] if it truncates and `x` is up already, so that there is nothing to do
+    /// [`LISTED`] if it truncates and `x` is up already, so that there is nothing to do
     /// but mask. Otherwise zero.
     plain_below: u64,
 }
@@ -80,7 +105,7 @@ impl Rounder {
             Rounding::Truncate => flags | Flags::INEXACT == flags,
             Rounding::Nearest => false,
         };
-        Self { mode, flags, plain_below: if is_plain { KEPT.len() as u64 } else { 0 } }
+        Self { mode, flags, plain_below: if is_plain { LISTED } else { 0 } }
     }
 
     #[inline(always)]
@@ -139,86 +164,59 @@ impl Rounder {
     #[inline(always)]
     pub fn round_usual<L: Limb>(&mut self, x: Unrounded<L>, format: Format) -> Option<Real<L>> {
         debug_assert!(x.bits.has_top());
-        let index = L::from_signed(x.exponent).wrapping_add(1024.into());
-        let listed = || KEPT[index.tail() as usize % KEPT.len()];
-        let magnitude = if format.width() <= SHORT {
-            let kept = if index < (KEPT.len() as u64).into() {
-                listed() << (64 - format.width())
-            } else {
-                std::hint::cold_path();
-                !(u64::MAX >> precision::<L>(x.exponent, format).max(0))
-            };
-            let is_sticky = x.bits.high << 1 << 63 | x.bits.low != L::ZERO;
-            L::from_head(self.cut_short(x.bits.high.head() | u64::from(is_sticky), kept)?)
-        } else if index < self.plain_below.into() {
-            let (upper, lower) = halves(x.bits.high, !L::from(!listed()) << (L::BITS - format.width()));
+        let (n, width) = (x.exponent, format.width());
+        let magnitude = if width <= SHORT {
+            let Wide { high, low } = shortened(x.bits);
+            let bits = Wide::from_high(high | u64::from(low != 0));
+            L::from_head(self.cut::<u64, 0>(bits, kept_tail::<L>(n, format, 64))?)
+        } else if let Some(kept) = listed::<L>(n, self.plain_below) {
+            let (upper, lower) = halves(x.bits.high, !L::from(!kept) << (L::BITS - width));
             upper - lower
+        } else if L::BITS > 64
+            && (width <= 64 || (listed::<L>(n, LISTED).is_none() && precision::<L>(n, format) <= 64))
+        {
+            L::from_head(self.cut::<u64, 3>(shortened(x.bits), kept_tail::<L>(n, format, 64))?)
         } else {
-            let cut = (L::BITS as i32 - precision::<L>(x.exponent, format)) as u32;
-            if L::BITS > 64 && cut >= 64 {
-                let short = Wide::halves(x.bits.high.into()).or_sticky(x.bits.low != L::ZERO);
-                L::from_head(self.cut(short, cut - 64)?)
-            } else {
-                self.cut(x.bits, cut)?
-            }
+            self.cut::<L, 3>(x.bits, kept_tail::<L>(n, format, L::BITS))?
         };
         Some(Real { magnitude, exponent: x.exponent, sign: x.sign })
     }
 
-    /// The magnitude for 3y/2 in `bits`, with the last `cut` bits of its limb zero.
+    /// The magnitude for 3y/2 in `bits`, where `kept` is a [`kept_tail`].
+    ///
+    /// It needs three bits below the last place, two exact and one sticky. Where the limb may not have
+    /// them, it takes `EXTRA` more from the next. What is cut off must fit in 61 bits with those. That
+    /// also leaves at least three digits, so that the value is no extreme of its format.
     #[inline(always)]
-    fn cut<L: Limb>(&mut self, bits: Wide<L>, cut: u32) -> Option<L> {
-        if cut > USUAL_CUT {
+    fn cut<L: Limb, const EXTRA: u32>(&mut self, bits: Wide<L>, kept: u64) -> Option<L> {
+        if kept << (2 + EXTRA) == 0 {
             std::hint::cold_path();
             return None;
         }
-        let (upper, lower) = halves(bits.high, !L::from(!(u64::MAX << cut)));
-        let rest =
-            Wide { high: bits.high.tail().wrapping_sub(lower.tail().wrapping_mul(3)), low: bits.low.head() };
-        let rest = rest.shl_near(62 - cut).or_sticky(bits.low << 1 << 63 != L::ZERO);
-        self.choose(bits.high, 1 << cut, (upper, lower), (rest.high | u64::from(rest.low != 0), 1 << 62))
-    }
-
-    /// [`Rounder::cut`] for a format so short that one register has its digits and the sticky bit.
-    #[inline(always)]
-    fn cut_short(&mut self, bits: u64, kept: u64) -> Option<u64> {
-        if kept << (63 - USUAL_CUT) == 0 {
-            std::hint::cold_path();
-            return None;
-        }
-        let ((upper, lower), unit) = (halves(bits, kept), kept.wrapping_neg());
+        let ((upper, lower), unit) = (halves(bits.high, !L::from(!kept)), kept.wrapping_neg());
         if self.is_plain() {
             return Some(upper - lower);
         }
-        self.choose(bits, unit, (upper, lower), (bits - 3 * lower, unit))
-    }
-
-    /// The magnitude for 3y/2 that starts with `high`, and has these [`halves`] and a last place of `unit`.
-    ///
-    /// In that unit, 3y/2 is three times `lower` and an excess s below 3. Then y is twice `lower` and
-    /// 2s/3. Here s is `excess / one`, with a sticky bit.
-    #[inline(always)]
-    fn choose<L: Limb>(
-        &mut self,
-        high: L,
-        unit: u64,
-        (upper, lower): (L, L),
-        (excess, one): (u64, u64),
-    ) -> Option<L> {
-        let half_step = one / 4 * 3;
+        // In units in the last place, 3y/2 is three times `lower` and an excess s below 3. Then y is
+        // twice `lower` and 2s/3. On the scale of `excess`, `tie` is s = 3/4.
+        let whole = bits.high.tail().wrapping_sub(lower.tail().wrapping_mul(3));
+        let excess = whole << EXTRA
+            | bits.low.head().unbounded_shr(64 - EXTRA)
+            | u64::from(bits.low << EXTRA != L::ZERO);
+        let tie = (unit << EXTRA) / 4 * 3;
         if self.flags | Flags::INEXACT != self.flags {
-            self.raise(Flags::inexact_if(excess != 0 && excess != 2 * half_step));
+            self.raise(Flags::inexact_if(excess != 0 && excess != 2 * tie));
         }
         match self.mode {
             Rounding::Truncate => Some(upper - lower),
             // In the first or the last unit of its exponent, the nearest value may have another.
-            Rounding::Nearest if high.wrapping_add(unit.into()) << 1 < (4 * unit).into() => {
+            Rounding::Nearest if bits.high.wrapping_add(unit.into()) << 1 < (4 * unit).into() => {
                 std::hint::cold_path();
                 None
             }
             // Ties, at s = 3/4 and 9/4, go to the even side, where truncation sends them.
             Rounding::Nearest => {
-                let steps = u64::from(excess > half_step) + u64::from(excess >= 3 * half_step);
+                let steps = u64::from(excess > tie) + u64::from(excess >= 3 * tie);
                 Some(lower + lower + (steps * unit).into())
             }
         }

@@ -157,12 +157,55 @@ impl<L: Limb> Quire<L> {
         })
     }
 
-    /// Turns the digits into terms.
-    fn spill(&self, terms: &mut impl Extend<Term<L>>) {
-        terms.extend((0..).zip(&self.digits).filter(|(_, digit)| !digit.is_zero()).map(|(index, digit)| {
-            let (sign, half) = (Sign::of(digit.high), self.origin.offset(index * Self::STEP));
-            Term { magnitude: digit.with_sign(sign), unit: Place { half, odd: 0 }, sign }
-        }));
+    /// Passes the carries on to the last digit, and tells the sign of that.
+    fn carry(&mut self) -> Sign {
+        for index in 1..self.digits.len() {
+            let Wide { high, low } = self.digits[index - 1];
+            self.digits[index - 1] = Wide::from_low(low);
+            self.digits[index] = self.digits[index] + Wide { high: Sign::of(high).mask(), low: high };
+        }
+        self.digits.last().map_or(Sign::PLUS, |digit| Sign::of(digit.high))
+    }
+
+    /// Takes the digits out as terms of one sign, from the lowest up.
+    fn spill(&mut self) -> impl Iterator<Item = Term<L>> {
+        let (sign, origin) = (self.carry(), self.origin);
+        if sign.is_minus() {
+            self.digits.iter_mut().for_each(|digit| *digit = digit.with_sign(sign));
+            self.carry();
+        }
+        (0..).zip(self.digits.drain(..)).filter(|(_, digit)| !digit.is_zero()).map(
+            move |(index, magnitude)| Term {
+                magnitude,
+                unit: Place { half: origin.offset(index * Self::STEP), odd: 0 },
+                sign,
+            },
+        )
+    }
+
+    /// Takes the top layer off `terms`, and adds it up. One that cancels does not count, and what is left
+    /// of it goes back. Many may, so from then on the terms are sorted, and taken from the end.
+    fn peel(&mut self, terms: &mut Vec<Term<L>>, is_sorted: &mut bool) -> ArrayVec<Term<L>, LAYER> {
+        while let Some(top) = Term::top(&terms[if *is_sorted { terms.len().saturating_sub(1) } else { 0 }..])
+        {
+            self.origin = top.offset(-Self::STEP * (LAYER as i32 - 3));
+            self.digits.extend([Wide::ZERO; LAYER]);
+            if *is_sorted {
+                while terms.pop_if(|term| self.add_in_reach(term.magnitude, term.unit, term.sign)).is_some() {
+                }
+            } else {
+                terms.retain(|term| !self.add_in_reach(term.magnitude, term.unit, term.sign));
+            }
+            let layer: ArrayVec<_, LAYER> = self.spill().collect();
+            if Term::top(&layer) >= Some(top) {
+                return layer;
+            }
+            if !std::mem::replace(is_sorted, true) {
+                terms.sort_unstable_by_key(|term| term.unit.half);
+            }
+            terms.extend(layer);
+        }
+        ArrayVec::new()
     }
 
     /// The sum of the digits and the far terms.
@@ -173,17 +216,14 @@ impl<L: Limb> Quire<L> {
     #[inline(never)]
     fn total_of_terms(&mut self) -> Result<Option<Unrounded<L>>, Undecided> {
         let mut terms = std::mem::take(&mut self.far_terms);
-        self.spill(&mut terms);
+        terms.extend(self.spill());
         if terms.len() <= 2 * FEW {
             return Term::total(&terms);
         }
         let mut layers = SmallVec::<[_; 2 * LAYER + 1]>::new();
+        let (mut terms, mut is_sorted) = (terms.into_vec(), false);
         for _ in 0..2 {
-            let Some(top) = Term::top(&terms) else { break };
-            self.origin = top.offset(-Self::STEP * (LAYER as i32 - 3));
-            self.digits = std::iter::repeat_n(Wide::ZERO, LAYER).collect();
-            terms.retain(|term| !self.add_in_reach(term.magnitude, term.unit, term.sign));
-            self.spill(&mut layers);
+            layers.extend(self.peel(&mut terms, &mut is_sorted));
         }
         let Some(top) = Term::top(&terms) else { return Term::total(&layers) };
         // There are fewer than 2^29 terms, each below 2^(2B + 2) times 4^top.

@@ -58,6 +58,15 @@ fn functions() {
 }
 
 #[test]
+fn functions_near_a_short_number() {
+    let ops = [Op::Exp, Op::Asin, Op::Asinh, Op::Acos, Op::Acosh, Op::Cbrt];
+    let [below, above] =
+        [format!("{:#x}p-127", (1_u128 << 127) - 1), format!("{:#x}p-99", (1_u128 << 99) + 1)];
+    assert_no_allocation(&[128], ops.into_iter(), |_| format!("0x1p-45 -0x1p-128 {below} {above}"));
+    assert_no_allocation(&[128], [Op::Pow].into_iter(), |_| format!("0.5 -0.5 {below}"));
+}
+
+#[test]
 fn complex_functions_with_exact_parts_or_huge_angles() {
     assert_no_allocation(&[32, 64, 128], [Op::Cpow, Op::Clog].into_iter(), |_| {
         "-4.0 -1.0 0.5 2.0 1e30 1i 3i 3-3i 1+1i 3+4i 0.6+0.8i 1+0x1p-200i 1e60i".to_owned()

@@ -139,6 +139,27 @@ fn listed_cases() {
     lines.into_iter().for_each(check);
 }
 
+/// The first terms of a series put these on a border or a midpoint, and a far smaller one decides.
+#[test]
+fn functions_near_a_short_number() {
+    for (places, odd) in
+        (36..=128).step_by(3).chain([61, 127, 128]).zip([1, -1, 3, -3, -1].into_iter().cycle())
+    {
+        let near = |whole: u8| format!("{:#x}p-{places}", (IBig::from(whole) << places) + odd);
+        let small = format!("{:#x}p-{places}", IBig::from(odd));
+        let lines = [
+            format!("exp {small}"),
+            format!("asin {small}"),
+            format!("asinh {small}"),
+            format!("{} {}", if odd < 0 { "acos" } else { "acosh" }, near(1)),
+            format!("cbrt -{}", near(if places % 2 == 0 { 1 } else { 27 })),
+            format!("pow {}, 0.5", near(1)),
+            format!("pow {}, -0.5", near(9)),
+        ];
+        lines.iter().for_each(|line| check_at(line, 128));
+    }
+}
+
 /// The small parts of both operands pull a short quotient either way, and the larger of them wins.
 #[test]
 fn quotients_a_hair_from_a_short_one() {
@@ -237,6 +258,20 @@ fn products_far_outside_the_range() {
             let [(a, x), (b, y), (c, z)] = [0, 1, 2].map(|place| &terms[code / 6_usize.pow(place) % 6]);
             check_at(&format!("qdot {a}, {b}, {c}, {x}, {y}, {z}"), width);
         }
+    }
+}
+
+/// Layer after layer cancels, some by way of terms that straddle two, until one or two terms are left.
+#[test]
+fn long_lists_that_cancel() {
+    for (step, left) in [70, 190, 450, 7000].into_iter().zip(["1.0", "-0x3p-9000", "0x1p9000, -0.1", "0"]) {
+        let terms = (-20..20).map(|index| {
+            let (exponent, sign) = (index * step, if index % 3 == 0 { ["", "-"] } else { ["-", ""] });
+            format!("{0}0x1001p{exponent}, {1}0x1000p{exponent}, {1}0x1p{exponent}", sign[0], sign[1])
+        });
+        let list = format!("{}, 0x5p-20000, {left}, -0x5p-20000", terms.collect::<Vec<_>>().join(", "));
+        check(&format!("qsum {list}"));
+        check(&format!("qdot {list}, {}", vec!["0.1"; list.split(',').count()].join(", ")));
     }
 }
 

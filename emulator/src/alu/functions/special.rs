@@ -188,6 +188,8 @@ pub fn log_gamma(x: &Dyadic, bits: usize) -> Dyadic {
         if reaches(&difference, -IBig::from(lost)) {
             return difference;
         }
-        lost *= 4;
+        // Unless the difference is all error, it tells how many.
+        let seen = (!difference.is_zero()).then(|| usize::try_from(-difference.log2()).ok()).flatten();
+        lost = seen.unwrap_or(bits).min(bits) + 8;
     }
 }

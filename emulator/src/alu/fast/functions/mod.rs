@@ -1,8 +1,8 @@
 //! The elementary functions on two limbs: the first steps of Ziv's strategy.
 //!
 //! A result is enclosed to about 20 bits more than a limb has. If both ends of the enclosure round
-//! alike, so does the result. If not, it is enclosed again on the longer limb, and after that big
-//! numbers take over.
+//! alike, so does the result. If not, it is enclosed again on the longer limb, then as
+//! [`near`] a short number, and after that big numbers take over.
 
 mod ball;
 mod border;
@@ -11,6 +11,7 @@ mod elementary;
 mod estimate;
 mod hyperbolic;
 mod long;
+mod near;
 mod polar;
 mod power;
 mod series;
@@ -42,11 +43,15 @@ pub(super) fn real<L: Limb>(
     mode: Rounding,
 ) -> Option<Rounded<Real<L>>> {
     let rounded = estimate(op, a, b)?.round(format, mode);
-    if rounded.is_some() || L::BITS == u128::BITS {
+    if rounded.is_some() {
         return rounded;
     }
     std::hint::cold_path();
-    let Rounded { value, flags } = real::<u128>(op, a.resized(), b.resized(), format, mode)?;
+    let (a, b) = (a.resized(), b.resized());
+    let Rounded { value, flags } = match L::BITS {
+        u128::BITS => near::estimate(op, a, b)?.round(format, mode)?,
+        _ => real::<u128>(op, a, b, format, mode)?,
+    };
     Some(Rounded { value: value.resized(), flags })
 }
 

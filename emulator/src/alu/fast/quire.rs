@@ -190,11 +190,12 @@ impl<L: Limb> Quire<L> {
         {
             self.origin = top.offset(-Self::STEP * (LAYER as i32 - 3));
             self.digits.extend([Wide::ZERO; LAYER]);
-            if *is_sorted {
-                while terms.pop_if(|term| self.add_in_reach(term.magnitude, term.unit, term.sign)).is_some() {
-                }
-            } else {
-                terms.retain(|term| !self.add_in_reach(term.magnitude, term.unit, term.sign));
+            let origin = self.origin;
+            let lower =
+                if *is_sorted { terms.iter().rposition(|term| term.unit.half < origin) } else { None };
+            for term in terms.extract_if(lower.unwrap_or(0).., |term| term.unit.half >= origin) {
+                let is_added = self.add_in_reach(term.magnitude, term.unit, term.sign);
+                debug_assert!(is_added);
             }
             let layer: ArrayVec<_, LAYER> = self.spill().collect();
             if Term::top(&layer) >= Some(top) {

@@ -1,14 +1,18 @@
-//! The time of one operation, on the gate datapath, and of reading and printing a literal.
+//! The time of one operation on the gate datapath.
 
-use std::hint::black_box;
+use std::{hint::black_box, time::Instant};
 
-use criterion::{Criterion, Throughput};
 use rand_xoshiro::{
     Xoshiro256PlusPlus,
     rand_core::{RngCore, SeedableRng},
 };
-use tfpu_emulator::{Alu, AluKind, Op, Rounding, Word64};
+use tfpu_emulator::{Alu, AluKind, Op, Rounding};
 use tfpu_isa_spec::{Dyadic, Format, Trits, Value};
+
+const WIDTH: u32 = 64;
+
+/// How often the cases are timed. The quickest pass counts.
+const PASSES: usize = 100;
 
 /// Positive reals with every digit random, and exponents within `reach` of zero.
 fn reals(width: u32, reach: u32) -> Vec<Trits> {
@@ -21,33 +25,19 @@ fn reals(width: u32, reach: u32) -> Vec<Trits> {
     (0..1026).filter_map(|_| real()).collect()
 }
 
-fn gate(criterion: &mut Criterion, width: u32) {
-    let mut group = criterion.benchmark_group(format!("gate-{width}"));
-    group.throughput(Throughput::Elements(1));
-    for op in [Op::Add, Op::Mul, Op::Div, Op::Sqrt, Op::Fma] {
-        let (words, mut alu) = (reals(width, 20), Alu::new(AluKind::Gate, Rounding::Truncate));
-        let mut cases = words.windows(op.arity().unwrap_or(2)).cycle();
-        group.bench_function(op.mnemonic(), |bencher| {
-            bencher.iter(|| cases.next().map(|operands| alu.evaluate(op, width, operands)))
-        });
-    }
-}
-
-fn literals(criterion: &mut Criterion) {
-    for (name, text) in
-        [("0.1", "0.1"), ("1e1000000000", "1e1000000000"), ("omega", "0x1p6148914691236517205")]
-    {
-        let round_trip =
-            || black_box(text).parse::<Word64>().and_then(|word| word.to_string().parse::<Word64>());
-        criterion.bench_function(&format!("read-print-read/{name}"), |bencher| bencher.iter(round_trip));
-    }
-}
-
 fn main() {
-    let second = std::time::Duration::from_secs(1);
-    let mut criterion =
-        Criterion::default().warm_up_time(second / 4).measurement_time(second).configure_from_args();
-    gate(&mut criterion, 64);
-    literals(&mut criterion);
-    criterion.final_summary();
+    let (words, mut alu) = (reals(WIDTH, 20), Alu::new(AluKind::Gate, Rounding::Truncate));
+    for op in [Op::Add, Op::Mul, Op::Div, Op::Sqrt, Op::Fma] {
+        let cases = words.windows(op.arity().unwrap_or(2));
+        let pass = |_| {
+            let start = Instant::now();
+            cases.clone().for_each(|operands| _ = black_box(alu.evaluate(op, WIDTH, operands)));
+            start.elapsed().as_secs_f64() * 1e6 / cases.len() as f64
+        };
+        println!(
+            "{}\t{:.1} microseconds",
+            op.mnemonic(),
+            (0..PASSES).map(pass).fold(f64::INFINITY, f64::min)
+        );
+    }
 }

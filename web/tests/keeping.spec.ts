@@ -18,6 +18,8 @@ test("a link carries the program and its settings to another browser", async ({ 
   await expect(page.locator("#link")).toBeVisible();
   const other = new Playground(await browser.newPage(), await page.inputValue("#link"));
   await other.visit();
+  // A slow start disables the buttons for a moment, which would swallow the click.
+  await other.settle();
   expect(await other.press("Continue")).toContain("Breakpoint 1");
   await expect(other.page.locator("#format")).toHaveText("32 trits, nearest");
   await expect(other.cell("registers", "r1")).toContainText("0.66666666");

@@ -67,6 +67,15 @@ fn functions_near_a_short_number() {
 }
 
 #[test]
+fn the_logarithm_of_gamma_near_its_zeros() {
+    assert_no_allocation(&[32, 64, 128], [Op::Lgamma].into_iter(), |_| {
+        "1.000000000001 1.9999999999 -2.457024738220800623039454147651179543 -2.74768264672741260139 \
+         -3.14358088835 -3.955294284858598 -10.0000002755730135"
+            .to_owned()
+    });
+}
+
+#[test]
 fn complex_functions_with_exact_parts_or_huge_angles() {
     assert_no_allocation(&[32, 64, 128], [Op::Cpow, Op::Clog].into_iter(), |_| {
         "-4.0 -1.0 0.5 2.0 1e30 1i 3i 3-3i 1+1i 3+4i 0.6+0.8i 1+0x1p-200i 1e60i".to_owned()

@@ -7,6 +7,8 @@
 
 use std::ops;
 
+use tfpu_isa_spec::{Dyadic, UBig};
+
 use crate::alu::fast::{
     limb::{Exponent, Limb, Sign, Wide},
     real::{Real, Unrounded},
@@ -207,6 +209,12 @@ impl<L: Limb> Ball<L> {
             self.extremes()?
                 .map(|bits| Self::from_fraction(bits, 0.0, self.exponent.offset(2), self.negative)),
         )
+    }
+
+    /// The number that it is centred on.
+    pub fn middle(self) -> Dyadic {
+        let bits = UBig::from(self.bits.high.into()) << L::BITS as usize | UBig::from(self.bits.low.into());
+        Dyadic::new(bits, self.unit().into()).negated_if(self.negative)
     }
 
     /// The exponent of the last bit.

@@ -17,6 +17,7 @@ mod power;
 mod series;
 mod special;
 mod tables;
+mod zeros;
 
 use tfpu_isa_spec::{Format, Op, Rounded, Rounding};
 
@@ -105,7 +106,7 @@ fn estimate<L: Limb>(op: Op, a: Real<L>, b: Real<L>) -> Option<Estimate<L>> {
         Op::Erf => special::erf(x)?,
         Op::Erfc => special::erfc(x)?,
         Op::Tgamma => special::gamma(x)?,
-        Op::Lgamma => special::log_gamma(x)?,
+        Op::Lgamma => zeros::log_gamma(a)?,
         _ => return None,
     };
     // These have exact cases, and find them. Any other is exact only past the ends of every format.
@@ -123,7 +124,7 @@ fn power_of_ten<L: Limb>(x: Real<L>) -> Option<Ball<L>> {
 
 #[cfg(test)]
 mod tests {
-    use tfpu_isa_spec::{Dyadic, IBig, UBig};
+    use tfpu_isa_spec::{Dyadic, IBig};
 
     use super::*;
     use crate::alu::{
@@ -131,16 +132,11 @@ mod tests {
         functions::{approximate, special as big},
     };
 
-    fn middle<L: Limb>(x: Ball<L>) -> Dyadic {
-        let bits = UBig::from(x.bits.high.into()) << L::BITS as usize | UBig::from(x.bits.low.into());
-        Dyadic::new(bits, x.unit().into()).negated_if(x.negative)
-    }
-
     /// The truth is within the error that a result claims, and that error is small.
     #[track_caller]
     fn assert_encloses<L: Limb>(ball: Ball<L>, truth: Dyadic, x: &Dyadic) {
         let error = Dyadic::from_f64(ball.error + Ball::<L>::ROUNDING).unwrap();
-        assert!((&truth - &middle(ball)).abs() <= &error * &middle(ball).abs(), "{x}");
+        assert!((&truth - &ball.middle()).abs() <= &error * &ball.middle().abs(), "{x}");
         assert!(ball.error < two_to(-(L::BITS as i32) - 18), "{x}: {}", ball.error);
     }
 
@@ -153,7 +149,7 @@ mod tests {
             let exponent = [0, 1, -1, 3, 0, -9, 2, 0, -30, 7][step as usize % 10];
             let real = Real { magnitude, exponent: exponent.into(), sign: Sign::minus_if(step % 3 == 0) };
             let ball = Ball::from(real);
-            let (x, turn) = (&middle(ball), Angle::of(real).unwrap());
+            let (x, turn) = (&ball.middle(), Angle::of(real).unwrap());
             assert_encloses(exp(ball), approximate::exp(x, BITS), x);
             assert_encloses(log(ball.abs()), approximate::log(&x.abs(), BITS), x);
             assert_encloses(turn.sine(0), approximate::sine(x, &IBig::ZERO, BITS), x);
@@ -187,10 +183,10 @@ mod tests {
                 sign: Sign::minus_if(step % 3 == 0),
             });
             for (index, (own, truth)) in functions.into_iter().enumerate() {
-                let (result, x) = (own(ball).unwrap(), middle(ball));
+                let (result, x) = (own(ball).unwrap(), ball.middle());
                 let error = Dyadic::from_f64(result.error + Ball::<L>::ROUNDING).unwrap();
                 assert!(
-                    (&truth(&x, 300) - &middle(result)).abs() <= &error * &middle(result).abs(),
+                    (&truth(&x, 300) - &result.middle()).abs() <= &error * &result.middle().abs(),
                     "{index}: {x}"
                 );
                 assert!(result.error < two_to(-(L::BITS as i32) - 8), "{index}: {x}: {}", result.error);

@@ -4,16 +4,21 @@
 
 use super::{
     ball::Ball,
-    elementary::{Angle, exp, log, log_1p},
-    tables::{BELL, ERF, LOG_ROOT_OF_TURN, PI, STIRLING, ZETAS},
+    elementary::{Angle, exp, log},
+    tables::{BELL, ERF, LOG_ROOT_OF_TURN, PI, STIRLING},
 };
-use crate::alu::fast::limb::{Exponent, Limb, Wide};
+use crate::alu::fast::limb::{Exponent, Limb};
 
 /// How many bits more than a limb a sum is taken to.
-const MARGIN: i32 = 28;
+pub(super) const MARGIN: i32 = 28;
 
 /// The sum of `coefficients[k] * first * ratio^k`, until a term is below 2^-(B + `margin`).
-fn sum<L: Limb>(coefficients: &[Ball<u128>], first: Ball<L>, ratio: Ball<L>, margin: i32) -> Option<Ball<L>> {
+pub(super) fn sum<L: Limb>(
+    coefficients: &[Ball<u128>],
+    first: Ball<L>,
+    ratio: Ball<L>,
+    margin: i32,
+) -> Option<Ball<L>> {
     let (mut total, mut power) = (Ball::ZERO, first);
     for coefficient in coefficients {
         let term = coefficient.resized() * power;
@@ -113,16 +118,7 @@ pub(super) fn gamma<L: Limb>(x: Ball<L>) -> Option<Ball<L>> {
     gamma_parts(x).map(|(logarithm, divisor)| exp(logarithm) / divisor)
 }
 
-/// Near its zeros at 1 and 2 the two logarithms would cancel, so a Taylor series serves there.
+/// Its error is absolute, so it does not serve near a zero.
 pub(super) fn log_gamma<L: Limb>(x: Ball<L>) -> Option<Ball<L>> {
-    if !x.negative
-        && x.exponent < 2.into()
-        && let (Wide { low: zero, .. }, t) = x.split(0)
-        && matches!(zero.tail(), 1 | 2)
-        && t.exponent < (-8).into()
-    {
-        let beside_one = -t * sum(&*ZETAS, Ball::ONE, -t, MARGIN)?;
-        return Some(if zero == L::ONE { beside_one } else { beside_one + log_1p(t) });
-    }
     gamma_parts(x).map(|(logarithm, divisor)| logarithm - log(divisor.abs()))
 }

@@ -20,13 +20,13 @@ use crate::alu::{
     },
 };
 
-type Constant = Ball<u128>;
+pub(super) type Constant = Ball<u128>;
 
 /// The bits that constants are worked out to.
 const BITS: usize = 300;
 
 /// A number other than zero that is good to [`BITS`] bits.
-fn constant(x: &Dyadic) -> Constant {
+pub(super) fn constant(x: &Dyadic) -> Constant {
     let bits = x.abs().to_fixed(255 - x.log2()).unsigned_abs();
     let limb = |shift: usize| u128::try_from((&bits >> shift) & UBig::from(u128::MAX)).expect("one limb");
     let exponent = i128::try_from(x.log2()).expect("a constant of modest size");
@@ -38,7 +38,7 @@ fn constant(x: &Dyadic) -> Constant {
     }
 }
 
-fn whole(x: usize) -> Constant {
+pub(super) fn whole(x: usize) -> Constant {
     Ball::whole(x as i128)
 }
 
@@ -57,31 +57,6 @@ pub(super) static LOG_ROOT_OF_TURN: LazyLock<Constant> =
 /// The coefficients of Stirling's series.
 pub(super) static STIRLING: LazyLock<Vec<Constant>> =
     LazyLock::new(|| special::stirling_coefficients(32, BITS).map(|x| constant(&x)).collect());
-
-/// zeta(k) / k from k = 1 on, with Euler's constant for zeta(1): the coefficients of ln gamma(1 - t).
-///
-/// Each is a sum of j^-k up to 128, and Euler and Maclaurin's formula for the rest.
-pub(super) static ZETAS: LazyLock<[Constant; 24]> = LazyLock::new(|| {
-    let mut powers = [Ball::ONE; 127];
-    array::from_fn(|index| {
-        let k = index + 1;
-        let mut sum =
-            if k == 1 { -whole(7) * *LN_2 } else { (Ball::ONE / whole(k - 1)).scaled(-7 * index as i32) };
-        for (j, power) in (1..).zip(&mut powers) {
-            *power = *power / whole(j);
-            sum = sum + *power;
-        }
-        sum = (sum + Ball::ONE.scaled(-7 * k as i32 - 1)) / whole(k);
-        // Stirling's coefficient i counts times the binomial (2i + k, k), over 128^(2i + k + 1).
-        let mut weight = Ball::ONE.scaled(-7 * (k as i32 + 1));
-        for i in 0..STIRLING.len() - 1 {
-            sum = sum + STIRLING[i] * weight;
-            weight = weight.scaled(-14) * whole((2 * i + k + 1) * (2 * i + k + 2))
-                / whole((2 * i + 1) * (2 * i + 2));
-        }
-        sum + (STIRLING[STIRLING.len() - 1] * weight).or_less()
-    })
-});
 
 /// 1 / (k! (2k + 1)): the coefficients of the error function's series.
 pub(super) static ERF: LazyLock<[Constant; 208]> = LazyLock::new(|| {

@@ -303,10 +303,15 @@ impl<'a, L: Limb, const WIDTH: u32, const IS_SUPERVISED: bool> Core<'a, '_, L, W
         if let Value::Real(x) = *self.operand(at, a) {
             if let Value::Real(y) = *self.operand(at, b)
                 && let Value::Real(z) = *self.operand(at, c)
-                && let Some(exact) = self.unit.path.on_reals::<GUARD>(op, [x, y, z])
             {
-                self.set_rounded(at.operands[0], exact);
-                return Some(());
+                if let Some(exact) = self.unit.path.on_reals::<GUARD>(op, [x, y, z]) {
+                    self.set_rounded(at.operands[0], exact);
+                    return Some(());
+                }
+                cold_path();
+                // A sum without a result has cancelled. Anything else traps.
+                return matches!(op, Op::Add | Op::Sub | Op::Fma)
+                    .then(|| self.set_integer(at.operands[0], 0));
             }
         } else if op.arity() == Some(2)
             && let Some(x) = short(self.operand(at, a))

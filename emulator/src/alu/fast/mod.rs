@@ -64,8 +64,8 @@ impl<L: Limb, const WIDTH: u32> Fast<L, WIDTH> {
     }
 
     /// Arithmetic on finite reals other than zero, for a caller that has found its operands to be
-    /// such. It makes no call, and so leaves a trap and a result of zero to the rules. A quotient
-    /// has `GUARD_BITS` exact bits after its first limb.
+    /// such. It makes no call. It gives nothing for a sum that is zero, or for an operation that traps.
+    /// A quotient has `GUARD_BITS` exact bits after its first limb.
     #[inline(always)]
     pub fn on_reals<const GUARD_BITS: u32>(
         &mut self,

@@ -46,15 +46,32 @@ const NEGATIVE_PRODUCTS: u64 = {
     table
 };
 
+/// Which products of two parts count against the result: bit 8i + j for parts i and j.
+#[derive(Clone, Copy)]
+struct Signs(u64);
+
+impl Signs {
+    /// With the parts counted from `left` and from `right` on.
+    #[inline(always)]
+    fn from_parts(left: usize, right: usize, conjugate: Conjugate) -> Self {
+        let flipped = match conjugate {
+            Conjugate::Neither => 0,
+            Conjugate::Left => !0xff,
+            Conjugate::Right => !0x0101_0101_0101_0101,
+        };
+        Self((NEGATIVE_PRODUCTS ^ flipped) >> (8 * left + right))
+    }
+
+    #[inline(always)]
+    fn is_negative(self, i: usize, j: usize) -> bool {
+        self.0 >> (8 * i + j) & 1 == 1
+    }
+}
+
 /// Whether the product of parts i and j counts against part i xor j of the result.
 #[inline(always)]
 pub(super) fn is_negative(i: usize, j: usize, conjugate: Conjugate) -> bool {
-    let flipped = match conjugate {
-        Conjugate::Neither => 0,
-        Conjugate::Left => !0xff,
-        Conjugate::Right => !0x0101_0101_0101_0101,
-    };
-    (NEGATIVE_PRODUCTS ^ flipped) >> (8 * i + j) & 1 == 1
+    Signs::from_parts(i, j, conjugate).is_negative(0, 0)
 }
 
 /// Some parts, and as many zeros after them as it takes. They are copied to `room` only for that.
@@ -76,18 +93,18 @@ fn padded<'a, R: Signed, const COUNT: usize>(
     }
 }
 
-/// The terms of one part of the product of two numbers.
+/// The terms of one part of the product of two numbers, or of a block of the parts of each.
 #[inline(always)]
 fn products<'a, R, const COUNT: usize>(
     a: &'a [R; COUNT],
     b: &'a [R; COUNT],
     part: usize,
-    conjugate: Conjugate,
+    signs: Signs,
 ) -> [Product<'a, R>; COUNT] {
     array::from_fn(|i| Product {
         x: &a[i],
         y: &b[(i ^ part) % COUNT],
-        negative: is_negative(i, i ^ part, conjugate),
+        negative: signs.is_negative(i, i ^ part),
     })
 }
 
@@ -117,6 +134,36 @@ fn lone_part<R: Signed>(parts: &[R]) -> Option<(usize, &R)> {
         [x, y] if x.is_zero() && !y.is_zero() => Some((1, y)),
         _ => None,
     }
+}
+
+/// The one term of each lane of a product or a quotient, where that is a complex vector and needs no more.
+#[inline(always)]
+fn lane_terms<'a, I: Signed, R: Signed>(
+    op: Op,
+    a: &'a Value<I, R>,
+    b: &'a Value<I, R>,
+) -> Option<impl Iterator<Item = Product<'a, R>>> {
+    use Type::{Complex, Cvec2, Imaginary, Vec2};
+    let (Value::Compound(own, x), Value::Compound(other, y)) = (a, b) else { return None };
+    // Which part of each operand a lane takes, and whether it is negated.
+    let lanes: &[(u8, u8, bool); 4] = match (op, own, other) {
+        (Op::Mul, Vec2, Imaginary | Complex) => &[(0, 0, false), (0, 1, false), (1, 0, false), (1, 1, false)],
+        (Op::Div, Vec2, Imaginary) => &[(0, 0, false), (0, 1, true), (1, 0, false), (1, 1, true)],
+        (Op::Mul, Cvec2, Imaginary) => &[(1, 1, true), (0, 1, false), (3, 1, true), (2, 1, false)],
+        (Op::Div, Cvec2, Imaginary) => &[(1, 1, false), (0, 1, true), (3, 1, false), (2, 1, true)],
+        (Op::Mul | Op::Div, Cvec2, Vec2) => &[(0, 0, false), (1, 0, false), (2, 1, false), (3, 1, false)],
+        (Op::Mul, Vec2, Cvec2) => &[(0, 0, false), (0, 1, false), (1, 2, false), (1, 3, false)],
+        _ => return None,
+    };
+    let term = |&(i, j, negative)| Product { x: &x[usize::from(i) % 4], y: &y[usize::from(j) % 4], negative };
+    (!term(&lanes[1]).is_zero() || !term(&lanes[3]).is_zero()).then(|| lanes.iter().map(term))
+}
+
+/// Whether a sum or a difference of two complex vectors has an imaginary part.
+#[inline(always)]
+fn stays_complex<R: Signed>(op: Op, a: &[R], b: &[R]) -> bool {
+    let cancels = |lane: usize| a[lane] == b[lane].negated_if(op == Op::Add && !b[lane].is_zero());
+    matches!(op, Op::Add | Op::Sub) && !(cancels(1) && cancels(3))
 }
 
 /// The parts of a result, each unless it is zero.
@@ -165,36 +212,53 @@ impl<D: Datapath> Rules<'_, D> {
         }
     }
 
-    #[inline(never)]
+    /// A product whose shorter factor has `COUNT` parts. So has each block of the result, which is
+    /// that factor times the same block of the other.
+    #[inline(always)]
     fn multiply_numbers<const COUNT: usize>(
         &mut self,
         a: &[D::Real],
         b: &[D::Real],
-        parts: &mut Parts<D, COUNT>,
+        parts: &mut [Option<D::Exact>],
     ) -> Done {
-        let (mut room_a, mut room_b) = (None, None);
-        let (a, b) = (padded::<_, COUNT>(a, &mut room_a), padded(b, &mut room_b));
-        // Two parts at a time, which for a complex number makes every index and sign a constant.
-        for (pair, [even, odd]) in parts.as_chunks_mut().0.iter_mut().enumerate() {
-            *even = self.path.total(&products(a, b, 2 * pair, Conjugate::Neither))?;
-            *odd = self.path.total(&products(a, b, 2 * pair + 1, Conjugate::Neither))?;
+        let (a, b) = (a.as_chunks::<COUNT>().0, b.as_chunks::<COUNT>().0);
+        for (block, parts) in parts.as_chunks_mut::<COUNT>().0.iter_mut().enumerate() {
+            let (left, right) = if a.len() > b.len() { (block, 0) } else { (0, block) };
+            // Only a zero has too few parts for a block.
+            let (Some(a), Some(b)) = (a.get(left), b.get(right)) else { break };
+            let signs = Signs::from_parts(COUNT * left, COUNT * right, Conjugate::Neither);
+            self.multiply_blocks(a, b, signs, parts)?;
         }
         Ok(())
     }
 
-    /// The parts of a conj(b) / abs(b)^2.
+    #[inline(never)]
+    fn multiply_blocks<const COUNT: usize>(
+        &mut self,
+        a: &[D::Real; COUNT],
+        b: &[D::Real; COUNT],
+        signs: Signs,
+        parts: &mut Parts<D, COUNT>,
+    ) -> Done {
+        // Two parts at a time, which for a complex number makes every index a constant.
+        for (pair, [even, odd]) in parts.as_chunks_mut().0.iter_mut().enumerate() {
+            *even = self.path.total(&products(a, b, 2 * pair, signs))?;
+            *odd = self.path.total(&products(a, b, 2 * pair + 1, signs))?;
+        }
+        Ok(())
+    }
+
+    /// The parts of a conj(b) / abs(b)^2, in blocks of the `COUNT` that the divisor has.
     #[inline(never)]
     fn divide_numbers<const COUNT: usize>(
         &mut self,
         a: &[D::Real],
         b: &[D::Real],
-        parts: &mut Parts<D, COUNT>,
+        parts: &mut [Option<D::Exact>],
     ) -> Done {
-        if b.iter().all(Signed::is_zero) {
+        let Some(b) = b.first_chunk::<COUNT>().filter(|b| !b.iter().all(Signed::is_zero)) else {
             return DOMAIN;
-        }
-        let (mut room_a, mut room_b) = (None, None);
-        let b = padded(b, &mut room_b);
+        };
         let squares = pairs::<_, COUNT>(b, b);
         let norm = self.path.sum(&squares);
         // A part that follows another shares the word with it.
@@ -209,12 +273,16 @@ impl<D: Datapath> Rules<'_, D> {
             }
             return Ok(());
         }
-        let a = padded(a, &mut room_a);
-        for (index, part) in parts.iter_mut().enumerate() {
-            let products = products::<_, COUNT>(a, b, index, Conjugate::Right);
-            let sum = self.path.sum(&products);
-            *part = self.path.quotient(sum, &norm, is_lane)?;
-            is_lane |= part.is_some();
+        for (block, parts) in parts.as_chunks_mut::<COUNT>().0.iter_mut().enumerate() {
+            let mut room = None;
+            let a = padded(&a[COUNT * block..], &mut room);
+            let signs = Signs::from_parts(COUNT * block, 0, Conjugate::Right);
+            for (index, part) in parts.iter_mut().enumerate() {
+                let products = products(a, b, index, signs);
+                let sum = self.path.sum(&products);
+                *part = self.path.quotient(sum, &norm, is_lane)?;
+                is_lane |= part.is_some();
+            }
         }
         Ok(())
     }
@@ -232,8 +300,10 @@ impl<D: Datapath> Rules<'_, D> {
             (Op::Add | Op::Sub, ..) => self.add_numbers(a, b, op == Op::Sub, parts),
             (_, _, Some(y)) => self.by_lone_part(op, a, y, false, parts),
             (Op::Mul, Some(x), _) => self.by_lone_part(op, b, x, true, parts),
-            (Op::Mul, ..) => return self.multiply_numbers(a, b, parts),
-            _ => return self.divide_numbers(a, b, parts),
+            (Op::Mul, ..) => {
+                return with_count!(a.len().min(b.len()).min(COUNT), self.multiply_numbers(a, b, parts));
+            }
+            _ => return with_count!(b.len().min(COUNT), self.divide_numbers(a, b, parts)),
         }
         Ok(())
     }
@@ -295,11 +365,17 @@ impl<D: Datapath> Rules<'_, D> {
             {
                 self.map_lanes(op, *own, a.parts(), iter::repeat(y))
             }
-            (Value::Compound(own, _), Value::Compound(other, y)) if own == other && *own != Type::Cvec2 => {
+            (Value::Compound(own, x), Value::Compound(other, y))
+                if own == other && (*own != Type::Cvec2 || stays_complex(op, x, y)) =>
+            {
                 self.map_lanes(op, *own, a.parts(), y.iter())
             }
             _ if op != Op::Div && (a.is_zero() || b.is_zero()) => self.with_zero(op, a, b),
             _ if a.is_zero() && b.shape() == Shape::Vector => self.zero(),
+            _ if let Some(terms) = lane_terms(op, a, b) => match op {
+                Op::Mul => self.map_lanes_by::<{ Op::Mul as usize }>(Type::Cvec2, terms),
+                _ => self.map_lanes_by::<{ Op::Div as usize }>(Type::Cvec2, terms),
+            },
             _ => {
                 let mut parts = [const { None }; 4];
                 for (index, parts) in parts.as_chunks_mut::<2>().0.iter_mut().enumerate() {
@@ -315,14 +391,15 @@ impl<D: Datapath> Rules<'_, D> {
         &mut self,
         op: Op,
         word_type: Type,
-        a: &[D::Real],
+        a: &'a [D::Real],
         b: impl Iterator<Item = &'a D::Real>,
     ) -> Done {
+        let terms = a.iter().zip(b).map(|(x, y)| Product { x, y, negative: false });
         match op {
-            Op::Mul => self.map_lanes_by::<{ Op::Mul as usize }>(word_type, a, b),
-            Op::Div => self.map_lanes_by::<{ Op::Div as usize }>(word_type, a, b),
-            Op::Add => self.map_lanes_by::<{ Op::Add as usize }>(word_type, a, b),
-            _ => self.map_lanes_by::<{ Op::Sub as usize }>(word_type, a, b),
+            Op::Mul => self.map_lanes_by::<{ Op::Mul as usize }>(word_type, terms),
+            Op::Div => self.map_lanes_by::<{ Op::Div as usize }>(word_type, terms),
+            Op::Add => self.map_lanes_by::<{ Op::Add as usize }>(word_type, terms),
+            _ => self.map_lanes_by::<{ Op::Sub as usize }>(word_type, terms),
         }
     }
 
@@ -332,16 +409,15 @@ impl<D: Datapath> Rules<'_, D> {
     fn map_lanes_by<'a, const OP: usize>(
         &mut self,
         word_type: Type,
-        a: &[D::Real],
-        b: impl Iterator<Item = &'a D::Real>,
+        terms: impl Iterator<Item = Product<'a, D::Real>>,
     ) -> Done {
         let (op, path) = (Op::ALL[OP], &mut *self.path);
         let lanes = self.result.become_compound(word_type);
         let format = Format::of_lanes(path.width(), lanes.len().max(2) as u32);
         let mut is_zero = true;
-        for (lane, (x, y)) in lanes.iter_mut().zip(a.iter().zip(b)) {
+        for (lane, Product { x, y, negative }) in lanes.iter_mut().zip(terms) {
             *lane = if !x.is_zero() && !y.is_zero() {
-                match path.combine(op, x, y, format) {
+                match path.combine(op, x, &y.negated_if(negative), format) {
                     Some(exact) => path.round(&exact, format),
                     None => D::Real::ZERO,
                 }
@@ -368,10 +444,10 @@ impl<D: Datapath> Rules<'_, D> {
         let [room_0, room_1, room_2, room_3] = &mut [const { None::<[_; 2]> }; 4];
         let (a_0, a_1) = (padded(a.element(0), room_0), padded(a.element(1), room_1));
         let (b_0, b_1) = (padded(b.element(0), room_2), padded(b.element(1), room_3));
-        let mut parts = [None, None];
+        let (mut parts, signs) = ([None, None], Signs::from_parts(0, 0, Conjugate::Left));
         for (index, part) in parts.iter_mut().enumerate() {
-            let [p, q] = products(a_0, b_0, index, Conjugate::Left);
-            let [r, s] = products(a_1, b_1, index, Conjugate::Left);
+            let [p, q] = products(a_0, b_0, index, signs);
+            let [r, s] = products(a_1, b_1, index, signs);
             let products = [p, q, r, s];
             *part = self.path.total(&products)?;
         }

@@ -85,6 +85,16 @@ pub(super) fn root<L: Limb>(magnitude: Wide<L>, unit: L::Exponent) -> Unrounded<
     filled_root(radicand, unit.offset(-(places as i32)))
 }
 
+/// [`root`] for a sum of two squares, in units of 2^([`ROOM`] + 2 - 2B). The larger is of a real's
+/// magnitude, so nine times the sum is from 4 to 32, and one of two shifts fills it.
+#[inline(always)]
+pub(super) fn root_of_squares<L: Limb>(sum: Wide<L>) -> Unrounded<L> {
+    let ninefold = sum.shl_near(3) + sum;
+    let is_small = ninefold.high.head() >> 61 == 0;
+    let radicand = Wide::choose(is_small, ninefold.shl_near(3), ninefold.shl_near(1));
+    filled_root(radicand, (ROOM as i32 + 1 - Wide::<L>::BITS as i32 - 2 * i32::from(is_small)).into())
+}
+
 /// The root of `radicand / 9 * 2^unit`, for an even unit and a radicand of 2B - 1 or 2B bits.
 #[inline(always)]
 fn filled_root<L: Limb>(radicand: Wide<L>, unit: L::Exponent) -> Unrounded<L> {

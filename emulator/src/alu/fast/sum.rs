@@ -258,13 +258,12 @@ pub(super) fn hypotenuse<L: Limb>(x: Real<L>, y: Real<L>) -> Result<Unrounded<L>
     }
     let ([upper, lower], places) =
         ([large, small].map(|x| x.magnitude.times(x.magnitude)), ROOM + 2 * distance);
-    let (least, unit) =
-        (upper.shr_near(ROOM) + (lower >> places), (ROOM + 2) as i32 - Wide::<L>::BITS as i32);
-    let mut length = root::root(least, unit.into());
+    let least = upper.shr_near(ROOM) + (lower >> places);
+    let mut length = root::root_of_squares(least);
     if upper.trailing_zeros() < ROOM || lower.trailing_zeros() < places {
         // What was lost is far below a guard bit, and matters only in the last sixteenth of one.
         length = if !length.bits.low.head() << GUARD >> 60 == 0 {
-            let greatest = root::root(least + Wide::from_low(2.into()), unit.into());
+            let greatest = root::root_of_squares(least + Wide::from_low(2.into()));
             between(Some(length), Some(greatest), L::BITS)?
         } else {
             Unrounded { bits: length.bits.or_sticky(true), ..length }

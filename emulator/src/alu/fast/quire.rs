@@ -183,17 +183,13 @@ impl<L: Limb> Quire<L> {
         )
     }
 
-    /// Takes the top layer off `terms`, and adds it up. One that cancels does not count, and what is left
-    /// of it goes back. Many may, so from then on the terms are sorted, and taken from the end.
-    fn peel(&mut self, terms: &mut Vec<Term<L>>, is_sorted: &mut bool) -> ArrayVec<Term<L>, LAYER> {
-        while let Some(top) = Term::top(&terms[if *is_sorted { terms.len().saturating_sub(1) } else { 0 }..])
-        {
+    /// Takes the top layer off the far terms, and adds it up. One that cancels does not count, and what
+    /// is left of it goes back.
+    fn peel(&mut self, far: &mut Pile<L>) -> ArrayVec<Term<L>, LAYER> {
+        while let Some(top) = far.top() {
             self.origin = top.offset(-Self::STEP * (LAYER as i32 - 3));
             self.digits.extend([Wide::ZERO; LAYER]);
-            let origin = self.origin;
-            let lower =
-                if *is_sorted { terms.iter().rposition(|term| term.unit.half < origin) } else { None };
-            for term in terms.extract_if(lower.unwrap_or(0).., |term| term.unit.half >= origin) {
+            for term in far.take_from(self.origin) {
                 let is_added = self.add_in_reach(term.magnitude, term.unit, term.sign);
                 debug_assert!(is_added);
             }
@@ -201,10 +197,7 @@ impl<L: Limb> Quire<L> {
             if Term::top(&layer) >= Some(top) {
                 return layer;
             }
-            if !std::mem::replace(is_sorted, true) {
-                terms.sort_unstable_by_key(|term| term.unit.half);
-            }
-            terms.extend(layer);
+            far.put_back(layer);
         }
         ArrayVec::new()
     }
@@ -222,11 +215,11 @@ impl<L: Limb> Quire<L> {
             return Term::total(&terms);
         }
         let mut layers = SmallVec::<[_; 2 * LAYER + 1]>::new();
-        let (mut terms, mut is_sorted) = (terms.into_vec(), false);
+        let mut far = Pile { terms: terms.into_vec(), is_sorted: false };
         for _ in 0..2 {
-            layers.extend(self.peel(&mut terms, &mut is_sorted));
+            layers.extend(self.peel(&mut far));
         }
-        let Some(top) = Term::top(&terms) else { return Term::total(&layers) };
+        let Some(top) = far.top() else { return Term::total(&layers) };
         // There are fewer than 2^29 terms, each below 2^(2B + 2) times 4^top.
         let unit = Place { half: top.offset(16), odd: 0 };
         let ends = [false, true].map(|negative| {
@@ -240,8 +233,39 @@ impl<L: Limb> Quire<L> {
         {
             return Ok(Some(end));
         }
-        terms.extend(layers);
-        Term::total(&terms)
+        far.terms.extend(layers);
+        Term::total(&far.terms)
+    }
+}
+
+/// Terms that are taken from the largest down. Two passes over them are quicker than sorting. But once a
+/// layer has cancelled many may, so from then on they are sorted, and taken from the end.
+struct Pile<L: Limb> {
+    terms: Vec<Term<L>>,
+    is_sorted: bool,
+}
+
+impl<L: Limb> Pile<L> {
+    #[inline(always)]
+    fn top(&self) -> Option<L::Exponent> {
+        if self.is_sorted { self.terms.last().map(|term| term.unit.half) } else { Term::top(&self.terms) }
+    }
+
+    /// Takes out those with half a unit of at least `half`.
+    #[inline(always)]
+    fn take_from(&mut self, half: L::Exponent) -> impl Iterator<Item = Term<L>> {
+        let lower =
+            if self.is_sorted { self.terms.iter().rposition(|term| term.unit.half < half) } else { None };
+        self.terms.extract_if(lower.unwrap_or(0).., move |term| term.unit.half >= half)
+    }
+
+    /// Adds terms that are in order, and above all the others.
+    #[inline(always)]
+    fn put_back(&mut self, layer: impl IntoIterator<Item = Term<L>>) {
+        if !std::mem::replace(&mut self.is_sorted, true) {
+            self.terms.sort_unstable_by_key(|term| term.unit.half);
+        }
+        self.terms.extend(layer);
     }
 }
 

@@ -5,7 +5,7 @@
 
 use dashu_int::ops::{Abs, BitTest, DivRem, UnsignedAbs};
 
-use super::ordinary::{is_inner, nearer, reach, shortest_multiple};
+use super::ordinary::{nearer, reach, shortest_multiple};
 use crate::{Dyadic, Flags, Format, IBig, Rational, Rounded, Rounding, UBig};
 
 /// Bounds on 10^`power` that keep `bits` bits. They are equal once 5^`power` fits in those.
@@ -107,25 +107,20 @@ fn nearest_quotient(dividend: &Dyadic, divisor: &Dyadic) -> UBig {
 
 /// [`ordinary::shortest`](super::ordinary::shortest) at any exponent, if both ends of an enclosure of its
 /// power of ten agree.
-pub(super) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> Option<(UBig, IBig)> {
-    let (n, precision, m) = format.split(x)?;
-    let (twos, m): (IBig, UBig) = (n + 1 - precision, m.unsigned_abs());
-    if !is_inner(&m, precision) {
-        return None;
-    }
+pub(super) fn shortest(m: &UBig, twos: &IBig, mode: Rounding) -> Option<(UBig, IBig)> {
     // What reads back is more than half a unit wide, so it is not below this power of ten.
-    let least = least_power(&Dyadic::new(1, &twos - 1));
+    let least = least_power(&Dyadic::new(1, twos - 1));
     let magnitude = (&least).unsigned_abs();
-    let bounds = power_of_ten(&magnitude, precision as usize + magnitude.bit_len() + 40);
+    let bounds = power_of_ten(&magnitude, m.bit_len() + magnitude.bit_len() + 40);
     let [low, high] = bounds.map(|scale| {
         let (unit, step) = if least < IBig::ZERO { (scale, Dyadic::ONE) } else { (Dyadic::ONE, scale) };
         let [unit, mut step] = aligned(&unit.scaled(twos.clone()), &step);
         let mut power = least.clone();
-        while &step * 30_u8 <= &unit * reach(&m, mode) {
+        while &step * 30_u8 <= &unit * reach(m, mode) {
             step *= 10_u8;
             power += 1;
         }
-        (shortest_multiple(&m, &unit, &step, mode), power)
+        (shortest_multiple(m, &unit, &step, mode), power)
     });
     (low == high).then_some(low)
 }

@@ -4,6 +4,8 @@
 mod enclosed;
 mod ordinary;
 
+use dashu_int::ops::UnsignedAbs;
+
 use crate::{Dyadic, Format, IBig, Rational, Rounded, Rounding, UBig};
 
 impl Rational {
@@ -48,11 +50,14 @@ pub(crate) fn significant(x: &Dyadic, count: usize) -> (String, IBig) {
 /// The shortest decimal that reads back as the positive value `x`, and the closest among
 /// several. It is its digits, and the power of ten of the first.
 pub(crate) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> (String, IBig) {
-    let Some((integer, last)) =
-        ordinary::shortest(x, format, mode).or_else(|| enclosed::shortest(x, format, mode))
-    else {
-        return enclosed::search(x, format, mode);
-    };
+    let found = format.split(x).and_then(|(n, precision, m)| {
+        let (twos, m) = (n + 1 - precision, m.unsigned_abs());
+        if !ordinary::is_inner(&m, precision) {
+            return None;
+        }
+        ordinary::shortest(&m, &twos, mode).or_else(|| enclosed::shortest(&m, &twos, mode))
+    });
+    let Some((integer, last)) = found else { return enclosed::search(x, format, mode) };
     let mut digits = figures(&integer);
     let power = last + (digits.len() - 1);
     digits.truncate(digits.trim_end_matches('0').len());

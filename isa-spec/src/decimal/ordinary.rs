@@ -106,17 +106,13 @@ fn order(twos: i32, reach: u8) -> i32 {
     ((i64::from(twos) * 330_985_980_542 + offset) >> 40) as i32
 }
 
-/// The shortest decimal that reads back as the positive value `x`, and the closest among several.
-/// It is an integer, which may end in zeros, and the power of ten of its last digit.
-pub(super) fn shortest(x: &Dyadic, format: Format, mode: Rounding) -> Option<(UBig, IBig)> {
-    let (n, precision, m) = format.split(x)?;
-    let (twos, m) = (at_most(&n, MAX_TWOS)? + 1 - precision as i32, m.unsigned_abs());
-    if !is_inner(&m, precision) {
-        return None;
-    }
-    let k = order(twos, reach(&m, mode));
+/// The shortest decimal that reads back as the value `m` * 2^`twos`, whose significand [`is_inner`], and
+/// the closest among several. It is an integer, which may end in zeros, and the power of ten of its last digit.
+pub(super) fn shortest(m: &UBig, twos: &IBig, mode: Rounding) -> Option<(UBig, IBig)> {
+    let twos = at_most(twos, MAX_TWOS)?;
+    let k = order(twos, reach(m, mode));
     let [unit, step] = fraction(twos, k);
-    Some((shortest_multiple(&m, &unit, &step, mode), k.into()))
+    Some((shortest_multiple(m, &unit, &step, mode), k.into()))
 }
 
 /// How many times `step` the shortest decimal is that reads back as the significand `m`, whose last
@@ -146,7 +142,7 @@ mod tests {
 
     #[test]
     fn the_order_is_exact_at_every_ordinary_exponent() {
-        let most = MAX_TWOS as i32 + 128;
+        let most = MAX_TWOS as i32;
         for (twos, reach) in (-most..=most).flat_map(|twos| [2, 3, 4].map(|reach| (twos, reach))) {
             let [unit, step] = fraction(twos, order(twos, reach));
             assert!((&step * 3_u8..&step * 30_u8).contains(&(unit * reach)), "{twos} {reach}");

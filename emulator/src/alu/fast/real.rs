@@ -129,11 +129,17 @@ impl<L: Limb> Unrounded<L> {
         Self::new(tripled, unit.offset((Wide::<L>::BITS - zeros) as i32), sign)
     }
 
+    /// Whether no bit is set after those that rounding reads.
+    #[inline(always)]
+    pub fn is_exact(self) -> bool {
+        self.bits.low << GUARD == L::ZERO
+    }
+
     /// The result that is a hair farther from zero than this exact one if `outward`, and else a hair
     /// nearer. A hair is less than the last guard bit.
     #[inline(always)]
     pub fn beside(self, outward: bool) -> Self {
-        debug_assert!(self.bits.low << GUARD == L::ZERO);
+        debug_assert!(self.is_exact());
         let bits = if outward { self.bits.or_sticky(true) } else { self.bits - Wide::ONE };
         let lost = u32::from(!bits.has_top());
         Self { bits: bits.shl_near(lost), exponent: self.exponent.plus((-(lost as i32)).into()), ..self }
@@ -162,7 +168,7 @@ impl<L: Limb> Unrounded<L> {
     #[inline(always)]
     pub fn rounds_like(self, other: Self) -> bool {
         let read = |x: Self| (x.sign, x.exponent, x.bits >> (L::BITS - GUARD));
-        read(self) == read(other) && [self, other].iter().all(|x| x.bits.low << GUARD != L::ZERO)
+        read(self) == read(other) && !self.is_exact() && !other.is_exact()
     }
 
     /// The result that this one is within 2^-(B + 14) of, if no such error reaches a bit that

@@ -41,19 +41,31 @@ fn enclose<L: Limb>(products: &[Product<'_, Real<L>>]) -> Enclosure<L> {
     Enclosure::of(&mut all)
 }
 
+/// Whether every factor fills at most half a limb, as a lane does.
+#[inline(always)]
+fn are_short<L: Limb>(products: &[Product<'_, Real<L>>]) -> bool {
+    let digits =
+        products.iter().fold(L::ZERO, |digits, Product { x, y, .. }| digits | x.magnitude | y.magnitude);
+    digits << (L::BITS / 2) == L::ZERO
+}
+
+/// A product of such factors, which is one limb.
+#[inline(always)]
+fn short_term<L: Limb>(&Product { x, y, negative }: &Product<'_, Real<L>>) -> Real<L> {
+    arithmetic::short_product(*x, *y).negated_if(negative)
+}
+
 /// What some products come to. Two products of lanes are two reals, whose sum needs no enclosure.
 #[inline(always)]
 pub(super) fn total<L: Limb, const COUNT: usize>(
     products: &[Product<'_, Real<L>>; COUNT],
 ) -> Result<Option<Unrounded<L>>, Undecided> {
     let [first, second] = &products[..] else { return Sum::of(products).enclosure.total() };
-    let digits = first.x.magnitude | first.y.magnitude | second.x.magnitude | second.y.magnitude;
-    if digits << (L::BITS / 2) != L::ZERO {
+    if !are_short(products) {
         std::hint::cold_path();
         return enclose(products).total();
     }
-    let term = |&Product { x, y, negative }| arithmetic::short_product(*x, *y).negated_if(negative);
-    let (x, y): (Real<L>, Real<L>) = (term(first), term(second));
+    let (x, y) = (short_term(first), short_term(second));
     Ok(if x.is_zero() || y.is_zero() {
         let lone = Real::choose(x.is_zero(), y, x);
         Unrounded::of(
@@ -76,21 +88,17 @@ impl<'a, L: Limb> Sum<'a, L> {
         {
             return Self { products, enclosure };
         }
-        // A product of two lanes is one limb, and is its own term. One of zero is never the largest.
-        let (mut short, mut low_halves) = ([Real::ZERO; COUNT], L::ZERO);
-        for (term, &Product { x, y, negative }) in short.iter_mut().zip(products) {
-            let product = arithmetic::short_product(*x, *y).negated_if(negative);
-            *term = Real {
-                exponent: if product.is_zero() { -L::Exponent::FAR } else { product.exponent },
-                ..product
-            };
-            low_halves = low_halves | x.magnitude | y.magnitude;
+        if !are_short(products) {
+            std::hint::cold_path();
+            return Self { products, enclosure: enclose(products) };
         }
-        if low_halves << (L::BITS / 2) == L::ZERO {
-            return Self { products, enclosure: Enclosure::enclose(&short).tightened(&mut short) };
+        let mut terms = [Real::ZERO; COUNT];
+        for (term, product) in terms.iter_mut().zip(products) {
+            // A zero is never the largest.
+            let own = short_term(product);
+            *term = Real { exponent: if own.is_zero() { -L::Exponent::FAR } else { own.exponent }, ..own };
         }
-        std::hint::cold_path();
-        Self { products, enclosure: enclose(products) }
+        Self { products, enclosure: Enclosure::enclose(&terms).tightened(&mut terms) }
     }
 
     /// The root of a positive sum.
@@ -110,20 +118,24 @@ impl<'a, L: Limb> Sum<'a, L> {
         let (top, bottom) = (&self.enclosure, &divisor.enclosure);
         let Some((sign, ends)) = top.ends()? else { return Ok(None) };
         let (_, divisor_ends) = bottom.ends()?.ok_or(Undecided)?;
-        let (unit, is_exact) = (top.unit.plus(-bottom.unit), top.is_exact() && bottom.is_exact());
-        if !top.has_cancelled() && !bottom.has_cancelled() && (is_lane || !is_exact) {
-            let quotient = if is_lane {
-                divide_for_lane(ends[1], divisor_ends[0], unit, sign)
-            } else {
-                divide_wide(ends[1], divisor_ends[0], unit, sign).and_then(Unrounded::settled)
-            };
-            if let Some(quotient) = quotient.or_else(|| self.beside_short_quotient(divisor)) {
-                return Ok(Some(quotient));
-            }
+        let unit = top.unit.plus(-bottom.unit);
+        let is_tight = !top.has_cancelled() && !bottom.has_cancelled();
+        let or_short = |quotient: Option<_>| quotient.or_else(|| self.beside_short_quotient(divisor));
+        if is_tight
+            && is_lane
+            && let Some(quotient) = or_short(divide_for_lane(ends[1], divisor_ends[0], unit, sign))
+        {
+            return Ok(Some(quotient));
         }
         let greatest = divide_wide(ends[1], divisor_ends[0], unit, sign);
-        if is_exact {
+        if top.is_exact() && bottom.is_exact() {
             return Ok(greatest);
+        }
+        if is_tight
+            && !is_lane
+            && let Some(quotient) = or_short(greatest.and_then(Unrounded::settled))
+        {
+            return Ok(Some(quotient));
         }
         let quotient = between(divide_wide(ends[0], divisor_ends[1], unit, sign), greatest, L::BITS);
         quotient
@@ -135,11 +147,20 @@ impl<'a, L: Limb> Sum<'a, L> {
     /// guard bit. Of t it tells the sign, and the exponent within three.
     #[inline(always)]
     fn lopsided(&self) -> Option<(Real<L>, Sign, L::Exponent)> {
-        let mut terms = self.products.iter().filter(|product| !product.is_zero()).map(|product| {
-            let is_short = (product.x.magnitude | product.y.magnitude) << (L::BITS / 2) == L::ZERO;
-            is_short.then(|| arithmetic::short_product(*product.x, *product.y).negated_if(product.negative))
-        });
-        let (x, y, None) = (terms.next()??, terms.next()??, terms.next()) else { return None };
+        let (x, y) = match self.products {
+            [x, y] => (x, y),
+            products => {
+                let mut others = products.iter().filter(|product| !product.is_zero());
+                let (Some(x), Some(y), None) = (others.next(), others.next(), others.next()) else {
+                    return None;
+                };
+                (x, y)
+            }
+        };
+        let (x, y) = (short_term(x), short_term(y));
+        if x.is_zero() || y.is_zero() || !are_short(self.products) {
+            return None;
+        }
         let (large, small) = if x.exponent < y.exponent { (y, x) } else { (x, y) };
         let exponent = small.exponent.plus(-large.exponent);
         (exponent < (-((L::BITS + GUARD) as i32) - 4).into()).then_some((
@@ -159,8 +180,8 @@ impl<'a, L: Limb> Sum<'a, L> {
             return None;
         }
         let [top, bottom] = [x, y].map(|x| Wide::from_low(x.magnitude));
-        let quotient = divide_wide(top, bottom, x.exponent.plus(-y.exponent), x.sign)?;
-        (quotient.bits.low << GUARD == L::ZERO).then(|| quotient.beside(is_outward))
+        let quotient = divide_by_limb(top, bottom, x.exponent.plus(-y.exponent), x.sign)?;
+        quotient.is_exact().then(|| quotient.beside(is_outward))
     }
 
     /// The quotient, if it is a hair from the first limb of `above`, its greater end. The sign of
@@ -191,7 +212,15 @@ impl<'a, L: Limb> Sum<'a, L> {
     }
 }
 
-/// `x / y * 2^unit`, unless either is zero. `x` has three leading zeros.
+/// Three times `x`, and `y`, each with its top bit set, unless either is zero. With them comes the exponent
+/// of `x / y * 2^unit`, if the first is below the second. `x` has three leading zeros.
+#[inline(always)]
+fn normalised<L: Limb>(x: Wide<L>, y: Wide<L>, unit: L::Exponent) -> Option<(Wide<L>, Wide<L>, L::Exponent)> {
+    let ((dividend, raised), (divisor, lowered)) = ((x.shl_near(1) + x).normalised()?, y.normalised()?);
+    Some((dividend, divisor, unit.offset(lowered as i32 - raised as i32 - 2)))
+}
+
+/// `x / y * 2^unit`, for such an `x` and `y`.
 #[inline(always)]
 pub(super) fn divide_wide<L: Limb>(
     x: Wide<L>,
@@ -199,24 +228,31 @@ pub(super) fn divide_wide<L: Limb>(
     unit: L::Exponent,
     sign: Sign,
 ) -> Option<Unrounded<L>> {
-    let ((dividend, raised), (divisor, lowered)) = ((x.shl_near(1) + x).normalised()?, y.normalised()?);
+    let (dividend, divisor, exponent) = normalised(x, y, unit)?;
     let (bits, is_halved, has_remainder) = dividend.ratio(divisor);
-    let exponent = unit.offset(lowered as i32 - raised as i32 + i32::from(is_halved) - 2);
-    Some(Unrounded { bits: bits.or_sticky(has_remainder), exponent, sign })
+    Some(Unrounded { bits: bits.or_sticky(has_remainder), exponent: exponent.offset(is_halved.into()), sign })
 }
 
-/// [`divide_wide`] by the divisor's first limb, if that tells all that rounding reads of half a limb.
+/// [`divide_wide`] by the divisor's first limb, to one limb and a sticky bit.
+#[inline(always)]
+fn divide_by_limb<L: Limb>(x: Wide<L>, y: Wide<L>, unit: L::Exponent, sign: Sign) -> Option<Unrounded<L>> {
+    let (dividend, divisor, exponent) = normalised(x, y, unit)?;
+    let is_halved = dividend.high >= divisor.high;
+    let (quotient, remainder) =
+        L::divide(Wide::choose(is_halved, dividend.shr_near(1), dividend), divisor.high);
+    let bits = Wide::from_high(quotient).or_sticky(remainder != L::ZERO);
+    Some(Unrounded { bits, exponent: exponent.offset(is_halved.into()), sign })
+}
+
+/// [`divide_by_limb`], if that tells all that rounding reads of half a limb.
 ///
 /// Cutting the divisor short moves the quotient by under two of its last bits, and the division by one more.
 #[inline(always)]
 fn divide_for_lane<L: Limb>(x: Wide<L>, y: Wide<L>, unit: L::Exponent, sign: Sign) -> Option<Unrounded<L>> {
     const MARGIN: u64 = 8;
-    let ((dividend, raised), (divisor, lowered)) = ((x.shl_near(1) + x).normalised()?, y.normalised()?);
-    let is_halved = dividend.high >= divisor.high;
-    let (quotient, _) = L::divide(Wide::choose(is_halved, dividend.shr_near(1), dividend), divisor.high);
-    let past_grid = quotient.wrapping_add(MARGIN.into()) & L::MAX >> (L::BITS / 2 + GUARD);
-    let exponent = unit.offset(lowered as i32 - raised as i32 + i32::from(is_halved) - 2);
-    (past_grid > (2 * MARGIN).into()).then_some(Unrounded { bits: Wide::from_high(quotient), exponent, sign })
+    let quotient = divide_by_limb(x, y, unit, sign)?;
+    let past_grid = quotient.bits.high.wrapping_add(MARGIN.into()) & L::MAX >> (L::BITS / 2 + GUARD);
+    (past_grid > (2 * MARGIN).into()).then_some(quotient)
 }
 
 /// Past this distance between the exponents of two sides, 64 bits of what the smaller adds are enough.

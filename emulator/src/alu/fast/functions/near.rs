@@ -13,7 +13,7 @@ use super::{
 };
 use crate::alu::fast::{
     limb::{Exponent, Sign, Wide},
-    real::{GUARD, Real, Unrounded},
+    real::{Real, Unrounded},
 };
 
 /// The exponent below which a number counts as small.
@@ -45,7 +45,7 @@ fn factors(op: Op, a: Real<u128>, b: Real<u128>) -> Option<(Unrounded<u128>, Bal
             let Estimate::Settled(short) = super::estimate(op, base, b)? else { return None };
             let y = if op == Op::Pow { b.into() } else { Ball::ONE / Ball::whole(3) };
             let t = exp_m1(y * log_1p((x - base.into()) / base.into()));
-            (short.bits.low << GUARD == 0).then_some((short, t))?
+            short.is_exact().then_some((short, t))?
         }
         _ => return None,
     })

@@ -4,6 +4,7 @@ mod eight_trits;
 mod entry_points;
 mod extremes;
 mod hard_cases;
+mod narrowing;
 mod oracle;
 mod seeded;
 

@@ -131,7 +131,7 @@ mod tests {
             let result = log_gamma(a).unwrap();
             let error = Dyadic::from_f64(result.error + Ball::<L>::ROUNDING).unwrap();
             assert!(
-                (&big::log_gamma(&x, 200) - &result.middle()).abs() <= &error * &result.middle().abs(),
+                (&big::log_gamma(&x, 300) - &result.middle()).abs() <= &error * &result.middle().abs(),
                 "{x}"
             );
             assert!(result.error < two_to(-(L::BITS as i32) - 6), "{x}: {}", result.error);

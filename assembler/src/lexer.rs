@@ -13,13 +13,12 @@ use crate::{
 #[logos(skip r"[\s\u{200b}\u{feff}]+")]
 #[logos(skip(";", |lexer| lexer.bump(lexer.remainder().len())))]
 pub(crate) enum Kind {
-    #[regex(r"[\p{XID_Start}_]", |lexer| rest_of_name(lexer, true))]
+    // The three kinds of name share a pattern. Each use of Unicode's letters is hundreds of states to compile.
+    #[regex(r"[.\\]?[\p{XID_Start}_]", rest_of_name)]
     Name,
     /// A directive or a local name.
-    #[regex(r"\.[\p{XID_Start}_]", |lexer| rest_of_name(lexer, false))]
     Dotted,
     /// A macro's parameter, written as other assemblers write it.
-    #[regex(r"\\[\p{XID_Start}_]", |lexer| rest_of_name(lexer, false))]
     Escaped,
     /// A literal. Stray letters stay with it, so that the error is about the whole.
     #[regex(r"([0-9][0-9_]*\.?[0-9_]*|\.[0-9][0-9_]*)([eE][+\-−–][0-9])?[0-9A-Za-z_.]*")]
@@ -96,11 +95,17 @@ pub(crate) enum Kind {
     Memory,
 }
 
-/// Takes the letters, digits and underscores after the start of a name. A pattern for all of
-/// Unicode's is slower, even on plain letters.
-fn rest_of_name(lexer: &mut logos::Lexer<'_, Kind>, may_have_dots: bool) {
-    let is_part = |next: char| next.is_alphanumeric() || next == '_' || (may_have_dots && next == '.');
+/// Takes the letters, digits and underscores after the start of a name, and tells its kind. A pattern
+/// for all of Unicode's is slower, even on plain letters.
+fn rest_of_name(lexer: &mut logos::Lexer<'_, Kind>) -> Kind {
+    let kind = match lexer.slice().as_bytes()[0] {
+        b'.' => Kind::Dotted,
+        b'\\' => Kind::Escaped,
+        _ => Kind::Name,
+    };
+    let is_part = |next: char| next.is_alphanumeric() || next == '_' || (kind == Kind::Name && next == '.');
     lexer.bump(lexer.remainder().find(|next| !is_part(next)).unwrap_or(lexer.remainder().len()));
+    kind
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -54,6 +54,12 @@ struct Term<L: Limb> {
     sign: Sign,
 }
 
+/// A limb in two's complement, as two.
+#[inline(always)]
+fn signed<L: Limb>(low: L) -> Wide<L> {
+    Wide { high: Sign::of(low).mask(), low }
+}
+
 pub(crate) struct Quire<L: Limb> {
     /// From the least significant, in two's complement. Only those that a term has reached exist.
     digits: ArrayVec<Wide<L>, DIGITS>,
@@ -131,7 +137,7 @@ impl<L: Limb> Quire<L> {
         let mut carry = Wide::ZERO;
         for digit in &mut self.digits {
             let total = digit.shl_near(1) + *digit + carry;
-            carry = Wide { high: Sign::of(total.high).mask(), low: total.high };
+            carry = signed(total.high);
             digit.low = total.low;
         }
         // The magnitude of a negative sum is its complement, plus one that runs up to the last limb
@@ -157,30 +163,18 @@ impl<L: Limb> Quire<L> {
         })
     }
 
-    /// Passes the carries on to the last digit, and tells the sign of that.
-    fn carry(&mut self) -> Sign {
-        for index in 1..self.digits.len() {
-            let Wide { high, low } = self.digits[index - 1];
-            self.digits[index - 1] = Wide::from_low(low);
-            self.digits[index] = self.digits[index] + Wide { high: Sign::of(high).mask(), low: high };
-        }
-        self.digits.last().map_or(Sign::PLUS, |digit| Sign::of(digit.high))
-    }
-
-    /// Takes the digits out as terms of one sign, from the lowest up.
+    /// Takes the digits out as terms, from the lowest up. Each but the last is signed, and within half
+    /// a limb's range of zero. Otherwise 2^n - 1 would be a long run of terms that hide how near 2^n it is.
     fn spill(&mut self) -> impl Iterator<Item = Term<L>> {
-        let (sign, origin) = (self.carry(), self.origin);
-        if sign.is_minus() {
-            self.digits.iter_mut().for_each(|digit| *digit = digit.with_sign(sign));
-            self.carry();
-        }
-        (0..).zip(self.digits.drain(..)).filter(|(_, digit)| !digit.is_zero()).map(
-            move |(index, magnitude)| Term {
-                magnitude,
-                unit: Place { half: origin.offset(index * Self::STEP), odd: 0 },
-                sign,
-            },
-        )
+        let (origin, count, mut carry) = (self.origin, self.digits.len() as i32, Wide::ZERO);
+        (0..).zip(self.digits.drain(..)).filter_map(move |(index, digit)| {
+            let total = digit + carry;
+            let own = if index + 1 == count { total } else { signed(total.low) };
+            carry = signed((total - own).high);
+            let (unit, sign) =
+                (Place { half: origin.offset(index * Self::STEP), odd: 0 }, Sign::of(own.high));
+            (!own.is_zero()).then(|| Term { magnitude: own.with_sign(sign), unit, sign })
+        })
     }
 
     /// Takes the top layer off the far terms, and adds it up. One that cancels does not count, and what

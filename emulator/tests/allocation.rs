@@ -52,6 +52,16 @@ fn compound_values_and_lists() {
 }
 
 #[test]
+fn short_lanes_far_apart() {
+    assert_no_allocation(&[64, 128], [Op::Qdot].into_iter(), |_| {
+        "0x5p1426-0x1p-3810i-0x1p-3394j-0x5p4545k 0x7p1255+0x1p-3702i-0x5p4915j-0x3p3225k".to_owned()
+    });
+    assert_no_allocation(&[64, 128], [Op::Div].into_iter(), |_| {
+        "-0x1p258+0x5p-184i-0x5p-203j-0x5p-57k 0x1p151-0x1p120i+0x5p-105j-0x3p-114k".to_owned()
+    });
+}
+
+#[test]
 fn functions() {
     let ops = Op::ALL.iter().copied().filter(|op| op.is_elementary());
     assert_no_allocation(&[64, 128], ops, |_| "0 0.1 0.7 2.0 12.3 1e-5 inf 0.3-1.1i".to_owned());

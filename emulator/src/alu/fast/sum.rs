@@ -137,8 +137,8 @@ impl<'a, L: Limb> Sum<'a, L> {
         {
             return Ok(Some(quotient));
         }
-        let quotient = between(divide_wide(ends[0], divisor_ends[1], unit, sign), greatest, L::BITS);
-        quotient
+        let width = if is_lane { L::BITS / 2 } else { L::BITS };
+        between(divide_wide(ends[0], divisor_ends[1], unit, sign), greatest, width)
             .or_else(|error| greatest.and_then(|above| self.settle(divisor, above)).ok_or(error))
             .map(Some)
     }

@@ -261,27 +261,27 @@ impl<D: Datapath> Rules<'_, D> {
         };
         let squares = pairs::<_, COUNT>(b, b);
         let norm = self.path.sum(&squares);
-        // A part that follows another shares the word with it.
-        let mut is_lane = false;
+        // Only the first two parts can have the word to themselves, so they come last.
+        let mut is_shared = false;
         if let Some((i, x)) = lone_part(a) {
-            for (index, part) in parts.iter_mut().enumerate() {
+            for (index, part) in parts.iter_mut().enumerate().rev() {
                 let j = (index ^ i) % COUNT;
                 let product = [Product { x, y: &b[j], negative: is_negative(i, j, Conjugate::Right) }];
                 let sum = self.path.sum(&product);
-                *part = self.path.quotient(sum, &norm, is_lane)?;
-                is_lane |= part.is_some();
+                *part = self.path.quotient(sum, &norm, is_shared || index > 1)?;
+                is_shared |= part.is_some();
             }
             return Ok(());
         }
-        for (block, parts) in parts.as_chunks_mut::<COUNT>().0.iter_mut().enumerate() {
+        for (block, parts) in parts.as_chunks_mut::<COUNT>().0.iter_mut().enumerate().rev() {
             let mut room = None;
             let a = padded(&a[COUNT * block..], &mut room);
             let signs = Signs::from_parts(COUNT * block, 0, Conjugate::Right);
-            for (index, part) in parts.iter_mut().enumerate() {
+            for (index, part) in parts.iter_mut().enumerate().rev() {
                 let products = products(a, b, index, signs);
                 let sum = self.path.sum(&products);
-                *part = self.path.quotient(sum, &norm, is_lane)?;
-                is_lane |= part.is_some();
+                *part = self.path.quotient(sum, &norm, is_shared || COUNT * block + index > 1)?;
+                is_shared |= part.is_some();
             }
         }
         Ok(())

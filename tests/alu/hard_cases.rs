@@ -169,6 +169,7 @@ fn quotients_a_hair_from_a_short_one() {
         [30, 62, 75, 130, 140, 300].into_iter().flat_map(|gap| (-9..=9).map(move |more| (gap, gap + more)))
     {
         for (dividend, divisor) in [("1", "3+0x1"), ("5", "-2-0x3"), ("-7", "3-0x5")] {
+            check(&format!("div {dividend}.0, {divisor}p-{other}i"));
             check(&format!("div {dividend}+0x3p-{own}i, {divisor}p-{other}i"));
             check(&format!(
                 "div 0x5p-{own}+{}i-0.1j+0x1p-{own}k, {divisor}p-{other}i",

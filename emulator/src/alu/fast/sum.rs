@@ -170,15 +170,20 @@ impl<'a, L: Limb> Sum<'a, L> {
         ))
     }
 
-    /// The quotient of two [`lopsided`](Self::lopsided) sums, if that of their larger products is short. It
-    /// is then a hair to the side that the larger t takes it. Division by 3 + ti is such a case.
+    /// The quotient of one product or a [`lopsided`](Self::lopsided) sum by such a sum, if that of the larger
+    /// products is short. It is then a hair to the side that the larger t takes it. Division by 3 + ti is
+    /// such a case.
     #[inline(never)]
     fn beside_short_quotient(&self, divisor: &Sum<'_, L>) -> Option<Unrounded<L>> {
-        let ((x, sign, own), (y, _, other)) = (self.lopsided()?, divisor.lopsided()?);
-        let is_outward = !sign.is_minus() && own > other;
-        if !sign.is_minus() && own.plus(-other).within(7).abs() < 7 {
-            return None;
-        }
+        let (y, _, other) = divisor.lopsided()?;
+        let (x, is_outward) = match self.products {
+            [lone] if are_short(self.products) => (short_term(lone), false),
+            _ => match self.lopsided()? {
+                (x, sign, _) if sign.is_minus() => (x, false),
+                (_, _, own) if own.plus(-other).within(7).abs() < 7 => return None,
+                (x, _, own) => (x, own > other),
+            },
+        };
         let [top, bottom] = [x, y].map(|x| Wide::from_low(x.magnitude));
         let quotient = divide_by_limb(top, bottom, x.exponent.plus(-y.exponent), x.sign)?;
         quotient.is_exact().then(|| quotient.beside(is_outward))

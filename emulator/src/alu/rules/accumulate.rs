@@ -6,7 +6,7 @@ use tfpu_isa_spec::Shape;
 use super::{
     Done, Rules, TYPE,
     arithmetic::Infinities,
-    compound::{Conjugate, is_negative},
+    numbers::{Conjugate, is_negative},
 };
 use crate::alu::{
     datapath::{Datapath, Unpacked},

@@ -7,11 +7,12 @@ mod accumulate;
 mod arithmetic;
 mod bits;
 mod comparison;
-mod compound;
 mod directed;
 mod functions;
 mod lanes;
+mod numbers;
 mod scalar;
+mod vectors;
 
 use std::array;
 

@@ -194,20 +194,25 @@ impl<D: Datapath> Rules<'_, D> {
             let (left, right) = if a.len() > b.len() { (block, 0) } else { (0, block) };
             // Only a zero has too few parts for a block.
             let (Some(a), Some(b)) = (a.get(left), b.get(right)) else { break };
-            let signs = Signs::from_parts(COUNT * left, COUNT * right, Conjugate::Neither);
-            self.multiply_blocks(a, b, signs, parts)?;
+            match block {
+                0 => self.multiply_blocks::<COUNT, true>(a, b, [left, right], parts)?,
+                _ => self.multiply_blocks::<COUNT, false>(a, b, [left, right], parts)?,
+            }
         }
         Ok(())
     }
 
+    /// The product of a block of each factor, by their `numbers`. The signs of the first are constants.
     #[inline(never)]
-    fn multiply_blocks<const COUNT: usize>(
+    fn multiply_blocks<const COUNT: usize, const IS_FIRST: bool>(
         &mut self,
         a: &[D::Real; COUNT],
         b: &[D::Real; COUNT],
-        signs: Signs,
+        numbers: [usize; 2],
         parts: &mut Parts<D, COUNT>,
     ) -> Done {
+        let [left, right] = if IS_FIRST { [0, 0] } else { numbers };
+        let signs = Signs::from_parts(COUNT * left, COUNT * right, Conjugate::Neither);
         // Two parts at a time, which for a complex number makes every index a constant.
         for (pair, [even, odd]) in parts.as_chunks_mut().0.iter_mut().enumerate() {
             *even = self.path.total(&products(a, b, 2 * pair, signs))?;

@@ -68,10 +68,9 @@ fn estimate<L: Limb>(op: Op, a: Real<L>, b: Real<L>) -> Option<Estimate<L>> {
         Op::Sin | Op::Atan | Op::Tanh | Op::Asinh if is_tiny => return beside(a, false),
         Op::Tan | Op::Asin | Op::Sinh | Op::Atanh if is_tiny => return beside(a, true),
         Op::Cos | Op::Cosh if is_tiny => return beside(Real::ONE, op == Op::Cosh),
-        // From 85 up, both are within 2^-240 of 1.
-        Op::Tanh | Op::Erf if a.exponent > 6.into() => {
-            return beside(Real { sign: a.sign, ..Real::ONE }, false);
-        }
+        // From 85 up it is within 2^-240 of 1.
+        Op::Tanh if a.exponent > 6.into() => return beside(Real { sign: a.sign, ..Real::ONE }, false),
+        Op::Erf if special::is_saturated(x) => return beside(Real { sign: a.sign, ..Real::ONE }, false),
         Op::Atan2 if let Some(angle) = small_angle(b, a, L::BITS) => return Some(Estimate::Settled(angle)),
         // Near zero it is 1/x less Euler's constant.
         Op::Tgamma

@@ -7,7 +7,10 @@ use super::{
     elementary::{Angle, exp, log},
     tables::{BELL, ERF, LOG_ROOT_OF_TURN, PI, STIRLING},
 };
-use crate::alu::fast::limb::{Exponent, Limb};
+use crate::alu::fast::{
+    limb::{Exponent, Limb},
+    real::GUARD,
+};
 
 /// How many bits more than a limb a sum is taken to.
 pub(super) const MARGIN: i32 = 28;
@@ -58,6 +61,12 @@ fn tail<L: Limb>(x: Ball<L>, bits: i32) -> Ball<L> {
     }
     let fraction = (tops[1] - (determinant / bottoms[0]).or_less()) / bottoms[1];
     exp(-(x * x)) * BELL.resized() * fraction
+}
+
+/// Whether erf(`x`) is within 2^-(B + [`GUARD`]) of ±1. It is within e^(-x^2), and ln 2 is below 0.7.
+#[inline(always)]
+pub(super) fn is_saturated<L: Limb>(x: Ball<L>) -> bool {
+    x.size(Exponent::ZERO).powi(2) > 0.7 * f64::from(L::BITS + GUARD)
 }
 
 pub(super) fn erf<L: Limb>(x: Ball<L>) -> Option<Ball<L>> {

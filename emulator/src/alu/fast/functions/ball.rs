@@ -349,3 +349,17 @@ impl<L: Limb> ops::Div for Ball<L> {
         }
     }
 }
+
+/// The truth is within the error that a result claims, and that error leaves `spare` bits more than a limb's.
+#[cfg(test)]
+#[track_caller]
+pub(super) fn assert_encloses<L: Limb>(
+    ball: Ball<L>,
+    truth: Dyadic,
+    spare: i32,
+    case: impl std::fmt::Display,
+) {
+    let error = Dyadic::from_f64(ball.error + Ball::<L>::ROUNDING).unwrap();
+    assert!((&truth - &ball.middle()).abs() <= &error * &ball.middle().abs(), "{case}");
+    assert!(ball.error < two_to(-(L::BITS as i32) - spare), "{case}: {}", ball.error);
+}

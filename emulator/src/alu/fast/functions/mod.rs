@@ -125,19 +125,11 @@ fn power_of_ten<L: Limb>(x: Real<L>) -> Option<Ball<L>> {
 mod tests {
     use tfpu_isa_spec::{Dyadic, IBig};
 
-    use super::*;
+    use super::{ball::assert_encloses, *};
     use crate::alu::{
-        fast::{limb::Sign, root::two_to},
+        fast::limb::Sign,
         functions::{approximate, special as big},
     };
-
-    /// The truth is within the error that a result claims, and that error is small.
-    #[track_caller]
-    fn assert_encloses<L: Limb>(ball: Ball<L>, truth: Dyadic, x: &Dyadic) {
-        let error = Dyadic::from_f64(ball.error + Ball::<L>::ROUNDING).unwrap();
-        assert!((&truth - &ball.middle()).abs() <= &error * &ball.middle().abs(), "{x}");
-        assert!(ball.error < two_to(-(L::BITS as i32) - 18), "{x}: {}", ball.error);
-    }
 
     /// The steps are no multiple of a table's, so they fall on every entry and all over its range.
     fn check_bounds<L: Limb>() {
@@ -149,12 +141,12 @@ mod tests {
             let real = Real { magnitude, exponent: exponent.into(), sign: Sign::minus_if(step % 3 == 0) };
             let ball = Ball::from(real);
             let (x, turn) = (&ball.middle(), Angle::of(real).unwrap());
-            assert_encloses(exp(ball), approximate::exp(x, BITS), x);
-            assert_encloses(log(ball.abs()), approximate::log(&x.abs(), BITS), x);
-            assert_encloses(turn.sine(0), approximate::sine(x, &IBig::ZERO, BITS), x);
-            assert_encloses(turn.sine(1), approximate::sine(x, &IBig::ONE, BITS), x);
-            assert_encloses(angle(ball, Ball::ONE), approximate::angle(x, &Dyadic::ONE, BITS), x);
-            assert_encloses(ball.sqrt(), approximate::sqrt(&x.abs(), BITS), x);
+            assert_encloses(exp(ball), approximate::exp(x, BITS), 18, x);
+            assert_encloses(log(ball.abs()), approximate::log(&x.abs(), BITS), 18, x);
+            assert_encloses(turn.sine(0), approximate::sine(x, &IBig::ZERO, BITS), 18, x);
+            assert_encloses(turn.sine(1), approximate::sine(x, &IBig::ONE, BITS), 18, x);
+            assert_encloses(angle(ball, Ball::ONE), approximate::angle(x, &Dyadic::ONE, BITS), 18, x);
+            assert_encloses(ball.sqrt(), approximate::sqrt(&x.abs(), BITS), 18, x);
         }
     }
 
@@ -182,13 +174,8 @@ mod tests {
                 sign: Sign::minus_if(step % 3 == 0),
             });
             for (index, (own, truth)) in functions.into_iter().enumerate() {
-                let (result, x) = (own(ball).unwrap(), ball.middle());
-                let error = Dyadic::from_f64(result.error + Ball::<L>::ROUNDING).unwrap();
-                assert!(
-                    (&truth(&x, 300) - &result.middle()).abs() <= &error * &result.middle().abs(),
-                    "{index}: {x}"
-                );
-                assert!(result.error < two_to(-(L::BITS as i32) - 8), "{index}: {x}: {}", result.error);
+                let x = ball.middle();
+                assert_encloses(own(ball).unwrap(), truth(&x, 300), 8, format_args!("{index}: {x}"));
             }
         }
     }

@@ -114,10 +114,8 @@ pub(super) fn log_gamma<L: Limb>(a: Real<L>) -> Option<Ball<L>> {
 
 #[cfg(test)]
 mod tests {
-    use tfpu_isa_spec::Dyadic;
-
     use super::*;
-    use crate::alu::fast::{limb::Sign, root::two_to};
+    use crate::alu::fast::{functions::ball::assert_encloses, limb::Sign};
 
     /// At some distances from a zero, and at the value nearest to it, the error is small and as claimed.
     fn check_bound<L: Limb>(zero: Constant) {
@@ -128,13 +126,7 @@ mod tests {
             if Ball::from(a).split(0).1.is_zero() {
                 continue;
             }
-            let result = log_gamma(a).unwrap();
-            let error = Dyadic::from_f64(result.error + Ball::<L>::ROUNDING).unwrap();
-            assert!(
-                (&big::log_gamma(&x, 300) - &result.middle()).abs() <= &error * &result.middle().abs(),
-                "{x}"
-            );
-            assert!(result.error < two_to(-(L::BITS as i32) - 6), "{x}: {}", result.error);
+            assert_encloses(log_gamma(a).unwrap(), big::log_gamma(&x, 300), 6, &x);
         }
     }
 

@@ -102,6 +102,7 @@ fn listed_cases() {
         "erfc 2e9",
         "erf 6.89",
         "erf -6.9",
+        "erf 7.9",
         "erf 9.61",
         "erf 9.62",
         "erfc -7.9",

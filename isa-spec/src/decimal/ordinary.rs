@@ -142,7 +142,7 @@ mod tests {
 
     #[test]
     fn the_order_is_exact_at_every_ordinary_exponent() {
-        let most = MAX_TWOS as i32;
+        let most = MAX_TWOS as i32 + 128;
         for (twos, reach) in (-most..=most).flat_map(|twos| [2, 3, 4].map(|reach| (twos, reach))) {
             let [unit, step] = fraction(twos, order(twos, reach));
             assert!((&step * 3_u8..&step * 30_u8).contains(&(unit * reach)), "{twos} {reach}");
